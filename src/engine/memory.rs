@@ -1,0 +1,105 @@
+//! What one query leaves for the next, and when it stops being true.
+//!
+//! Ids are reused after a `pop`, so whatever names a popped thing goes at once. A retraction or a new
+//! link only sets knowledge aside, because a `pop` may bring it back. Nothing here rests on an
+//! incumbent's bound.
+
+use rustc_hash::FxHashSet;
+
+use super::registry::Catalogue;
+use crate::model::{ConstraintId, EventId, Mark, Order, Plan, Problem};
+use crate::theory::BoundingConstraint;
+
+/// The most precedences that remembered bounding constraints hold together.
+const PRECEDENCE_LIMIT: usize = 1_000_000;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Remembered {
+    bound: BoundingConstraint,
+    theory: usize,
+    /// How many declarations there were up to the theory's last one.
+    declarations: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Memory {
+    bounds: Vec<Remembered>,
+    known: FxHashSet<Remembered>,
+    /// The order and the relaxed constraints of the last plan.
+    last_plan: Option<(Vec<EventId>, Vec<ConstraintId>)>,
+}
+
+/// For each theory, the number of declarations up to its last one, or its last that may loosen.
+fn declaration_ends(catalogue: &Catalogue, problem: &Problem, only_loosening: bool) -> Vec<usize> {
+    let mut ends = vec![0; catalogue.theory_count()];
+    for (index, declaration) in problem.declarations().iter().enumerate() {
+        if let Some((theory, spec)) = catalogue.find(declaration.keyword())
+            && (spec.may_loosen || !only_loosening)
+        {
+            ends[theory] = index + 1;
+        }
+    }
+    ends
+}
+
+impl Memory {
+    /// The bounding constraints that no later declaration has voided. Some may name retracted constraints.
+    pub fn bounds<'a>(
+        &'a self,
+        catalogue: &Catalogue,
+        problem: &Problem,
+    ) -> impl Iterator<Item = &'a BoundingConstraint> + use<'a> {
+        let loosened = declaration_ends(catalogue, problem, true);
+        self.bounds
+            .iter()
+            .filter(move |entry| loosened[entry.theory] <= entry.declarations)
+            .map(|entry| &entry.bound)
+    }
+
+    pub fn remember_bounds(
+        &mut self,
+        learned: Vec<(usize, BoundingConstraint)>,
+        catalogue: &Catalogue,
+        problem: &Problem,
+    ) {
+        let ends = declaration_ends(catalogue, problem, false);
+        let mut size: usize = self.bounds.iter().map(|entry| entry.bound.precedences().len()).sum();
+        for (theory, bound) in learned {
+            let entry = Remembered { bound, theory, declarations: ends[theory] };
+            if size < PRECEDENCE_LIMIT && self.known.insert(entry.clone()) {
+                size += entry.bound.precedences().len();
+                self.bounds.push(entry);
+            }
+        }
+    }
+
+    pub fn remember_plan(&mut self, plan: &Plan) {
+        self.last_plan = Some((plan.order.events().to_vec(), plan.relaxed.clone()));
+    }
+
+    /// The last plan's order with any new events at its end, and what it relaxed.
+    pub fn last_plan(&self, problem: &Problem) -> Option<(Order, &[ConstraintId])> {
+        let (events, relaxed) = self.last_plan.as_ref()?;
+        Some((
+            Order::new(events.iter().copied().chain(problem.events().skip(events.len())).collect())?,
+            relaxed,
+        ))
+    }
+
+    pub fn truncate(&mut self, mark: Mark) {
+        self.bounds.retain(|entry| {
+            let survives = entry.declarations <= mark.declarations
+                && entry.bound.constraints().iter().all(|id| id.index() < mark.constraints)
+                && entry.bound.precedences().iter().all(|p| p.before.max(p.after).index() < mark.events);
+            if !survives {
+                self.known.remove(entry);
+            }
+            survives
+        });
+        if let Some((events, relaxed)) = &mut self.last_plan {
+            events.retain(|event| event.index() < mark.events);
+            relaxed.retain(|id| id.index() < mark.constraints);
+        }
+        self.last_plan.take_if(|(events, _)| events.is_empty());
+    }
+}

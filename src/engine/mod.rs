@@ -1,0 +1,20 @@
+//! The public solver: building problems, scopes, queries, explanations and verification.
+
+mod bare;
+mod conformance;
+mod evaluate;
+mod explain;
+mod hitting_set;
+mod memory;
+mod outcome;
+mod registry;
+mod solve;
+mod solver;
+mod tree_search;
+mod verify;
+
+pub use bare::{OrderingOutcome, OrderingProblem};
+pub use explain::{Alternatives, Conflict, Explanation, Relaxation, Why};
+pub use outcome::{Outcome, Status};
+pub(crate) use solver::{MAX_EVENTS, MAX_NAME_BYTES};
+pub use solver::{Solver, TaskDuration};

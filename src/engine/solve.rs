@@ -1,0 +1,137 @@
+//! Runs one query: recalls what is known, searches, verifies, and remembers.
+
+use std::time::Instant;
+
+use super::evaluate::{Attempt, attempt};
+use super::memory::Memory;
+use super::registry::Registry;
+use super::solver::Callback;
+use super::{Outcome, Solver, Status, tree_search, verify};
+use crate::error::Error;
+use crate::model::{ConstraintId, Goal, Problem};
+use crate::search::{Canceller, Ending, Monitor, Observer, Options, Panel, Progress, Query, Search};
+use crate::theory::BoundingConstraint;
+
+/// How often the last plan is mended before the search takes over.
+const REPAIR_ROUNDS: usize = 4;
+
+/// The solver without its problem, which queries borrow.
+pub(super) struct Engine<'a> {
+    pub registry: &'a mut Registry,
+    memory: &'a mut Memory,
+    options: Options,
+    canceller: &'a Canceller,
+    callback: Option<&'a mut Callback>,
+    started: Instant,
+    /// Whether queries are about the problem itself, and not a variant that an explanation needs.
+    is_plain: bool,
+}
+
+impl Solver {
+    /// Answers `check` or `minimize`. Past the time limit or a cancellation, it returns the best plan
+    /// so far and a true lower bound.
+    pub fn solve(&mut self, goal: Goal) -> Result<Outcome, Error> {
+        if let Goal::Event(event) = goal {
+            self.vet_events([event])?;
+        }
+        let (problem, mut engine) = self.engine(true);
+        engine.run(&Query::new(problem, goal))
+    }
+
+    /// Variants always run on the learning search, since the others take none.
+    pub(super) fn engine(&mut self, is_plain: bool) -> (&Problem, Engine<'_>) {
+        let search = if is_plain { self.options.search } else { Search::Learning };
+        let engine = Engine {
+            registry: &mut self.registry,
+            memory: &mut self.memory,
+            options: Options { search, ..self.options.clone() },
+            canceller: &self.canceller,
+            callback: self.callback.as_mut().filter(|_| is_plain),
+            started: Instant::now(),
+            is_plain,
+        };
+        (&self.problem, engine)
+    }
+}
+
+impl Engine<'_> {
+    pub fn run(&mut self, query: &Query<'_>) -> Result<Outcome, Error> {
+        let problem = query.problem;
+        let mut panel = Panel::new(self.registry.take(problem)?);
+        let mut callback = self.callback.take();
+        let mut reporter = match &mut callback {
+            Some(callback) => {
+                let mut verifiers = self.registry.catalogue.build_all(problem)?;
+                Some(move |progress: Progress<'_>| match progress {
+                    Progress::Plan(plan) if verify::ensure(query, &mut verifiers, plan).is_err() => {}
+                    _ => callback(problem, progress),
+                })
+            }
+            None => None,
+        };
+        let observer = reporter.as_mut().map(|reporter| reporter as Observer<'_>);
+        let monitor = Monitor::new(&self.options, query.goal, self.canceller, self.started, observer);
+        let ending = self.search(query, &mut panel, &monitor)?;
+        let (plan, lower_bound, stats) = monitor.finish();
+        if let Some(plan) = &plan {
+            verify::ensure(query, &mut panel.theories, plan)?;
+            if self.is_plain {
+                self.memory.remember_plan(plan);
+            }
+        }
+        // A cost that a theory worked out for a variant need not hold for the problem.
+        panel.learned.retain(|(_, bound)| self.is_plain || bound.least_cost().is_none());
+        self.memory.remember_bounds(panel.learned, &self.registry.catalogue, problem);
+        self.registry.put_back(panel.theories);
+        let status = match Status::of(ending, plan.is_some()) {
+            Status::Optimal if query.goal == Goal::Check => Status::Feasible,
+            status => status,
+        };
+        Ok(Outcome { goal: query.goal, status, plan, lower_bound, rests_on_floating_point: false, stats })
+    }
+
+    fn search(&self, query: &Query<'_>, panel: &mut Panel, monitor: &Monitor<'_>) -> Result<Ending, Error> {
+        let remembered = self.memory.bounds(&self.registry.catalogue, query.problem);
+        let known: Vec<BoundingConstraint> =
+            remembered.filter(|bound| query.covers(bound)).cloned().collect();
+        monitor.count(|stats| stats.reused_bounding_constraints = known.len() as u64);
+        if self.is_plain {
+            self.mend_last_plan(query, panel, monitor)?;
+        }
+        tree_search::run(query, panel, monitor, &known, u64::MAX)
+    }
+
+    /// Offers the last plan's order, relaxing the lightest member of each new conflict.
+    fn mend_last_plan(
+        &self,
+        query: &Query<'_>,
+        panel: &mut Panel,
+        monitor: &Monitor<'_>,
+    ) -> Result<(), Error> {
+        let Some((order, relaxed)) = self.memory.last_plan(query.problem) else { return Ok(()) };
+        let mut relaxed: Vec<ConstraintId> =
+            relaxed.iter().copied().filter(|&id| query.weight(id).is_some()).collect();
+        // It is only a starting point, so it gets little of the query's time.
+        let polls = std::cell::Cell::new(0);
+        let stop = || polls.replace(polls.get() + 1) > 2000 || monitor.should_stop();
+        for _ in 0..REPAIR_ROUNDS {
+            match attempt(query, panel, &order, &relaxed, &stop)? {
+                Attempt::Plan(plan) => {
+                    monitor.count(|stats| stats.reused_plan = true);
+                    monitor.offer(plan);
+                    break;
+                }
+                Attempt::Refused(bounds) => {
+                    for bound in bounds {
+                        let softs =
+                            bound.constraints().iter().filter_map(|&id| Some((query.weight(id)?, id)));
+                        let Some((_, lightest)) = softs.min() else { return Ok(()) };
+                        relaxed.push(lightest);
+                    }
+                }
+                Attempt::Interrupted => break,
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,1 @@
+//! A problem or plan in other tools' formats.

@@ -1,0 +1,36 @@
+//! Finds the order of events, the schedule and the routes that give up the least, proves it, and
+//! says why.
+//!
+//! - [`Solver`] builds and solves problems incrementally, and explains its answers.
+//! - [`theories`] has the statements of the built-in network and resource theories.
+//! - [`theory`] is the interface for a theory of your own.
+//! - [`OrderingProblem`] is the bare ordering search, for a sub-solver of your own.
+
+mod chart;
+pub mod cli;
+mod engine;
+mod error;
+mod export;
+mod generate;
+mod import;
+mod lang;
+mod longest_paths;
+mod model;
+mod repl;
+mod report;
+mod search;
+pub mod testkit;
+pub mod theories;
+pub mod theory;
+
+pub use engine::{
+    Alternatives, Conflict, Explanation, OrderingOutcome, OrderingProblem, Outcome, Relaxation, Solver,
+    Status, TaskDuration, Why,
+};
+pub use error::Error;
+pub use model::{
+    Arrow, Constraint, ConstraintId, Cost, Datum, Decimal, DecimalError, EventId, Gap, Goal, Order, Part,
+    Plan, Precedence, Problem, Record, Span, Statement, Task, TaskId, Value, Witness,
+};
+pub use search::tree::{Iteration, Move};
+pub use search::{Canceller, Options, Progress, Search, Stats};

@@ -1,0 +1,168 @@
+//! What the searches of one query share: the limits, the incumbent, the lower bound and the counts.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use super::tree::Iteration;
+use super::{Canceller, Options};
+use crate::model::{Decimal, Goal, Plan};
+
+/// What a query did.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// How long it ran.
+    pub seconds: f64,
+    /// When it had its first plan.
+    pub first_solution_seconds: Option<f64>,
+    /// The cost of that plan.
+    pub first_cost: Option<Decimal>,
+    /// The total orders that it looked at.
+    pub orders: u64,
+    /// The orders that it asked the theories about: the paper's calls to `g`.
+    pub evaluations: u64,
+    /// The bounding constraints that the theories stated.
+    pub bounding_constraints: u64,
+    /// The learning search's decisions.
+    pub decisions: u64,
+    /// The learning search's conflicts.
+    pub conflicts: u64,
+    /// The bounding constraints, routing verdicts among them, taken over from earlier queries.
+    pub reused_bounding_constraints: u64,
+    /// The learned clauses taken over from earlier queries.
+    pub reused_clauses: u64,
+    /// Whether the previous plan's order gave a first plan.
+    pub reused_plan: bool,
+}
+
+/// News from a running query.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Progress<'a> {
+    /// A verified plan that is better than all before it.
+    Plan(&'a Plan),
+    /// No plan costs less than this.
+    LowerBound(Decimal),
+    /// One step of the tree search, if [`Options::trace`] is set.
+    Iteration(&'a Iteration<'a>),
+}
+
+pub(crate) type Observer<'a> = &'a mut (dyn FnMut(Progress<'_>) + Send);
+
+#[derive(Default)]
+struct State {
+    incumbent: Option<Arc<Plan>>,
+    lower_bound: Decimal,
+    stats: Stats,
+}
+
+pub(crate) struct Monitor<'a> {
+    pub options: &'a Options,
+    goal: Goal,
+    started: Instant,
+    canceller: &'a Canceller,
+    polls: AtomicU64,
+    stopped: AtomicBool,
+    state: Mutex<State>,
+    observer: Option<Mutex<Observer<'a>>>,
+}
+
+impl<'a> Monitor<'a> {
+    /// The time limit counts from `started`, so the solves of one explanation share it.
+    pub fn new(
+        options: &'a Options,
+        goal: Goal,
+        canceller: &'a Canceller,
+        started: Instant,
+        observer: Option<Observer<'a>>,
+    ) -> Self {
+        let (polls, stopped, state) = Default::default();
+        Self { options, goal, started, canceller, polls, stopped, state, observer: observer.map(Mutex::new) }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Whether to give up. Once true, it stays true.
+    pub fn should_stop(&self) -> bool {
+        let stop = self.stopped.load(Relaxed)
+            || self.canceller.is_cancelled()
+            || self.options.work_limit.is_some_and(|limit| self.polls.fetch_add(1, Relaxed) >= limit)
+            || self.remaining().is_some_and(|left| left.is_zero());
+        if stop {
+            self.stopped.store(true, Relaxed);
+        }
+        stop
+    }
+
+    /// The time that is left, if there is a limit.
+    pub fn remaining(&self) -> Option<std::time::Duration> {
+        self.options.timeout.map(|limit| limit.saturating_sub(self.started.elapsed()))
+    }
+
+    pub fn incumbent(&self) -> Option<Arc<Plan>> {
+        self.state().incumbent.clone()
+    }
+
+    pub fn lower_bound(&self) -> Decimal {
+        self.state().lower_bound
+    }
+
+    /// Whether the incumbent is known to have the least cost, or any plan will do.
+    pub fn cost_is_settled(&self) -> bool {
+        let state = self.state();
+        state
+            .incumbent
+            .as_ref()
+            .is_some_and(|plan| self.goal == Goal::Check || plan.cost <= state.lower_bound)
+    }
+
+    /// Takes the plan as the incumbent if it is better.
+    pub fn offer(&self, plan: Plan) {
+        let rank = |plan: &Plan| (plan.cost, plan.objective(self.goal));
+        let mut state = self.state();
+        if state.incumbent.as_deref().is_some_and(|incumbent| rank(incumbent) <= rank(&plan)) {
+            return;
+        }
+        state.stats.first_cost.get_or_insert(plan.cost);
+        state.stats.first_solution_seconds.get_or_insert_with(|| self.started.elapsed().as_secs_f64());
+        self.report(Progress::Plan(&plan));
+        state.incumbent = Some(Arc::new(plan));
+    }
+
+    /// Records that no plan better than the incumbent costs less than `bound`.
+    pub fn raise_lower_bound(&self, bound: Decimal) {
+        let mut state = self.state();
+        let bound = state.incumbent.as_ref().map_or(bound, |plan| bound.min(plan.cost));
+        if bound > state.lower_bound {
+            state.lower_bound = bound;
+            self.report(Progress::LowerBound(bound));
+        }
+    }
+
+    /// Records that no plan is cheaper than the incumbent.
+    pub fn settle_cost(&self) {
+        if let Some(plan) = self.incumbent() {
+            self.raise_lower_bound(plan.cost);
+        }
+    }
+
+    pub fn count(&self, update: impl FnOnce(&mut Stats)) {
+        update(&mut self.state().stats);
+    }
+
+    pub fn report(&self, progress: Progress<'_>) {
+        if let Some(observer) = &self.observer {
+            observer.lock().unwrap_or_else(PoisonError::into_inner)(progress);
+        }
+    }
+
+    /// The incumbent, the lower bound and the counts.
+    pub fn finish(self) -> (Option<Plan>, Decimal, Stats) {
+        let State { incumbent, lower_bound, mut stats } = std::mem::take(&mut *self.state());
+        stats.seconds = self.started.elapsed().as_secs_f64();
+        (incumbent.map(Arc::unwrap_or_clone), lower_bound, stats)
+    }
+}

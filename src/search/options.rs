@@ -1,0 +1,81 @@
+//! How queries are run.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+/// How the next order is proposed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Search {
+    /// The tree on a small budget, then the learning search.
+    #[default]
+    Auto,
+    /// The paper's GCDO: the total order tree with bounding constraints.
+    Tree,
+    /// Clause learning over precedences and times.
+    Learning,
+    /// The paper's first baseline: the tree with hard conflicts only.
+    Cdito,
+    /// The paper's second baseline: one mixed integer program, solved in floating point.
+    Milp,
+}
+
+/// The settings of a [`Solver`](crate::Solver).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The time limit of each query.
+    pub timeout: Option<Duration>,
+    /// A limit on each query's work, in no particular unit. Unlike the time limit, it stops a
+    /// single thread at the same point on every run.
+    pub work_limit: Option<u64>,
+    /// The search.
+    pub search: Search,
+    /// How many threads the learning search uses. With 1, the default, a seed fixes the plan.
+    pub threads: usize,
+    /// The seed of all random choices.
+    pub seed: u64,
+    /// Whether the tree reports each iteration as [`Progress::Iteration`](crate::Progress::Iteration).
+    pub trace: bool,
+    /// The number of conflicts that the learning search's restart intervals start from.
+    pub restart_interval: u64,
+    /// How many learned clauses are held before the first deletion.
+    pub clause_limit: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            timeout: None,
+            work_limit: None,
+            search: Search::Auto,
+            threads: 1,
+            seed: 0,
+            trace: false,
+            restart_interval: 50,
+            clause_limit: 2000,
+        }
+    }
+}
+
+/// Stops a solver's queries from another thread or a signal handler.
+#[derive(Clone, Debug, Default)]
+pub struct Canceller(Arc<AtomicBool>);
+
+impl Canceller {
+    /// Makes the running query, and every later one until [`reset`](Self::reset), return what it has.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Lets queries run again.
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    /// Whether it is cancelled.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}

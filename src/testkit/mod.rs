@@ -1,0 +1,1 @@
+//! Holds a theory against exhaustive enumeration.

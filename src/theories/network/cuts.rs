@@ -1,0 +1,83 @@
+//! Sets of links that flows cannot avoid. Such flows share the links' bandwidth like a resource.
+
+use std::collections::BTreeSet;
+
+use petgraph::Direction;
+use petgraph::graph::EdgeIndex;
+use petgraph::visit::EdgeRef;
+
+use super::paths::Routable;
+use super::topology::Topology;
+use crate::model::Decimal;
+use crate::theory::{Demand, Facts};
+
+/// Wider cuts leave so much freedom that their capacity rarely prunes.
+const WIDEST_CUT: usize = 3;
+
+pub(super) fn post(topology: &Topology, flows: &[&Routable], facts: &mut Facts<'_>) {
+    let mut cuts = BTreeSet::new();
+    // The flows that may cross each link, by their first path or by their ends.
+    let mut users: Vec<Vec<usize>> = vec![Vec::new(); topology.graph.edge_count()];
+    for (index, flow) in flows.iter().enumerate() {
+        if facts.should_stop() {
+            return;
+        }
+        let own = own_cuts(topology, flow);
+        let links: BTreeSet<EdgeIndex> = match flow.listed(topology) {
+            Some([first, ..]) => first.iter().copied().collect(),
+            _ => own.iter().flatten().copied().collect(),
+        };
+        links.into_iter().for_each(|link| users[link.index()].push(index));
+        cuts.extend(own.into_iter().filter(|cut| (1..=WIDEST_CUT).contains(&cut.len())));
+    }
+    for cut in cuts {
+        let candidates: BTreeSet<usize> =
+            cut.iter().flat_map(|link| users[link.index()].iter().copied()).collect();
+        let crossing =
+            candidates.into_iter().map(|index| flows[index]).filter(|flow| must_cross(topology, flow, &cut));
+        let demands: Vec<Demand> = crossing.map(|flow| flow.request.demand()).collect();
+        post_cut(&cut.iter().map(|&link| topology.graph[link].bandwidth).collect::<Vec<_>>(), demands, facts);
+    }
+}
+
+/// Posts the total bandwidth, or the number of flows that fit side by side where that says more.
+fn post_cut(bandwidths: &[Decimal], demands: Vec<Demand>, facts: &mut Facts<'_>) {
+    let total: Decimal = bandwidths.iter().copied().sum();
+    let least = demands.iter().map(|demand| demand.amount).min().filter(|least| *least > Decimal::ZERO);
+    if let Some(least) = least.filter(|_| bandwidths.len() > 1) {
+        let lanes: i128 =
+            bandwidths.iter().map(|bandwidth| bandwidth.billionths() / least.billionths()).sum();
+        if lanes < total.billionths() / least.billionths() && lanes < demands.len() as i128 {
+            facts.capacity(
+                Decimal::from(lanes as u64),
+                demands.iter().map(|d| Demand::new(d.constraint, d.span, 1)),
+            );
+        }
+    }
+    facts.capacity(total, demands);
+}
+
+/// The links that all the flow's paths share; failing that, its first links and its last links.
+fn own_cuts(topology: &Topology, flow: &Routable) -> Vec<Vec<EdgeIndex>> {
+    let sorted = |links: BTreeSet<EdgeIndex>| links.into_iter().collect::<Vec<_>>();
+    let Some(paths) = flow.listed(topology) else {
+        let at_end = |direction| {
+            let links = topology.graph.edges_directed(flow.request.end(direction)?, direction);
+            Some(sorted(links.map(|link| link.id()).collect()))
+        };
+        return [Direction::Outgoing, Direction::Incoming].into_iter().filter_map(at_end).collect();
+    };
+    let shared =
+        paths.iter().take(1).flat_map(|first| first.iter()).filter(|l| paths.iter().all(|p| p.contains(l)));
+    let mut cuts: Vec<Vec<EdgeIndex>> = shared.map(|&link| vec![link]).collect();
+    cuts.push(sorted(paths.iter().filter_map(|path| path.first().copied()).collect()));
+    cuts.push(sorted(paths.iter().filter_map(|path| path.last().copied()).collect()));
+    cuts
+}
+
+pub(super) fn must_cross(topology: &Topology, flow: &Routable, cut: &[EdgeIndex]) -> bool {
+    match flow.listed(topology) {
+        Some(paths) => paths.iter().all(|path| path.iter().any(|link| cut.contains(link))),
+        None => own_cuts(topology, flow).iter().any(|own| own.iter().all(|link| cut.contains(link))),
+    }
+}

@@ -1,0 +1,122 @@
+//! The temporal theory: `prec`, `time`, `horizon` and the tasks' own constraints.
+//!
+//! These have grammar of their own, so the theory claims no keyword and reads them from the problem.
+
+mod schedule;
+mod stn;
+
+pub(crate) use schedule::{Schedule, earliest_schedule};
+
+use crate::model::{ConstraintId, Part, Plan, Precedence, Problem, Statement, Witness};
+use crate::theory::{
+    BoundingConstraint, Candidate, Facts, Remark, StatementError, StatementSpec, Theory, Verdict,
+};
+
+#[derive(Default)]
+pub(crate) struct Temporal;
+
+/// The paper's `InitBC` for one ordering clause: it is broken where every precedence is reversed.
+fn clause_bound(constraint: ConstraintId, clause: &[Precedence]) -> BoundingConstraint {
+    let possible = clause.iter().filter(|precedence| precedence.before != precedence.after);
+    BoundingConstraint::conflict(possible.map(|precedence| precedence.reversed()), [constraint])
+}
+
+fn parts(problem: &Problem) -> impl Iterator<Item = (ConstraintId, &Part)> {
+    problem.constraints().flat_map(|(id, constraint)| constraint.parts().iter().map(move |part| (id, part)))
+}
+
+fn broken_clauses(candidate: &Candidate<'_>) -> Vec<BoundingConstraint> {
+    let broken = parts(candidate.problem()).filter_map(|(id, part)| match part {
+        Part::Order(clause)
+            if candidate.keeps(id) && !clause.iter().any(|&p| candidate.order().implies(p)) =>
+        {
+            Some(clause_bound(id, clause))
+        }
+        _ => None,
+    });
+    broken.collect()
+}
+
+impl Theory for Temporal {
+    fn name(&self) -> &'static str {
+        "temporal"
+    }
+
+    fn statements(&self) -> Vec<StatementSpec> {
+        Vec::new()
+    }
+
+    fn read(
+        &mut self,
+        statement: &Statement,
+        _: Option<ConstraintId>,
+        _: &Problem,
+    ) -> Result<(), StatementError> {
+        Err(StatementError::new(format!("`{}` is no temporal statement", statement.keyword())))
+    }
+
+    fn check(&mut self, candidate: &Candidate<'_>) -> Verdict {
+        let broken = broken_clauses(candidate);
+        if !broken.is_empty() {
+            return Verdict::Inconsistent(broken);
+        }
+        match earliest_schedule(candidate) {
+            Schedule::Times(_) => Verdict::Consistent(Witness::none()),
+            Schedule::Conflict { bound, .. } => Verdict::Inconsistent(vec![bound]),
+            Schedule::Interrupted => Verdict::Interrupted,
+        }
+    }
+
+    fn post(&mut self, facts: &mut Facts<'_>) {
+        for (id, part) in parts(facts.problem()) {
+            match part {
+                Part::Order(clause) => facts.bound(clause_bound(id, clause)),
+                Part::Time(gaps) => facts.any_gap(id, gaps),
+                Part::Horizon(limit) => facts.horizon(id, *limit),
+                Part::Statement(_) => {}
+            }
+        }
+        facts.complete();
+    }
+
+    fn explain(&mut self, bound: &BoundingConstraint, candidate: &Candidate<'_>) -> Option<String> {
+        let problem = candidate.problem();
+        if broken_clauses(candidate).contains(bound) {
+            let say = |p: &Precedence| {
+                format!("{} before {}", problem.event_name(p.before), problem.event_name(p.after))
+            };
+            let pairs: Vec<String> = bound.precedences().iter().take(4).map(say).collect();
+            return Some(match pairs.len() {
+                0 => "an event cannot come before itself".to_owned(),
+                _ => format!("the others put {}, which this rules out", pairs.join(" and ")),
+            });
+        }
+        let Schedule::Conflict { cycle, .. } = earliest_schedule(candidate) else { return None };
+        Some(match cycle {
+            Some((needed, allowed)) => format!("these add up to {needed} s, over the {allowed} s allowed"),
+            None => "no choice among the `or` alternatives leaves a schedule".to_owned(),
+        })
+    }
+
+    fn verify(&self, plan: &Plan, candidate: &Candidate<'_>) -> Option<Vec<Remark>> {
+        let latest = plan.times.iter().max().copied();
+        let violations =
+            parts(candidate.problem()).filter(|(id, _)| candidate.keeps(*id)).filter_map(|(id, part)| {
+                let fault = match part {
+                    Part::Order(clause) if !clause.iter().any(|&p| plan.order.implies(p)) => {
+                        "the order breaks it"
+                    }
+                    Part::Time(gaps) if !gaps.iter().any(|gap| gap.holds(&plan.times)) => {
+                        "the times break it"
+                    }
+                    Part::Horizon(limit) if latest > Some(*limit) => "an event is later",
+                    _ => return None,
+                };
+                Some(Remark::new(
+                    [id],
+                    format!("{} is kept, but {fault}", candidate.problem().constraint(id).name()),
+                ))
+            });
+        Some(violations.collect())
+    }
+}

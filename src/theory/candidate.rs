@@ -1,0 +1,68 @@
+//! What a theory may see of the search.
+
+use crate::model::{ConstraintId, Decimal, Order, Precedence, Problem};
+
+/// A total order and the constraints kept under it.
+#[derive(Clone, Copy)]
+pub struct Candidate<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) order: &'a Order,
+    /// By constraint. Retracted constraints are not kept.
+    pub(crate) kept: &'a [bool],
+    /// By constraint; `None` for a hard one.
+    pub(crate) weights: &'a [Option<Decimal>],
+    pub(crate) stop: &'a dyn Fn() -> bool,
+}
+
+impl<'a> Candidate<'a> {
+    /// The problem, for names and tasks.
+    pub fn problem(&self) -> &'a Problem {
+        self.problem
+    }
+
+    /// The order to judge. It may break constraints of other theories, even put a task's end before
+    /// its start; such a task is active in no stage.
+    pub fn order(&self) -> &'a Order {
+        self.order
+    }
+
+    /// Whether the constraint must hold.
+    pub fn keeps(&self, constraint: ConstraintId) -> bool {
+        self.kept.get(constraint.index()) == Some(&true)
+    }
+
+    /// What relaxing the constraint costs in this query; `None` if it cannot be relaxed.
+    pub fn weight(&self, constraint: ConstraintId) -> Option<Decimal> {
+        self.weights.get(constraint.index()).copied().flatten()
+    }
+
+    /// Whether to give up with [`Verdict::Interrupted`](super::Verdict::Interrupted). A check that
+    /// can take long should ask every few microseconds of work.
+    pub fn should_stop(&self) -> bool {
+        (self.stop)()
+    }
+}
+
+/// What the learning search has decided or inferred so far.
+pub struct PartialOrder<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) implies: &'a dyn Fn(Precedence) -> bool,
+    pub(crate) keeps: &'a dyn Fn(ConstraintId) -> bool,
+}
+
+impl<'a> PartialOrder<'a> {
+    /// The problem, for names and tasks.
+    pub fn problem(&self) -> &'a Problem {
+        self.problem
+    }
+
+    /// Whether the precedence is known to hold. False means only that it is not known.
+    pub fn implies(&self, precedence: Precedence) -> bool {
+        (self.implies)(precedence)
+    }
+
+    /// Whether the constraint is known to be kept.
+    pub fn keeps(&self, constraint: ConstraintId) -> bool {
+        (self.keeps)(constraint)
+    }
+}

@@ -1,0 +1,139 @@
+//! The plugin interface: how a theory adds statements to the language and judges orders.
+//!
+//! A theory that describes its statements, reads them and checks total orders is correct under
+//! every search. The other methods of [`Theory`] buy speed or better messages.
+
+mod bounding;
+mod candidate;
+mod facts;
+mod fields;
+mod spec;
+mod stages;
+
+pub use bounding::{BoundingConstraint, shrink};
+pub use candidate::{Candidate, PartialOrder};
+pub(crate) use facts::{Capacity, Posted};
+pub use facts::{Demand, Facts};
+pub use fields::StatementError;
+pub(crate) use spec::FieldSpec;
+pub use spec::{Dimension, Kind, StatementSpec};
+pub use stages::{Peak, overlap, peaks};
+
+use crate::model::{ConstraintId, Decimal, Plan, Problem, Statement, Witness};
+
+/// A theory's answer on one total order: the paper's `h`, with the `f` that goes with a refusal.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The kept constraints hold under this order.
+    Consistent(Witness),
+    /// They do not. There is at least one bounding constraint, and the candidate breaks each:
+    /// its order manifests it, and it relaxes too little of it.
+    Inconsistent(Vec<BoundingConstraint>),
+    /// No answer, because [`Candidate::should_stop`] returned true. Any other use is a fault.
+    Interrupted,
+}
+
+/// A remark on a problem or a plan, in the user's terms.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Remark {
+    /// The constraints it is about, if any.
+    pub constraints: Vec<ConstraintId>,
+    /// What there is to say.
+    pub message: String,
+}
+
+impl Remark {
+    /// A remark about these constraints.
+    pub fn new(constraints: impl IntoIterator<Item = ConstraintId>, message: impl Into<String>) -> Self {
+        Self { constraints: constraints.into_iter().collect(), message: message.into() }
+    }
+}
+
+/// A kind of constraint that the solver does not know by itself.
+///
+/// Two rules make the searches' reasoning sound:
+///
+/// - **Relaxing never hurts.** If an order is consistent with some kept constraints, it is
+///   consistent with any subset of them. What can help, such as a link, is a declaration.
+/// - **A bounding constraint holds everywhere**: in every order that manifests it, whatever other
+///   events and constraints are added. The solver voids it when the theory's declarations change.
+///
+/// The solver makes a new instance, and replays the statements, whenever it needs one: after a
+/// `pop`, or for another thread. A theory needs no undo.
+pub trait Theory: Send {
+    /// The name that errors and statistics use.
+    fn name(&self) -> &'static str;
+
+    /// The statements it claims. Diagnostics, completion, `help` and `save` all derive from these.
+    fn statements(&self) -> Vec<StatementSpec>;
+
+    /// Takes in one statement that matches its spec. `owner` is the constraint it is part of, or
+    /// `None` for a declaration. An `Err` is shown at the field it names and must leave the theory
+    /// as it was.
+    fn read(
+        &mut self,
+        statement: &Statement,
+        owner: Option<ConstraintId>,
+        problem: &Problem,
+    ) -> Result<(), StatementError>;
+
+    /// Judges a total order under the constraints that the candidate keeps, ignoring all others.
+    /// Short bounding constraints prune most, and several at once save calls.
+    fn check(&mut self, candidate: &Candidate<'_>) -> Verdict;
+
+    /// Optional: states what is known before the search. Each fact must hold in every plan that
+    /// [`check`](Self::check) accepts; a search may ignore any of them.
+    fn post(&mut self, facts: &mut Facts<'_>) {
+        let _ = facts;
+    }
+
+    /// Optional: objects to a partial order, once [`Facts::watch_partial_orders`] has asked for
+    /// them. Any bounding constraint that holds may be returned. One that is manifested but for a
+    /// single precedence or constraint makes the search infer the opposite of that.
+    fn propagate(&mut self, partial: &PartialOrder<'_>) -> Vec<BoundingConstraint> {
+        let _ = partial;
+        Vec::new()
+    }
+
+    /// Optional: helps to build first plans greedily. Tries to fit the demand that
+    /// [`Facts::booking`] numbered `booking` from time `from` to `to`, beside those reserved
+    /// already. The answer is only a hint: every plan still goes through [`check`](Self::check).
+    fn reserve(&mut self, booking: usize, from: Decimal, to: Decimal) -> bool {
+        let _ = (booking, from, to);
+        true
+    }
+
+    /// Optional: undoes [`reserve`](Self::reserve), if that booking is reserved.
+    fn release(&mut self, booking: usize) {
+        let _ = booking;
+    }
+
+    /// Optional: drops the statements of the constraints from `first` on and returns true, so that
+    /// caches outlive a `pop`. After false the solver builds a new instance.
+    fn forget(&mut self, first: ConstraintId) -> bool {
+        let _ = first;
+        false
+    }
+
+    /// Optional: says in the user's terms why a bounding constraint holds that
+    /// [`check`](Self::check) returned for this candidate.
+    fn explain(&mut self, bound: &BoundingConstraint, candidate: &Candidate<'_>) -> Option<String> {
+        let _ = (bound, candidate);
+        None
+    }
+
+    /// Optional: lists how a finished plan, witness included, breaks the kept constraints. It should
+    /// share no code with [`check`](Self::check), which the solver falls back on after `None`.
+    fn verify(&self, plan: &Plan, candidate: &Candidate<'_>) -> Option<Vec<Remark>> {
+        let _ = (plan, candidate);
+        None
+    }
+
+    /// Optional: points out what is legal but probably a slip.
+    fn warnings(&mut self, problem: &Problem) -> Vec<Remark> {
+        let _ = problem;
+        Vec::new()
+    }
+}
