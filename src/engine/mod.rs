@@ -5,6 +5,7 @@ mod conformance;
 mod evaluate;
 mod explain;
 mod hitting_set;
+mod inspect;
 mod memory;
 mod outcome;
 mod registry;
