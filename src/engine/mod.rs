@@ -7,6 +7,7 @@ mod explain;
 mod hitting_set;
 mod inspect;
 mod memory;
+mod milp;
 mod outcome;
 mod registry;
 mod solve;

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::evaluate::{Attempt, attempt};
 use super::memory::Memory;
+use super::milp::{self, Verdict};
 use super::registry::Registry;
 use super::solver::Callback;
 use super::{Outcome, Solver, Status, tree_search, verify};
@@ -71,7 +72,15 @@ impl Engine<'_> {
         };
         let observer = reporter.as_mut().map(|reporter| reporter as Observer<'_>);
         let monitor = Monitor::new(&self.options, query.goal, self.canceller, self.started, observer);
-        let ending = self.search(query, &mut panel, &monitor)?;
+        let verdict = match self.options.search {
+            Search::Milp => milp::run(query, &mut panel, &monitor, self.canceller)?,
+            _ => Verdict::Unsettled,
+        };
+        let ending = match verdict {
+            Verdict::Exact(ending) => ending,
+            Verdict::OptimalInFloatingPoint => Ending::Exhausted,
+            Verdict::Unsettled => self.search(query, &mut panel, &monitor)?,
+        };
         let (plan, lower_bound, stats) = monitor.finish();
         if let Some(plan) = &plan {
             verify::ensure(query, &mut panel.theories, plan)?;
@@ -87,7 +96,8 @@ impl Engine<'_> {
             Status::Optimal if query.goal == Goal::Check => Status::Feasible,
             status => status,
         };
-        Ok(Outcome { goal: query.goal, status, plan, lower_bound, rests_on_floating_point: false, stats })
+        let rests_on_floating_point = verdict == Verdict::OptimalInFloatingPoint;
+        Ok(Outcome { goal: query.goal, status, plan, lower_bound, rests_on_floating_point, stats })
     }
 
     fn search(&self, query: &Query<'_>, panel: &mut Panel, monitor: &Monitor<'_>) -> Result<Ending, Error> {

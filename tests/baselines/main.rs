@@ -1,0 +1,5 @@
+//! The paper's baselines, and its problem generator.
+
+mod agreement;
+mod milp;
+mod problems;
