@@ -1,0 +1,112 @@
+//! Load against capacity over time, for each resource and link that carries anything.
+
+use super::canvas::{Canvas, Font, Point, line, polygon, rectangle};
+use super::timeline::Timeline;
+use crate::chart::load::{Load, Traffic, stage_time};
+use crate::model::{Decimal, Plan};
+
+const MOST_LOADS: usize = 300;
+/// A load of more shares is drawn as one outline, unless they never overlap.
+const MOST_STACKED: usize = 10;
+const MOST_IN_SEQUENCE: usize = 200;
+
+pub(super) fn draw(canvas: &mut Canvas, timeline: &Timeline<'_>, plan: &Plan, traffic: &Traffic<'_>) {
+    let loads = traffic.busiest(plan, MOST_LOADS);
+    if loads.is_empty() {
+        return;
+    }
+    let used = |canvas: &mut Canvas, (x, y): Point| {
+        canvas.add(rectangle("load", (x - 10.0, y - 5.0), (x + 10.0, y + 5.0)))
+    };
+    let capacity =
+        |canvas: &mut Canvas, (x, y): Point| canvas.add(line("capacity", (x - 9.0, y), (x + 10.0, y)));
+    canvas.heading("Load", &[("in use", &used), ("capacity", &capacity)]);
+    let (height, size) = match loads.len() {
+        ..=8 => (48.0, 12.0),
+        9..=30 => (30.0, 12.0),
+        _ => (20.0, 10.0),
+    };
+    let tops = timeline.rows(canvas, loads.len(), height);
+    for (load, top) in loads.iter().zip(tops) {
+        let padding = (height / 8.0).max(3.0);
+        let panel =
+            Panel { timeline, plan, load, floor: top + height - padding, height: height - 2.0 * padding };
+        timeline.name(canvas, size, top + height / 2.0, &load.name);
+        timeline.note(canvas, Font(size.min(11.0), "faint"), top + height / 2.0, &load.summary());
+        let is_sequence = load.shares.windows(2).all(|pair| pair[0].stages.end <= pair[1].stages.start);
+        if load.shares.len() <= if is_sequence { MOST_IN_SEQUENCE } else { MOST_STACKED } {
+            panel.stack(canvas);
+        } else {
+            panel.outline(canvas);
+        }
+        let y = panel.y(load.capacity);
+        canvas.add(line("capacity", (timeline.left, y), (timeline.right, y)));
+    }
+    if loads.len() < traffic.loads.len() {
+        canvas.footnote(&format!("The {MOST_LOADS} busiest of {} resources and links.", traffic.loads.len()));
+    }
+}
+
+struct Panel<'a> {
+    timeline: &'a Timeline<'a>,
+    plan: &'a Plan,
+    load: &'a Load<'a>,
+    floor: f64,
+    height: f64,
+}
+
+impl Panel<'_> {
+    fn x(&self, stage: usize) -> f64 {
+        self.timeline.x(stage_time(self.plan, stage))
+    }
+
+    fn y(&self, amount: Decimal) -> f64 {
+        self.floor - self.load.fraction(amount) * self.height
+    }
+
+    fn outline(&self, canvas: &mut Canvas) {
+        let mut previous = self.floor;
+        let corners = self.load.steps.iter().flat_map(|&(stage, amount)| {
+            let (x, y) = (self.x(stage), self.y(amount));
+            [(x, std::mem::replace(&mut previous, y)), (x, y)]
+        });
+        canvas.add(polygon("load", corners));
+    }
+
+    /// Draws each share on top of those that began before it, so it sinks when they end.
+    fn stack(&self, canvas: &mut Canvas) {
+        let shares = &self.load.shares;
+        for (index, share) in shares.iter().enumerate() {
+            let below = || shares[..index].iter().filter(|other| other.stages.end > share.stages.start);
+            let mut cuts: Vec<usize> = below().map(|other| other.stages.end.min(share.stages.end)).collect();
+            cuts.extend([share.stages.start, share.stages.end]);
+            cuts.sort_unstable();
+            cuts.dedup();
+            let pieces: Vec<(f64, f64, Decimal)> = (cuts.windows(2))
+                .map(|cut| {
+                    let base =
+                        below().filter(|other| other.stages.end > cut[0]).map(|other| other.amount).sum();
+                    (self.x(cut[0]), self.x(cut[1]), base)
+                })
+                .collect();
+            let edge = |lift| {
+                pieces
+                    .iter()
+                    .flat_map(move |&(left, right, base)| [left, right].map(|x| (x, self.y(base + lift))))
+            };
+            let corners = edge(Decimal::ZERO).chain(edge(share.amount).rev());
+            let [start, end] =
+                [share.stages.start, share.stages.end].map(|stage| stage_time(self.plan, stage));
+            let tip =
+                format!("{}: {}, {}", share.name, share.amount, self.timeline.axis.show_range(start, end));
+            canvas.add_with_tip(polygon("load", corners), &tip);
+            let widest = pieces.iter().max_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0)));
+            let Some(&(left, right, base)) = widest else { continue };
+            let (bottom, top) = (self.y(base), self.y(base + share.amount));
+            let font = Font(if bottom - top >= 14.0 { 11.0 } else { 9.0 }, "middle");
+            if bottom - top >= 9.0 && font.width(share.name) + 2.0 <= right - left {
+                canvas.text(font, ((left + right) / 2.0, (top + bottom) / 2.0), right - left, share.name);
+            }
+        }
+    }
+}
