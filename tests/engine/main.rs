@@ -1,0 +1,14 @@
+//! Tries to refute the engine, through the public API alone.
+//!
+//! `GCDO_TEST_ROUNDS=50` multiplies the rounds of every property test by 50. A failure prints its
+//! seed and a shrunk problem; `GCDO_TEST_SEED=N` runs only that seed.
+
+mod enumeration;
+mod faulty_plugins;
+mod known_faults;
+mod metamorphic;
+mod plugins;
+mod schedules;
+mod sessions;
+mod support;
+mod testkit;
