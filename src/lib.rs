@@ -28,6 +28,7 @@ pub use engine::{
     Status, TaskDuration, Why,
 };
 pub use error::Error;
+pub use lang::ScriptError;
 pub use model::{
     Arrow, Constraint, ConstraintId, Cost, Datum, Decimal, DecimalError, EventId, Gap, Goal, Order, Part,
     Plan, Precedence, Problem, Record, Span, Statement, Task, TaskId, Value, Witness,

@@ -1,1 +1,112 @@
-//! Answers as text and JSON.
+//! Answers and diagnostics as text and as JSON. Nothing here prints.
+
+pub(crate) mod diagnostics;
+mod explanations;
+pub(crate) mod help;
+mod json;
+mod json_values;
+mod outcome;
+mod plan;
+mod session;
+mod snippet;
+mod table;
+pub(crate) mod trace;
+
+use std::borrow::Cow;
+
+pub(crate) use self::json::write_json;
+use crate::engine::{Alternatives, Explanation, Outcome, Solver, Why};
+use crate::model::{ConstraintId, Plan};
+use crate::search::Stats;
+
+/// What a command has to say.
+#[derive(Clone, Copy)]
+pub(crate) enum Answer<'a> {
+    Outcome(&'a Outcome),
+    Explanation(&'a Explanation),
+    Why(ConstraintId, &'a Why),
+    /// With how many were asked for.
+    Alternatives(&'a Alternatives, usize),
+    Plan(&'a Plan),
+    Schedule(&'a Plan),
+    Routes(&'a Plan),
+    Learned,
+    Stats(&'a Stats),
+    Settings,
+    /// Finished text, and its key in JSON.
+    Text(&'static str, &'a str),
+}
+
+/// Where text is going.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Look {
+    pub has_colour: bool,
+    /// The width, if it is a terminal. There, a query's long tables are cut and it gets a chart.
+    pub columns: Option<usize>,
+}
+
+impl Look {
+    pub fn paint<'a>(self, style: anstyle::Style, text: &'a str) -> Cow<'a, str> {
+        if self.has_colour { format!("{style}{text}{style:#}").into() } else { text.into() }
+    }
+}
+
+pub(crate) mod styles {
+    use anstyle::{AnsiColor, Style};
+
+    pub const HEADING: Style = Style::new().bold();
+    pub const FAINT: Style = Style::new().dimmed();
+    pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+    pub const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
+    pub const BAD: Style = AnsiColor::Red.on_default().bold();
+}
+
+/// An answer for people, ending in a line end.
+pub(crate) fn text(answer: Answer<'_>, solver: &Solver, look: Look) -> String {
+    let page = plan::Page { solver, look, most_rows: usize::MAX };
+    match answer {
+        Answer::Outcome(outcome) => outcome::text(outcome, page),
+        Answer::Explanation(explanation) => explanations::explanation(explanation, page),
+        Answer::Why(constraint, why) => explanations::why(constraint, why, page),
+        Answer::Alternatives(alternatives, asked) => explanations::alternatives(alternatives, asked, page),
+        Answer::Plan(plan) => format!("cost {}\n{}", plan.cost, page.plan(plan)),
+        Answer::Schedule(plan) => alone(&page.schedule(plan), "there are no events"),
+        Answer::Routes(plan) => alone(&page.routes(plan), "the plan has no routes"),
+        Answer::Learned => alone(&session::learned(page), "no bounding constraints are known"),
+        Answer::Stats(stats) => session::stats(stats, page),
+        Answer::Settings => session::settings(solver.options()),
+        Answer::Text(_, text) => text.lines().flat_map(|line| [plain(line), "\n".into()]).collect(),
+    }
+}
+
+/// Sections without the blank line that sets them apart from what comes before.
+fn alone(sections: &str, otherwise: &str) -> String {
+    sections.strip_prefix('\n').map_or_else(|| format!("{otherwise}\n"), str::to_owned)
+}
+
+/// Whether a terminal would act on a character, or let it reorder the text around it.
+fn is_active(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// A user's text with control and bidirectional characters escaped, for a terminal.
+pub(crate) fn plain(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_active) {
+        return text.into();
+    }
+    let mut escaped = String::with_capacity(text.len() + 8);
+    for character in text.chars() {
+        if is_active(character) {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped.into()
+}
+
+/// "1 error", "2 errors".
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

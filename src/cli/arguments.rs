@@ -1,0 +1,132 @@
+//! The arguments of the command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+use super::tools::Tool;
+use crate::import::Format;
+use crate::lang::{Setting, quantity};
+use crate::search::{Options, Search};
+use crate::theory::Dimension;
+
+const EXAMPLES: &str = "Examples:
+  gcdo solve mission.gco                    Run a script and print its plans
+  gcdo solve ft10.jsp --timeout 10 --json   Solve a job shop within 10 s, for a program to read
+  gcdo repl mission.gco                     Load a script and ask questions; `help` explains the language
+
+The exit status is 0 where the script ran, whatever the verdicts, 1 for bad input and 2 for a bad command line.";
+
+/// Finds the event order, schedule and routes that give up the least, proves it, and says why.
+///
+/// With no command, it starts the REPL.
+#[derive(Parser)]
+#[command(name = "gcdo", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub action: Option<Action>,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Action {
+    /// Run a script and print its answers
+    Solve(Solve),
+    /// Start the REPL, after running a file if one is given
+    Repl {
+        /// A .gco script, or a problem in a format that `import` reads
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: Option<PathBuf>,
+        /// The file's format, where its name and text do not show it
+        #[arg(long, value_enum, ignore_case = true, requires = "file")]
+        format: Option<Format>,
+        #[command(flatten)]
+        settings: Settings,
+    },
+    #[command(flatten)]
+    Tool(Tool),
+    /// Print a script that makes a shell complete gcdo's arguments
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct Solve {
+    /// A .gco script or a problem in a format that `import` reads; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// The file's format, where its name and text do not show it
+    #[arg(long, value_enum, ignore_case = true)]
+    pub format: Option<Format>,
+    /// Draw the last query's plan as an SVG file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub chart: Option<PathBuf>,
+    /// Write the last query's schedule for a spreadsheet
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub csv: Option<PathBuf>,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+/// Each is left as the solver has it unless it is given.
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+pub(super) struct Settings {
+    /// Print each answer as one line of JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Stop each query after this long, with its best plan and a lower bound; units work too, as in 2min
+    #[arg(long, value_name = "SECONDS", value_parser = timeout)]
+    timeout: Option<Duration>,
+    /// How orders are proposed: tree is the paper's GCDO, cdito and milp are its baselines [default: auto]
+    #[arg(long, value_parser = search(), ignore_case = true)]
+    search: Option<Search>,
+    /// How many threads search; with one, a seed fixes the plan [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=Setting::MAX_THREADS))]
+    threads: Option<u64>,
+    /// The seed of all random choices [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Show each step of the tree search, and each better plan of the others, on standard error
+    #[arg(long)]
+    trace: bool,
+}
+
+impl Settings {
+    pub fn apply(&self, options: &mut Options) {
+        options.timeout = self.timeout.or(options.timeout);
+        options.search = self.search.unwrap_or(options.search);
+        options.threads = self.threads.map_or(options.threads, |threads| threads as usize);
+        options.seed = self.seed.unwrap_or(options.seed);
+        options.trace |= self.trace;
+    }
+}
+
+fn search() -> impl TypedValueParser<Value = Search> {
+    PossibleValuesParser::new(Setting::SEARCHES.map(|(name, _)| name)).map(|given| {
+        let known = Setting::SEARCHES.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));
+        known.map(|(_, search)| search).unwrap_or_default()
+    })
+}
+
+fn timeout(text: &str) -> Result<Duration, String> {
+    // A script may pass more decimals than a problem's numbers can have.
+    if let Ok(seconds) = text.parse::<f64>() {
+        let longest = Duration::from_nanos(u64::MAX).as_secs_f64();
+        let limit = (seconds >= 0.0).then(|| Duration::from_secs_f64(seconds.min(longest)));
+        return limit.ok_or("a timeout is 0 or more seconds".to_owned());
+    }
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    if !digits.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
+        return Err("write it like 10, 0.5 or 2min".to_owned());
+    }
+    let unit = Some(&text[digits.len()..]).filter(|unit| !unit.is_empty());
+    let seconds = quantity::read(digits.trim_end(), unit, Dimension::Time);
+    let seconds = seconds.map_err(|refusal| format!("{}; {}", refusal.cause, refusal.mend))?;
+    Ok(seconds.to_timeout().unwrap_or(Duration::from_nanos(u64::MAX)))
+}

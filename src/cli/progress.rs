@@ -1,0 +1,100 @@
+//! What standard error shows while a query runs: the trace, or on a terminal one live line.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::output::note;
+use crate::engine::Solver;
+use crate::model::{Decimal, Goal};
+use crate::report::trace;
+use crate::search::{Progress, Search};
+
+/// A quicker query shows nothing.
+const FIRST_DRAW: Duration = Duration::from_millis(300);
+const REDRAW: Duration = Duration::from_millis(100);
+const CLEAR_LINE: &str = "\r\x1b[K";
+
+#[derive(Default)]
+struct Standing {
+    cost: Option<Decimal>,
+    objective: Option<Decimal>,
+    lower_bound: Decimal,
+}
+
+fn lock(standing: &Mutex<Standing>) -> MutexGuard<'_, Standing> {
+    standing.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(super) struct Watcher {
+    /// The terminal's width, if there is to be a live line.
+    columns: Option<usize>,
+    has_traced: bool,
+}
+
+impl Watcher {
+    pub fn new(columns: Option<usize>) -> Self {
+        Self { columns, has_traced: false }
+    }
+
+    /// Runs a query. With no terminal and no trace, this costs nothing: no callback and no thread.
+    pub fn watch<T>(
+        &mut self,
+        solver: &mut Solver,
+        goal: Option<Goal>,
+        query: impl FnOnce(&mut Solver) -> T,
+    ) -> T {
+        if let Some(goal) = goal.filter(|_| solver.options().trace) {
+            let has_iterations = matches!(solver.options().search, Search::Tree | Search::Cdito);
+            solver.on_progress(move |problem, progress| {
+                note(&trace::lines(progress, goal, problem, has_iterations))
+            });
+            self.has_traced = true;
+            return query(solver);
+        }
+        if std::mem::take(&mut self.has_traced) {
+            solver.on_progress(|_, _| {});
+        }
+        let Some(columns) = self.columns else { return query(solver) };
+        let standing = Arc::new(Mutex::new(Standing::default()));
+        if let Some(goal) = goal {
+            let standing = Arc::clone(&standing);
+            solver.on_progress(move |_, progress| match (progress, &mut *lock(&standing)) {
+                (Progress::Plan(plan), best) => {
+                    (best.cost, best.objective) = (Some(plan.cost), plan.objective(goal))
+                }
+                (Progress::LowerBound(bound), best) => best.lower_bound = bound,
+                _ => {}
+            });
+        }
+        let (running, finished) = mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            // Without a thread there is no live line, and the query runs all the same.
+            _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+                let (started, mut pause) = (Instant::now(), FIRST_DRAW);
+                while finished.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+                    let line = live_line(started.elapsed(), goal, &lock(&standing));
+                    note(&format!("{CLEAR_LINE}{line:.width$}", width = columns.saturating_sub(1)));
+                    pause = REDRAW;
+                }
+                if pause == REDRAW {
+                    note(CLEAR_LINE);
+                }
+            });
+            let _running = running;
+            query(solver)
+        })
+    }
+}
+
+fn live_line(elapsed: Duration, goal: Option<Goal>, standing: &Standing) -> String {
+    let best = match (goal, standing.cost, standing.objective) {
+        (None, ..) => "searching".to_owned(),
+        (_, None, _) => "no plan yet".to_owned(),
+        (_, Some(cost), None) => format!("best cost {cost}"),
+        (Some(Goal::Makespan), Some(cost), Some(time)) => format!("best cost {cost}, makespan {time}"),
+        (_, Some(cost), Some(time)) => format!("best cost {cost}, time {time}"),
+    };
+    let bound = goal.map(|_| format!(", lower bound {}", standing.lower_bound)).unwrap_or_default();
+    format!("{:.1} s: {best}{bound} (Ctrl-C stops)", elapsed.as_secs_f64())
+}

@@ -1,0 +1,90 @@
+//! `gcdo solve`.
+
+use std::cell::RefCell;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::time::Instant;
+
+use super::arguments::Solve;
+use super::input::{self, Pipe};
+use super::output;
+use super::session::{Flow, Session};
+use crate::lang::{Command, Diagnostic, ScriptError};
+use crate::model::{Goal, Plan, Problem};
+use crate::report::diagnostics;
+use crate::{chart, export};
+
+/// A file that shows the last query's plan.
+struct Product {
+    path: PathBuf,
+    render: fn(&Problem, &Plan) -> String,
+    /// It is rendered with each query, since the script may go on to change the problem.
+    text: Option<String>,
+}
+
+pub(super) fn run(arguments: &Solve, session: &mut Session, started: Instant) -> Result<Flow, ScriptError> {
+    let products = Rc::new(RefCell::new(products(arguments)?));
+    let pending = Rc::clone(&products);
+    session.on_plan = Some(Box::new(move |problem, plan| {
+        for product in pending.borrow_mut().iter_mut() {
+            product.text = plan.map(|plan| (product.render)(problem, plan));
+        }
+    }));
+    let mut flow = Flow::Finished;
+    if input::is_standard_input(&arguments.file) && arguments.format.is_none() && !is_redirected_file() {
+        let mut pipe = Pipe::new();
+        while flow == Flow::Finished
+            && let Some(source) = pipe.next()?
+        {
+            flow = session.run(source)?;
+        }
+    } else {
+        // Reading counts against the first query, so that the whole process keeps the time limit.
+        session.clock_start = Some(started);
+        flow = session.run(input::read_script(&arguments.file, arguments.format)?)?;
+    }
+    if flow == Flow::Finished && !session.has_solved() {
+        flow = session.execute(Command::Solve(Goal::Cost))?;
+    }
+    for Product { path, text, .. } in products.take() {
+        match text {
+            Some(text) => output::write_file(&path, text)?,
+            None => {
+                let message = format!("there is no plan, so {} was not written", path.display());
+                output::note(&diagnostics::warning(&message, output::look(&io::stderr())));
+            }
+        }
+    }
+    Ok(flow)
+}
+
+/// Refuses now what would otherwise fail, or do harm, after a long search.
+fn products(arguments: &Solve) -> Result<Vec<Product>, Diagnostic> {
+    let wanted: [(_, fn(&Problem, &Plan) -> String); 2] =
+        [(&arguments.chart, chart::svg), (&arguments.csv, export::csv)];
+    let mut products = Vec::new();
+    for (path, render) in wanted {
+        let Some(path) = path else { continue };
+        let refuse = |cause: &str| Err(Diagnostic::new(format!("cannot write {}: {cause}", path.display())));
+        if path
+            .canonicalize()
+            .is_ok_and(|target| arguments.file.canonicalize().is_ok_and(|file| file == target))
+        {
+            return refuse("it is the file being solved");
+        } else if path.is_dir() {
+            return refuse("it is a directory");
+        } else if path.parent().is_some_and(|parent| parent != Path::new("") && !parent.is_dir()) {
+            return refuse("its directory does not exist");
+        } else if products.iter().any(|other: &Product| other.path == *path) && !path.starts_with("/dev") {
+            return refuse("it is given for both the chart and the schedule");
+        }
+        products.push(Product { path: path.clone(), render, text: None });
+    }
+    Ok(products)
+}
+
+/// Whether standard input is a file, all of which is there to be checked first.
+fn is_redirected_file() -> bool {
+    std::fs::metadata("/dev/stdin").is_ok_and(|metadata| metadata.is_file())
+}

@@ -1,0 +1,154 @@
+//! The language's own keywords, with what diagnostics, completion and `help` say about each.
+
+use super::token::Token;
+
+/// A command that has the shape of a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verb {
+    Check,
+    Minimize,
+    Push,
+    Pop,
+    Reset,
+    Explain,
+    Why,
+    Alternatives,
+    Show,
+    Set,
+    Include,
+    Save,
+    Chart,
+    Help,
+    Quit,
+}
+
+impl Verb {
+    /// Whether its argument is any run of characters, as a path is.
+    pub fn takes_text(self) -> bool {
+        matches!(self, Self::Include | Self::Save | Self::Chart | Self::Help)
+    }
+}
+
+pub(crate) struct Keyword {
+    pub word: &'static str,
+    pub token: Token,
+    pub verb: Option<Verb>,
+    pub summary: &'static str,
+    /// The first is the typical one.
+    pub examples: &'static [&'static str],
+}
+
+const fn statement(
+    word: &'static str,
+    token: Token,
+    summary: &'static str,
+    examples: &'static [&'static str],
+) -> Keyword {
+    Keyword { word, token, verb: None, summary, examples }
+}
+
+const fn command(
+    word: &'static str,
+    verb: Verb,
+    summary: &'static str,
+    examples: &'static [&'static str],
+) -> Keyword {
+    Keyword { word, token: Token::Command, verb: Some(verb), summary, examples }
+}
+
+pub(crate) static KEYWORDS: &[Keyword] = &[
+    statement(
+        "event",
+        Token::Event,
+        "Declares instants that a plan orders and gives times. Quote a name that is not one word.",
+        &["event a, b, c", "event \"doors open\""],
+    ),
+    statement(
+        "task",
+        Token::Task,
+        "Declares a span between two events. Without start and end, it declares NAME.start and NAME.end.",
+        &[
+            "task lift duration=30",
+            "task upload start=a end=b duration=[30s, 1min]",
+            "task rest duration=[5, inf]",
+        ],
+    ),
+    statement(
+        "prec",
+        Token::Prec,
+        "Puts one event before another in the order. The two may still share a time.",
+        &["prec a < b or c < a", "first: soft 2 prec a < c"],
+    ),
+    statement(
+        "time",
+        Token::Time,
+        "Bounds the time between two events. One event alone is measured from time 0.",
+        &["time b - a in [30, 60]", "time b <= 100 or b - c >= 20", "time c == 2min"],
+    ),
+    statement("horizon", Token::Horizon, "Keeps every event at or before a time.", &["horizon 300"]),
+    statement(
+        "soft",
+        Token::Soft,
+        "Lets a plan give a constraint up, at a cost. A group in braces is kept or relaxed as one.",
+        &["late: soft 3 time b <= 50", "job: soft 4 { prec a < c; time c <= 50 }"],
+    ),
+    command("check", Verb::Check, "Finds any plan that keeps the hard constraints.", &["check"]),
+    command(
+        "minimize",
+        Verb::Minimize,
+        "Finds a plan of least cost. Among those, it can take the earliest end, or the earliest event.",
+        &["minimize", "minimize makespan", "minimize b"],
+    ),
+    command("explain", Verb::Explain, "Shows a minimal set of hard constraints that conflict.", &["explain"]),
+    command(
+        "why",
+        Verb::Why,
+        "Shows what keeping a soft constraint costs, and what gives way.",
+        &["why late"],
+    ),
+    command(
+        "alternatives",
+        Verb::Alternatives,
+        "Lists the cheapest minimal sets of constraints to give up.",
+        &["alternatives 3"],
+    ),
+    command("push", Verb::Push, "Opens a scope, for trying something out.", &["push"]),
+    command("pop", Verb::Pop, "Undoes everything since the matching push.", &["pop", "pop 2"]),
+    statement(
+        "retract",
+        Token::Retract,
+        "Removes a labelled constraint. A pop of the current scope brings it back.",
+        &["retract late"],
+    ),
+    command("reset", Verb::Reset, "Removes the whole problem.", &["reset"]),
+    command(
+        "show",
+        Verb::Show,
+        "Prints the problem, plan, schedule, routes, chart, learned, stats or settings.",
+        &["show problem", "show schedule", "show learned"],
+    ),
+    command(
+        "set",
+        Verb::Set,
+        "Changes the timeout, search, threads, seed or trace of later queries.",
+        &["set timeout 10s", "set timeout none", "set search tree", "set threads 2", "set trace on"],
+    ),
+    command(
+        "include",
+        Verb::Include,
+        "Runs a file. If it has an error, nothing changes.",
+        &["include \"mission.gco\""],
+    ),
+    command("save", Verb::Save, "Writes the problem as it stands to a file.", &["save \"draft.gco\""]),
+    command("chart", Verb::Chart, "Draws the last plan as an SVG file.", &["chart \"plan.svg\""]),
+    command("help", Verb::Help, "Describes a keyword or a topic.", &["help flow", "help units"]),
+    command("quit", Verb::Quit, "Ends the session or the script.", &["quit"]),
+];
+
+/// The keyword that a word spells, in any letter case.
+pub(crate) fn find(word: &str) -> Option<&'static Keyword> {
+    let synonyms = [("minimise", "minimize"), ("exit", "quit")];
+    let synonym = synonyms.into_iter().find(|(other, _)| other.eq_ignore_ascii_case(word));
+    let word = synonym.map_or(word, |(_, usual)| usual);
+    KEYWORDS.iter().find(|keyword| keyword.word.eq_ignore_ascii_case(word))
+}

@@ -1,0 +1,120 @@
+//! Queries, scopes and the other commands.
+
+use std::path::{Path, PathBuf};
+
+use super::{Lowering, Request};
+use crate::lang::keywords::{self, Verb};
+use crate::lang::names::{brief, unquoted};
+use crate::lang::script::{Change, Command, View};
+use crate::lang::syntax::{Argument, Call, Name, Value};
+use crate::model::Goal;
+
+const MOST_ALTERNATIVES: u64 = 1_000_000;
+/// How many `alternatives` lists when it is given no number.
+const USUAL_ALTERNATIVES: usize = 5;
+
+impl Lowering<'_, '_> {
+    pub(super) fn command(&mut self, call: &Call<'_>) -> Option<Request> {
+        let verb = keywords::find(call.keyword.raw)?.verb?;
+        let argument = match &call.arguments[..] {
+            _ if verb == Verb::Set => return self.set(call).map(Request::Command),
+            [] => None,
+            [Argument { key: None, value }] => Some(value),
+            _ => return self.misused(call),
+        };
+        let command = match (verb, argument) {
+            (Verb::Push, None) => return self.scope(Change::Push),
+            (Verb::Pop, None) => return self.scope(Change::Pop(1)),
+            (Verb::Pop, Some(Value::Quantity(count))) => {
+                let count = self.count(count, 0..=u32::MAX.into())?;
+                return self.scope(Change::Pop(count as usize));
+            }
+            (Verb::Reset, None) => return self.scope(Change::Reset),
+            (Verb::Include, Some(&Value::Name(file))) => return Some(Request::Include(self.path(file))),
+            (Verb::Check, None) => Command::Solve(Goal::Check),
+            (Verb::Minimize, None) => Command::Solve(Goal::Cost),
+            (Verb::Minimize, Some(&Value::Name(name))) => Command::Solve(self.goal(name)?),
+            (Verb::Explain, None) => Command::Explain,
+            (Verb::Why, Some(&Value::Name(label))) => self.why(label)?,
+            (Verb::Alternatives, None) => Command::Alternatives(USUAL_ALTERNATIVES),
+            (Verb::Alternatives, Some(Value::Quantity(count))) => {
+                Command::Alternatives(self.count(count, 1..=MOST_ALTERNATIVES)? as usize)
+            }
+            (Verb::Show, None) => Command::Show(View::Problem),
+            (Verb::Show, Some(&Value::Name(name))) => {
+                Command::Show(self.choose("thing to show", name, &View::NAMES)?)
+            }
+            (Verb::Save, Some(&Value::Name(file))) => Command::Save(self.path(file)),
+            (Verb::Chart, None) => Command::Show(View::Chart),
+            (Verb::Chart, Some(&Value::Name(file))) => Command::Chart(self.path(file)),
+            (Verb::Help, None) => Command::Help(None),
+            (Verb::Help, Some(&Value::Name(topic))) => {
+                Command::Help(Some(brief(&topic.text(), 60).to_lowercase()))
+            }
+            (Verb::Quit, None) => Command::Quit,
+            _ => return self.misused(call),
+        };
+        Some(Request::Command(command))
+    }
+
+    pub(super) fn misused<T>(&mut self, call: &Call<'_>) -> Option<T> {
+        let keyword = keywords::find(call.keyword.raw)?;
+        let fault = if call.arguments.is_empty() { "needs an argument" } else { "does not take this" };
+        let help = format!("for example: {}", keyword.examples.join("; "));
+        self.fail(call.bytes(), format!("`{}` {fault}", keyword.word), help)
+    }
+
+    fn scope(&mut self, change: Change) -> Option<Request> {
+        self.apply(change, self.bytes.clone());
+        None
+    }
+
+    /// One of a few words.
+    pub(super) fn choose<T: Copy>(&mut self, what: &str, word: Name<'_>, choices: &[(&str, T)]) -> Option<T> {
+        if let Some(&(_, choice)) = choices.iter().find(|(spelling, _)| word.is(spelling)) {
+            return Some(choice);
+        }
+        let words: Vec<&str> = choices.iter().map(|&(spelling, _)| spelling).collect();
+        let help =
+            self.log.suggest(word.raw, words.clone()).unwrap_or(format!("choose from {}", words.join(", ")));
+        self.fail(word.bytes(), format!("unknown {what} `{}`", brief(word.raw, 40)), help)
+    }
+
+    /// An event that is itself called `makespan` is written in quotes.
+    fn goal(&mut self, name: Name<'_>) -> Option<Goal> {
+        let is_event =
+            name.raw != "makespan" && self.stage.view().problem().find_event(&name.text()).is_some();
+        match name {
+            _ if is_event => {}
+            _ if name.is("makespan") => return Some(Goal::Makespan),
+            _ if name.is("cost") => return Some(Goal::Cost),
+            _ if let help @ Some(_) = self.log.suggest(name.raw, ["makespan"]) => {
+                return self.unknown("event", name, help);
+            }
+            _ => {}
+        }
+        self.event(name).map(Goal::Event)
+    }
+
+    fn why(&mut self, label: Name<'_>) -> Option<Command> {
+        let constraint = self.labelled(label)?;
+        if self.stage.view().problem().constraint(constraint).weight().is_some() {
+            return Some(Command::Why(constraint));
+        }
+        let message = format!("`{}` is hard, so every plan keeps it", brief(&label.text(), 60));
+        self.fail(
+            label.bytes(),
+            message,
+            "`why` is for soft constraints; `explain` shows hard ones that conflict".to_owned(),
+        )
+    }
+
+    /// A path in a file is relative to that file.
+    fn path(&self, file: Name<'_>) -> PathBuf {
+        let written = unquoted(file.raw);
+        if let Some((rest, home)) = written.strip_prefix("~/").zip(std::env::home_dir()) {
+            return home.join(rest);
+        }
+        Path::new(self.source.title()).parent().unwrap_or(Path::new("")).join(&*written)
+    }
+}

@@ -1,0 +1,106 @@
+//! Cuts a text into statements and parses each, going on after an error.
+
+use std::ops::Range;
+
+use lalrpop_util::ParseError;
+
+use super::grammar::StatementParser;
+use super::lexer::Lexer;
+use super::syntax::Statement;
+use super::syntax_error::{Stumble, SyntaxError};
+use super::token::{Token, scan};
+
+/// The most words and symbols in one statement.
+pub(super) const MAX_STATEMENT_TOKENS: usize = 2_000_000;
+
+pub(super) struct Parsed<'a> {
+    pub statement: Result<Statement<'a>, SyntaxError>,
+    pub bytes: Range<usize>,
+    /// Whether it is a later part of a group that had a syntax error.
+    pub is_orphan: bool,
+}
+
+/// A position between two statements.
+#[derive(Default)]
+pub(super) struct Cursor {
+    offset: usize,
+    /// Whether an error left a group open. Its other parts are read as statements, for their errors.
+    in_broken_group: bool,
+}
+
+impl Cursor {
+    pub fn next<'a>(&mut self, text: &'a str) -> Option<Parsed<'a>> {
+        let start = self.skip_separators(text)?;
+        let is_orphan = self.in_broken_group;
+        let mut lexer = Lexer::new(text, start);
+        let (mut before, mut count) = (None, 0);
+        let mut closes_broken_group = false;
+        let tokens = std::iter::from_fn(|| {
+            before.clone_from(&lexer.previous);
+            let was_open = lexer.open_brace.is_some();
+            let (token, bytes) = lexer.next()?;
+            closes_broken_group = token == Token::CloseBrace && !was_open && self.in_broken_group;
+            count += 1;
+            let token = if count > MAX_STATEMENT_TOKENS { Token::Stray } else { token };
+            (!closes_broken_group).then_some((bytes.start, token, bytes.end))
+        });
+        let statement = StatementParser::new().parse(text, tokens).map_err(|error| {
+            let (found, expected) = match error {
+                ParseError::UnrecognizedToken { token: (start, token, end), expected } => {
+                    (Some((token, start..end)), expected)
+                }
+                ParseError::UnrecognizedEof { expected, .. } => (None, expected),
+                _ => (lexer.previous.clone(), Vec::new()),
+            };
+            let is_too_long = count > MAX_STATEMENT_TOKENS;
+            let stumble =
+                Stumble { text, lexer: &lexer, before: before.clone(), found, expected, is_too_long };
+            stumble.describe()
+        });
+        self.in_broken_group &= !closes_broken_group;
+        let mut end = before.map_or(start, |(_, bytes)| bytes.end);
+        if statement.is_err() && !closes_broken_group {
+            end = self.recover(text, &mut lexer, end);
+        }
+        self.offset = lexer.offset;
+        Some(Parsed { statement, bytes: start..end, is_orphan })
+    }
+
+    fn skip_separators(&mut self, text: &str) -> Option<usize> {
+        loop {
+            let (token, bytes) = scan(text, self.offset)?;
+            match token {
+                Token::LineEnd | Token::Semicolon => {}
+                Token::CloseBrace if self.in_broken_group => self.in_broken_group = false,
+                _ => return Some(bytes.start),
+            }
+            self.offset = bytes.end;
+        }
+    }
+
+    /// Moves the lexer past a bad statement, whose good tokens reach to `good_end`. Returns its end.
+    fn recover(&mut self, text: &str, lexer: &mut Lexer<'_>, good_end: usize) -> usize {
+        self.in_broken_group |= lexer.open_brace.take().is_some();
+        let was_in_list = lexer.open_bracket.take().is_some();
+        let Some((token, bytes)) = lexer.previous.clone() else { return good_end };
+        let starts_line = bytes.start >= good_end && text[good_end..bytes.start].contains('\n');
+        if token == Token::Name && was_in_list && starts_line {
+            // The `]` is missing, and this is the next statement.
+            lexer.offset = bytes.start;
+            return good_end;
+        }
+        let mut end = bytes.end;
+        if token != Token::Semicolon {
+            while let Some((token, bytes)) = lexer.next() {
+                end = bytes.end;
+                self.in_broken_group = match token {
+                    Token::OpenBrace => true,
+                    Token::CloseBrace => false,
+                    _ => self.in_broken_group,
+                };
+                (lexer.open_brace, lexer.open_bracket) = (None, None);
+            }
+        }
+        end
+    }
+}

@@ -1,0 +1,157 @@
+//! What a script does once it is checked: changes to the problem, and commands.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::engine::{Solver, TaskDuration};
+use crate::error::Error;
+use crate::model::{Constraint, ConstraintId, EventId, Goal, Origin, Span, Statement};
+use crate::search::{Options, Search};
+
+/// Ids are given out in order, so a change that one solver took means the same to its fork.
+#[derive(Clone)]
+pub(crate) enum Change {
+    Event(String),
+    /// An end that is `None` is a new event.
+    Task {
+        name: String,
+        start: Option<EventId>,
+        end: Option<EventId>,
+        duration: TaskDuration,
+        origin: Origin,
+    },
+    Declare(Statement),
+    Add(Constraint),
+    Retract(ConstraintId),
+    Push,
+    Pop(usize),
+    Reset,
+}
+
+impl Change {
+    pub fn apply(self, solver: &mut Solver) -> Result<(), Error> {
+        match self {
+            Self::Event(name) => _ = solver.add_event(&name)?,
+            Self::Task { name, start, end, duration, origin } => solver.atomically(|solver| {
+                let start = start.map_or_else(|| solver.add_event(&format!("{name}.start")), Ok)?;
+                let end = end.map_or_else(|| solver.add_event(&format!("{name}.end")), Ok)?;
+                let task = solver.add_task_on(&name, Span { start, end }, duration)?;
+                solver.set_origin(solver.problem().task(task).constraint, origin);
+                Ok::<(), Error>(())
+            })?,
+            Self::Declare(statement) => solver.declare(statement)?,
+            Self::Add(constraint) => _ = solver.add(constraint)?,
+            Self::Retract(constraint) => solver.retract(constraint)?,
+            Self::Push => solver.push(),
+            Self::Pop(count) => solver.pop(count)?,
+            Self::Reset => solver.reset(),
+        }
+        Ok(())
+    }
+}
+
+/// What `show` prints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum View {
+    Problem,
+    Plan,
+    Schedule,
+    Routes,
+    Chart,
+    Learned,
+    Stats,
+    Settings,
+}
+
+impl View {
+    pub const NAMES: [(&str, Self); 8] = [
+        ("problem", Self::Problem),
+        ("plan", Self::Plan),
+        ("schedule", Self::Schedule),
+        ("routes", Self::Routes),
+        ("chart", Self::Chart),
+        ("learned", Self::Learned),
+        ("stats", Self::Stats),
+        ("settings", Self::Settings),
+    ];
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Setting {
+    Timeout(Option<Duration>),
+    Search(Search),
+    Threads(usize),
+    Seed(u64),
+    Trace(bool),
+}
+
+impl Setting {
+    pub const KEYS: [&str; 5] = ["timeout", "search", "threads", "seed", "trace"];
+    pub const MAX_THREADS: u64 = 256;
+    pub const SEARCHES: [(&str, Search); 5] = [
+        ("auto", Search::Auto),
+        ("tree", Search::Tree),
+        ("learning", Search::Learning),
+        ("cdito", Search::Cdito),
+        ("milp", Search::Milp),
+    ];
+
+    pub fn apply(self, options: &mut Options) {
+        match self {
+            Self::Timeout(timeout) => options.timeout = timeout,
+            Self::Search(search) => options.search = search,
+            Self::Threads(threads) => options.threads = threads,
+            Self::Seed(seed) => options.seed = seed,
+            Self::Trace(trace) => options.trace = trace,
+        }
+    }
+}
+
+pub(crate) fn search_name(search: Search) -> &'static str {
+    Setting::SEARCHES.iter().find(|(_, known)| *known == search).map_or("", |(name, _)| name)
+}
+
+#[derive(Debug)]
+pub(crate) enum Command {
+    Solve(Goal),
+    Explain,
+    Why(ConstraintId),
+    Alternatives(usize),
+    Show(View),
+    Set(Setting),
+    Save(PathBuf),
+    Chart(PathBuf),
+    Help(Option<String>),
+    Quit,
+}
+
+pub(crate) enum Step {
+    Change(Change),
+    Command(Command, Origin),
+}
+
+/// A script without errors. Its first changes are already made, and `steps` is the rest.
+pub(crate) struct Script {
+    pub steps: Vec<Step>,
+    /// Whether those first changes were any at all.
+    pub has_changed_problem: bool,
+    /// The goal of the last query, with its event's name.
+    pub last_goal: Option<(Goal, Option<String>)>,
+}
+
+impl Script {
+    /// Makes the remaining changes and runs no command. Returns the goal of the last query, or the
+    /// least cost if there is none or its event was popped.
+    pub fn apply(self, solver: &mut Solver) -> Result<Goal, Error> {
+        for step in self.steps {
+            if let Step::Change(change) = step {
+                change.apply(solver)?;
+            }
+        }
+        Ok(match self.last_goal {
+            Some((_, Some(event))) => solver.problem().find_event(&event).map_or(Goal::Cost, Goal::Event),
+            Some((goal, None)) => goal,
+            None => Goal::Cost,
+        })
+    }
+}

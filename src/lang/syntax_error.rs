@@ -1,0 +1,229 @@
+//! Says what a syntax error means, and how to mend the usual ones.
+
+use std::ops::Range;
+
+use super::keywords;
+use super::lexer::Lexer;
+use super::names::brief;
+use super::parse::MAX_STATEMENT_TOKENS;
+use super::token::{Token, reserved, scan};
+
+pub(super) struct SyntaxError {
+    pub bytes: Range<usize>,
+    pub message: String,
+    pub help: Option<String>,
+    /// The keyword of the statement or part that it is in.
+    pub keyword: Option<Range<usize>>,
+    /// Whether the text merely ended too soon.
+    pub wants_more: bool,
+}
+
+/// The state in which the parser gave up.
+pub(super) struct Stumble<'a> {
+    pub text: &'a str,
+    pub lexer: &'a Lexer<'a>,
+    /// The last good token.
+    pub before: Option<(Token, Range<usize>)>,
+    /// `None` at the end of the statement.
+    pub found: Option<(Token, Range<usize>)>,
+    pub expected: Vec<String>,
+    pub is_too_long: bool,
+}
+
+/// Where, the cause, and the mend.
+type Finding = (Range<usize>, String, Option<String>);
+
+fn finding(bytes: Range<usize>, cause: impl Into<String>, mend: impl Into<String>) -> Option<Finding> {
+    Some((bytes, cause.into(), Some(mend.into())))
+}
+
+impl Stumble<'_> {
+    pub fn describe(&self) -> SyntaxError {
+        let (bytes, message, help) = (self.too_long())
+            .or_else(|| self.decimal_comma())
+            .or_else(|| self.unclosed())
+            .or_else(|| self.known_slip())
+            .unwrap_or_else(|| self.unexpected());
+        let wants_more = self.found.is_none() && self.lexer.wants_more;
+        SyntaxError { bytes, message, help, keyword: self.lexer.keyword.clone(), wants_more }
+    }
+
+    fn expects(&self, terminal: &str) -> bool {
+        self.expected.iter().any(|expected| expected.trim_matches('"') == terminal)
+    }
+
+    fn too_long(&self) -> Option<Finding> {
+        let (_, bytes) = self.found.clone().filter(|_| self.is_too_long)?;
+        let cause = format!("a statement may have at most {MAX_STATEMENT_TOKENS} words and symbols");
+        finding(bytes, cause, "split it into several")
+    }
+
+    /// `0,5` or `1,000`, at this comma or, in a list that has too many values, at an earlier one.
+    fn decimal_comma(&self) -> Option<Finding> {
+        let (Token::Comma, comma) = self.found.as_ref()? else { return None };
+        let is_digit = |index: usize| self.text.as_bytes().get(index).is_some_and(u8::is_ascii_digit);
+        let mut commas = (self.lexer.open_bracket.unwrap_or(comma.start).max(1)..comma.end)
+            .filter(|&index| self.text.as_bytes()[index] == b',');
+        let at = commas.find(|&index| is_digit(index - 1) && is_digit(index + 1))?;
+        let start = (0..at).rev().take_while(|&index| is_digit(index)).last()?;
+        let end = (at + 1..).take_while(|&index| is_digit(index)).last()? + 1;
+        let (whole, rest) = (brief(&self.text[start..at], 20), brief(&self.text[at + 1..end], 20));
+        let mend = match rest.len() {
+            3 if whole != "0" => {
+                format!("write {whole}.{rest} for a decimal, or {whole}_{rest} for thousands")
+            }
+            _ => format!("write a decimal point: {whole}.{rest}"),
+        };
+        finding(start..end, "a number cannot hold a comma", mend)
+    }
+
+    fn unclosed(&self) -> Option<Finding> {
+        let is_past_line = |open: usize| match &self.found {
+            Some((token, bytes)) => *token == Token::Name && self.text[open..bytes.start].contains('\n'),
+            None => true,
+        };
+        if let Some(open) = self.lexer.open_bracket.filter(|&open| is_past_line(open)) {
+            return finding(open..open + 1, "this `[` is not closed", "end the list with `]`");
+        }
+        let open = self.lexer.open_brace?;
+        match &self.found {
+            None => finding(open..open + 1, "this `{` is not closed", "end the group with `}`"),
+            Some((Token::OpenBrace, bytes)) if self.expects("prec") && !self.expects("{") => {
+                finding(bytes.clone(), "groups cannot be nested", "list all parts in one pair of braces")
+            }
+            Some((Token::Command | Token::Event | Token::Task | Token::Retract, bytes)) => finding(
+                bytes.clone(),
+                format!("`{}` cannot be in a group", &self.text[bytes.clone()]),
+                "a group holds only constraints; is a `}` missing before this?",
+            ),
+            Some((Token::Soft | Token::Name, bytes)) if self.expects("prec") => finding(
+                bytes.clone(),
+                "a part of a group has no label or weight of its own",
+                "put them before the `{`; or is a `}` missing before this?",
+            ),
+            _ => None,
+        }
+    }
+
+    fn known_slip(&self) -> Option<Finding> {
+        let (token, bytes) = self.found.clone()?;
+        let word = &self.text[bytes.clone()];
+        let before = self.before.as_ref().map(|(token, _)| *token);
+        let touches = self.before.as_ref().is_some_and(|(_, before)| before.end == bytes.start);
+        let keyword = self.lexer.keyword.clone().and_then(|bytes| keywords::find(&self.text[bytes]));
+        let within = keyword.map(|keyword| keyword.token);
+        let is_glued = || scan(self.text, bytes.end).is_some_and(|(_, next)| next.start == bytes.end);
+        match token {
+            Token::Stray => Some(stray(word, bytes)),
+            Token::Less | Token::Greater if self.expects("<=") => finding(
+                bytes,
+                format!("a bound on time cannot be strict, as `{word}` is"),
+                format!(
+                    "write `{}=`; to put one event before another, use `prec`",
+                    if token == Token::Less { '<' } else { '>' }
+                ),
+            ),
+            Token::AtMost | Token::AtLeast if self.expects("<") => finding(
+                bytes,
+                "the order of events is strict",
+                "write `<`: the two events may still share a time",
+            ),
+            Token::Less | Token::Greater | Token::Comma
+                if within == Some(Token::Prec) && self.expects("or") =>
+            {
+                finding(bytes, "a precedence has two events", "for a chain, write `prec a < b; prec b < c`")
+            }
+            Token::Name if within == Some(Token::Event) && self.expects(",") => {
+                finding(bytes, "expected `,` between two events", "a name with spaces needs double quotes")
+            }
+            Token::Minus if touches && before == Some(Token::Name) => {
+                finding(bytes, "a name cannot hold `-`", "write `_`, or put the name in double quotes")
+            }
+            Token::Number
+                if self.expects("name")
+                    && !self.expects("number")
+                    && (is_glued() || within != Some(Token::Time)) =>
+            {
+                finding(bytes, "a name cannot start with a digit", "put the name in double quotes")
+            }
+            Token::Event | Token::Task | Token::Command | Token::Retract if self.expects("prec") => finding(
+                bytes,
+                format!("`{word}` cannot be labelled or soft"),
+                "only constraints can; a soft duration is a `time` constraint",
+            ),
+            Token::CloseBrace if self.expects("prec") && before.is_some() => {
+                finding(bytes, "a group cannot be empty", "put one or more constraints in it")
+            }
+            _ if before == Some(Token::Soft) => {
+                finding(bytes, "`soft` needs a weight", "write what relaxing it costs, as in `soft 3`")
+            }
+            Token::Or if before.is_none() => finding(
+                bytes,
+                "this `or` continues nothing",
+                "at the prompt, end the line before it with `or` instead",
+            ),
+            _ if self.expects("name") && reserved(word).is_some() => {
+                finding(bytes, format!("`{word}` is a reserved word"), format!("as a name, write \"{word}\""))
+            }
+            _ => None,
+        }
+    }
+
+    fn unexpected(&self) -> Finding {
+        let mut wanted: Vec<String> = Vec::new();
+        for terminal in self.expected.iter().map(|terminal| terminal.trim_matches('"')) {
+            let description = match terminal {
+                _ if self.before.is_none() => "a statement".to_owned(),
+                "name" | "number" | "unit" => format!("a {terminal}"),
+                "keyword" => "a constraint".to_owned(),
+                "+" | "inf" | "prec" | "time" | "horizon" => continue,
+                "-" if self.expects("number") => continue,
+                "=" if self.expects("==") => continue,
+                _ => format!("`{terminal}`"),
+            };
+            if !wanted.contains(&description) {
+                wanted.push(description);
+            }
+        }
+        let wanted = match wanted.split_last() {
+            None => "the end of the statement".to_owned(),
+            Some((last, [])) => last.clone(),
+            Some((last, others)) => format!("{} or {last}", others.join(", ")),
+        };
+        match (self.found.clone().filter(|(token, _)| *token != Token::Semicolon), self.before.clone()) {
+            (Some((_, bytes)), _) => {
+                let message = format!("expected {wanted}, not `{}`", brief(&self.text[bytes.clone()], 40));
+                (bytes, message, None)
+            }
+            (None, before) => {
+                let bytes = before.map_or(0..0, |(_, bytes)| bytes);
+                let message = format!("expected {wanted} after `{}`", brief(&self.text[bytes.clone()], 40));
+                (bytes, message, None)
+            }
+        }
+    }
+}
+
+fn stray(word: &str, bytes: Range<usize>) -> Finding {
+    let character = word.chars().next().unwrap_or_default();
+    let mend = match character {
+        '"' | '“' | '”' | '„' => {
+            return (
+                bytes,
+                "this quote is not closed".to_owned(),
+                Some("close it on the same line".to_owned()),
+            );
+        }
+        '\'' | '‘' | '’' | '`' => Some("names and paths take double quotes"),
+        '(' | ')' => Some("an interval holds both its ends, and is written [30, 60]"),
+        '/' => Some("a comment starts with `#`; rates are written kbps or Mbps; numbers are decimals"),
+        '|' => Some("write `or` between alternatives"),
+        '&' => Some("write each constraint on its own line, or group them in braces"),
+        _ => None,
+    };
+    let message = match character {
+        '!'..='~' => format!("unexpected character `{character}`"),
+        _ => format!("unexpected character `{character}` (U+{:04X})", character as u32),
+    };
+    (bytes, message, mend.map(str::to_owned))
+}

@@ -1,0 +1,5 @@
+//! The `gcdo` program.
+
+fn main() -> std::process::ExitCode {
+    gcdo::cli::main(gcdo::Solver::new())
+}

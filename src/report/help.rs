@@ -1,0 +1,137 @@
+//! `help` and `help TOPIC`. A theory's entries come from its specs.
+
+use super::Look;
+use super::table::{Column, Row, table};
+use crate::engine::Solver;
+use crate::lang::keywords::{self, KEYWORDS};
+use crate::lang::token::Token;
+use crate::lang::{closest, quantity};
+use crate::theory::{FieldSpec, Kind, StatementSpec};
+
+const TOPICS: [(&str, &str); 4] = [
+    (
+        "units",
+        "Numbers are exact, with up to 9 decimals: 30, 0.5, 1_000, 1e3.
+  a time   ms, s, min or h; a bare number is seconds
+  a rate   bps, kbps, Mbps or Gbps; a bare number is kbps
+  a loss   needs its %, unless it is 0
+",
+    ),
+    (
+        "names",
+        "A name is letters, digits, _ and ., not starting with a digit, or any text in double quotes.
+Only or, in, soft and inf need quotes. Names are case-sensitive; keywords and units are not.
+A label goes before its constraint, and lets `retract` and `why` name it:
+
+  event \"doors open\", größe.2
+  early: time \"doors open\" <= 9h
+",
+    ),
+    (
+        "or",
+        "`or` joins the alternatives of a `prec` or a `time`. A line that ends in it goes on.
+
+  prec a < b or b < c
+  time b - a >= 20 or a - b >= 20
+",
+    ),
+    (
+        "keys",
+        "  Tab      completes keywords, keys, names and paths
+  Up       recalls earlier input, from earlier runs too; Ctrl-R searches it
+  Ctrl-C   stops a query and shows its best plan, or clears the line
+  Ctrl-D   quits
+",
+    ),
+];
+
+/// Every word that `help` knows.
+pub(crate) fn topics(solver: &Solver) -> impl Iterator<Item = &'static str> {
+    let keywords = KEYWORDS.iter().map(|keyword| keyword.word);
+    keywords.chain(solver.specs().map(StatementSpec::keyword)).chain(TOPICS.map(|(topic, _)| topic))
+}
+
+pub(crate) fn text(topic: Option<&str>, solver: &Solver) -> String {
+    let Some(topic) = topic else { return overview(solver) };
+    let topic = if ["group", "groups", "weight"].contains(&topic) { "soft" } else { topic };
+    if let Some(keyword) = keywords::find(topic) {
+        entry(keyword.summary, keyword.examples)
+    } else if let Some(spec) = solver.specs().find(|spec| spec.keyword == topic) {
+        let fields: Vec<Row<'_>> = spec.fields.iter().map(field_row).collect();
+        let fields = table(&[Column::Text(""); 2], &fields, Look::default());
+        format!("{}\n{fields}", entry(spec.summary, spec.example.as_slice()))
+    } else if let Some((_, text)) = TOPICS.iter().find(|(name, _)| *name == topic) {
+        (*text).to_owned()
+    } else {
+        let advice = closest(topic, topics(solver)).map(|meant| format!("did you mean `{meant}`?"));
+        format!("no help on `{topic}`; {}\n", advice.as_deref().unwrap_or("`help` lists the topics"))
+    }
+}
+
+fn entry(summary: &str, examples: &[&str]) -> String {
+    let examples: String = examples.iter().map(|example| format!("\n  {example}")).collect();
+    if examples.is_empty() { format!("{summary}\n") } else { format!("{summary}\n{examples}\n") }
+}
+
+fn overview(solver: &Solver) -> String {
+    let row = |word: &'static str, summary: &'static str| -> Row<'_> {
+        vec![word.into(), summary.split_inclusive(". ").next().unwrap_or_default().into()]
+    };
+    let built_in = |tokens: &'static [Token]| {
+        KEYWORDS
+            .iter()
+            .filter(|keyword| tokens.contains(&keyword.token))
+            .map(|keyword| row(keyword.word, keyword.summary))
+    };
+    let theories = |is_declaration: bool| {
+        solver
+            .specs()
+            .filter(move |spec| spec.is_declaration == is_declaration)
+            .map(|spec| row(spec.keyword, spec.summary))
+    };
+    let sections: [(&str, Vec<Row<'_>>); 3] = [
+        ("Declarations", built_in(&[Token::Event, Token::Task]).chain(theories(true)).collect()),
+        (
+            "Constraints: [LABEL:] [soft WEIGHT] BODY",
+            built_in(&[Token::Prec, Token::Time, Token::Horizon])
+                .chain(theories(false))
+                .chain(built_in(&[Token::Soft]))
+                .collect(),
+        ),
+        ("Commands", built_in(&[Token::Command, Token::Retract]).collect()),
+    ];
+    let section = |(title, rows): (&str, Vec<Row<'_>>)| {
+        format!("{title}\n{}\n", table(&[Column::Text(""); 2], &rows, Look::default()))
+    };
+    let others = TOPICS.map(|(topic, _)| topic).join(", ");
+    format!("{}`help WORD` has examples. Other topics: {others}.\n", sections.map(section).concat())
+}
+
+fn field_row(field: &FieldSpec) -> Row<'static> {
+    let name = if field.is_item { field.name.to_uppercase() } else { format!("{}=", field.name) };
+    let optional = if field.required { "" } else { "; optional" };
+    vec![name.into(), format!("{}{optional}", describe(&field.kind)).into()]
+}
+
+fn describe(kind: &Kind) -> String {
+    match kind {
+        Kind::Event => "an event".to_owned(),
+        Kind::Task => "a task".to_owned(),
+        Kind::Quantity(dimension) | Kind::Signed(dimension) | Kind::Limit(dimension) => {
+            let units = quantity::symbols(*dimension).collect::<Vec<_>>().join(", ");
+            let units = if units.is_empty() { units } else { format!(" ({units})") };
+            let extra = match kind {
+                Kind::Signed(_) => ", of either sign",
+                Kind::Limit(_) => ", or inf",
+                _ => "",
+            };
+            format!("{}{units}{extra}", quantity::noun(*dimension))
+        }
+        Kind::Word => "a name".to_owned(),
+        Kind::Declares(namespace) => format!("the name of the new {namespace}"),
+        Kind::Refers(namespace) => format!("a declared {namespace}"),
+        Kind::Arrow(namespace) => format!("{namespace} -> {namespace}"),
+        Kind::TwoWayArrow(namespace) => format!("{namespace} -> {namespace}, or {namespace} <-> {namespace}"),
+        Kind::List(inner) => format!("a list in brackets, each {}", describe(inner)),
+    }
+}

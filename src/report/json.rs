@@ -1,0 +1,183 @@
+//! Each answer as one line of JSON, streamed, with exact numbers.
+
+use std::io::{self, Write};
+
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+use serde_json::json;
+
+use super::Answer;
+use super::json_values::{Array, Exact, Inert, Named, Object};
+use super::session::least_cost;
+use crate::engine::{Conflict, Explanation, Outcome, Solver, Status, Why};
+use crate::lang::search_name;
+use crate::model::{ConstraintId, Plan, Problem, Record};
+use crate::search::Stats;
+use crate::theories::Route;
+
+/// A plugin's witness must not take the place of one of these.
+const RESULT_KEYS: [&str; 9] = [
+    "status",
+    "cost",
+    "lower_bound",
+    "objective",
+    "rests_on_floating_point",
+    "order",
+    "times",
+    "relaxed",
+    "stats",
+];
+
+pub(crate) fn write_json(writer: &mut impl Write, answer: Answer<'_>, solver: &Solver) -> io::Result<()> {
+    let mut serializer = serde_json::Serializer::with_formatter(&mut *writer, Inert);
+    let mut object = serializer.serialize_map(None)?;
+    entries(&mut object, answer, solver)?;
+    object.end()?;
+    writer.write_all(b"\n")
+}
+
+fn entries<M: SerializeMap>(object: &mut M, answer: Answer<'_>, solver: &Solver) -> Result<(), M::Error> {
+    let problem = solver.problem();
+    match answer {
+        Answer::Outcome(outcome) => outcome_entries(object, outcome, problem),
+        Answer::Explanation(Explanation::Conflict(conflict)) => conflict_entries(object, conflict, problem),
+        Answer::Explanation(explanation) => {
+            object.serialize_entry("conflict", &names(&[], problem))?;
+            object.serialize_entry("complete", &(*explanation == Explanation::Feasible))
+        }
+        Answer::Why(constraint, why) => {
+            object.serialize_entry("why", problem.constraint(constraint).name())?;
+            match why {
+                Why::Kept { plan, optimal } => {
+                    object.serialize_entry("cost", &Exact(plan.cost))?;
+                    object.serialize_entry("relaxed", &names(&plan.relaxed, problem))?;
+                    object.serialize_entry("complete", optimal)
+                }
+                Why::Conflict(conflict) => conflict_entries(object, conflict, problem),
+                Why::Unknown => object.serialize_entry("complete", &false),
+            }
+        }
+        Answer::Alternatives(alternatives, _) => {
+            let relaxations = alternatives.relaxations.iter();
+            let list = relaxations
+                .map(|each| json!({"cost": Exact(each.cost), "relaxed": names(&each.relaxed, problem)}));
+            object.serialize_entry("alternatives", &Array(list))?;
+            object.serialize_entry("complete", &alternatives.complete)
+        }
+        Answer::Plan(plan) => {
+            object.serialize_entry("cost", &Exact(plan.cost))?;
+            plan_entries(object, plan, problem)
+        }
+        Answer::Schedule(plan) => schedule_entries(object, plan, problem),
+        Answer::Routes(plan) => {
+            object.serialize_entry(Route::KEY, &records(plan.records(Route::KEY), problem))
+        }
+        Answer::Learned => {
+            let known = solver.bounding_constraints();
+            let list = known.iter().map(|bound| {
+                let pairs = bound.precedences().iter().map(|p| [p.before, p.after].map(|event| problem.event_name(event)));
+                let cost = least_cost(bound, problem).finite().map(Exact);
+                json!({"precedences": Array(pairs), "constraints": names(bound.constraints(), problem), "cost": cost})
+            });
+            object.serialize_entry("learned", &Array(list))
+        }
+        Answer::Stats(figures) => object.serialize_entry("stats", &stats(figures)),
+        Answer::Settings => {
+            let options = solver.options();
+            let settings = json!({
+                "timeout": options.timeout.map(|limit| limit.as_secs_f64()),
+                "search": search_name(options.search),
+                "threads": options.threads,
+                "seed": options.seed,
+                "trace": options.trace,
+            });
+            object.serialize_entry("settings", &settings)
+        }
+        Answer::Text(key, text) => object.serialize_entry(key, text),
+    }
+}
+
+fn outcome_entries<M: SerializeMap>(
+    object: &mut M,
+    outcome: &Outcome,
+    problem: &Problem,
+) -> Result<(), M::Error> {
+    object.serialize_entry("status", &outcome.status.to_string())?;
+    let lower_bound = (outcome.status != Status::Infeasible).then_some(outcome.lower_bound);
+    for (key, number) in
+        [("cost", outcome.cost()), ("lower_bound", lower_bound), ("objective", outcome.objective())]
+    {
+        if let Some(number) = number {
+            object.serialize_entry(key, &Exact(number))?;
+        }
+    }
+    if outcome.rests_on_floating_point {
+        object.serialize_entry("rests_on_floating_point", &true)?;
+    }
+    if let Some(plan) = &outcome.plan {
+        plan_entries(object, plan, problem)?;
+    }
+    object.serialize_entry("stats", &stats(&outcome.stats))
+}
+
+fn schedule_entries<M: SerializeMap>(object: &mut M, plan: &Plan, problem: &Problem) -> Result<(), M::Error> {
+    let events = || plan.order.events().iter();
+    object.serialize_entry("order", &Array(events().map(|&event| problem.event_name(event))))?;
+    object.serialize_entry(
+        "times",
+        &Object(events().map(|&event| (problem.event_name(event), Exact(plan.time(event))))),
+    )
+}
+
+fn plan_entries<M: SerializeMap>(object: &mut M, plan: &Plan, problem: &Problem) -> Result<(), M::Error> {
+    schedule_entries(object, plan, problem)?;
+    object.serialize_entry("relaxed", &names(&plan.relaxed, problem))?;
+    object.serialize_entry(Route::KEY, &records(plan.records(Route::KEY), problem))?;
+    for witness in plan.witnesses.iter().filter(|witness| !["", Route::KEY].contains(&witness.key)) {
+        let prefix = if RESULT_KEYS.contains(&witness.key) { "theory_" } else { "" };
+        object.serialize_entry(&format!("{prefix}{}", witness.key), &records(&witness.records, problem))?;
+    }
+    Ok(())
+}
+
+fn conflict_entries<M: SerializeMap>(
+    object: &mut M,
+    conflict: &Conflict,
+    problem: &Problem,
+) -> Result<(), M::Error> {
+    let reasons = conflict.reasons.iter();
+    let reasons = reasons
+        .map(|reason| json!({"constraints": names(&reason.constraints, problem), "message": reason.message}));
+    object.serialize_entry("conflict", &names(&conflict.members, problem))?;
+    object.serialize_entry("reasons", &Array(reasons))?;
+    object.serialize_entry("minimal", &conflict.minimal)?;
+    object.serialize_entry("complete", &conflict.minimal)
+}
+
+fn stats(stats: &Stats) -> impl Serialize {
+    json!({
+        "seconds": stats.seconds,
+        "first_solution_seconds": stats.first_solution_seconds,
+        "first_cost": stats.first_cost.map(Exact),
+        "orders": stats.orders,
+        "evaluations": stats.evaluations,
+        "bounding_constraints": stats.bounding_constraints,
+        "decisions": stats.decisions,
+        "conflicts": stats.conflicts,
+        "reused_bounding_constraints": stats.reused_bounding_constraints,
+        "reused_clauses": stats.reused_clauses,
+        "reused_plan": stats.reused_plan,
+    })
+}
+
+fn names<'a>(constraints: &'a [ConstraintId], problem: &'a Problem) -> impl Serialize + 'a {
+    Array(constraints.iter().map(|&id| problem.constraint(id).name()))
+}
+
+fn records<'a>(records: &'a [Record], problem: &'a Problem) -> impl Serialize + 'a {
+    Array(
+        records
+            .iter()
+            .map(move |record| Object(record.iter().map(move |(key, datum)| (key, Named(datum, problem))))),
+    )
+}
