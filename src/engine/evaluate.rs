@@ -106,6 +106,7 @@ pub(super) struct CostEvaluator<'a, 'm> {
     pub query: &'a Query<'a>,
     pub panel: &'a mut Panel,
     pub monitor: &'a Monitor<'m>,
+pub stop: &'a dyn Fn() -> bool,
 }
 
 impl Evaluator for CostEvaluator<'_, '_> {
@@ -115,9 +116,7 @@ impl Evaluator for CostEvaluator<'_, '_> {
         manifested: &[&Priced],
         incumbent: Cost,
     ) -> Result<Option<Evaluation>, Error> {
-        let result = optimal_relaxation(self.query, self.panel, order, manifested, incumbent, &|| {
-            self.monitor.should_stop()
-        })?;
+        let result = optimal_relaxation(self.query, self.panel, order, manifested, incumbent, self.stop)?;
         Ok(result.map(|(evaluation, plan)| {
             plan.into_iter().for_each(|plan| self.monitor.offer(plan));
             evaluation

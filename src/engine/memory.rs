@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::lessons::Lessons;
 use super::registry::Catalogue;
 use crate::model::{ConstraintId, EventId, Mark, Order, Plan, Problem};
 use crate::theory::BoundingConstraint;
@@ -23,6 +24,7 @@ struct Remembered {
 
 #[derive(Default)]
 pub(super) struct Memory {
+    pub lessons: Lessons,
     bounds: Vec<Remembered>,
     known: FxHashSet<Remembered>,
     /// The order and the relaxed constraints of the last plan.
@@ -40,6 +42,11 @@ fn declaration_ends(catalogue: &Catalogue, problem: &Problem, only_loosening: bo
         }
     }
     ends
+}
+
+/// The number of declarations up to the last that may loosen the problem.
+pub(super) fn loosened(catalogue: &Catalogue, problem: &Problem) -> usize {
+    declaration_ends(catalogue, problem, true).into_iter().max().unwrap_or(0)
 }
 
 impl Memory {
@@ -87,6 +94,7 @@ impl Memory {
     }
 
     pub fn truncate(&mut self, mark: Mark) {
+self.lessons.truncate(mark);
         self.bounds.retain(|entry| {
             let survives = entry.declarations <= mark.declarations
                 && entry.bound.constraints().iter().all(|id| id.index() < mark.constraints)

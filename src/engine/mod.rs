@@ -6,6 +6,7 @@ mod evaluate;
 mod explain;
 mod hitting_set;
 mod inspect;
+mod lessons;
 mod memory;
 mod milp;
 mod outcome;

@@ -3,18 +3,26 @@
 use std::time::Instant;
 
 use super::evaluate::{Attempt, attempt};
-use super::memory::Memory;
+use super::memory::{Memory, loosened};
+use crate::search::learning::{self, Background, Lesson};
+use crate::theories::temporal::{Schedule, earliest_schedule};
 use super::milp::{self, Verdict};
 use super::registry::Registry;
 use super::solver::Callback;
 use super::{Outcome, Solver, Status, tree_search, verify};
 use crate::error::Error;
-use crate::model::{ConstraintId, Goal, Problem};
+use crate::model::{ConstraintId, Goal, Plan, Problem};
 use crate::search::{Canceller, Ending, Monitor, Observer, Options, Panel, Progress, Query, Search};
 use crate::theory::BoundingConstraint;
 
 /// How often the last plan is mended before the search takes over.
 const REPAIR_ROUNDS: usize = 4;
+/// How much work goes into what only improves a plan.
+const SIDE_JOB_POLLS: u64 = 500;
+/// `auto` tries the tree on problems of this many events, for this much work.
+const TREE_EVENTS: usize = 8;
+const TREE_BUDGET: u64 = 100;
+const MOST_THREADS: usize = 64;
 
 /// The solver without its problem, which queries borrow.
 pub(super) struct Engine<'a> {
@@ -76,12 +84,17 @@ impl Engine<'_> {
             Search::Milp => milp::run(query, &mut panel, &monitor, self.canceller)?,
             _ => Verdict::Unsettled,
         };
-        let ending = match verdict {
-            Verdict::Exact(ending) => ending,
-            Verdict::OptimalInFloatingPoint => Ending::Exhausted,
+        let (ending, lesson) = match verdict {
+            Verdict::Exact(ending) => (ending, None),
+            Verdict::OptimalInFloatingPoint => (Ending::Exhausted, None),
             Verdict::Unsettled => self.search(query, &mut panel, &monitor)?,
         };
         let (plan, lower_bound, stats) = monitor.finish();
+        let plan = plan.map(|plan| hastened(query, plan));
+        let rests_on_floating_point = verdict == Verdict::OptimalInFloatingPoint;
+        if self.is_plain && !rests_on_floating_point {
+            self.memory.lessons.remember(query, lesson, lower_bound);
+        }
         if let Some(plan) = &plan {
             verify::ensure(query, &mut panel.theories, plan)?;
             if self.is_plain {
@@ -96,19 +109,32 @@ impl Engine<'_> {
             Status::Optimal if query.goal == Goal::Check => Status::Feasible,
             status => status,
         };
-        let rests_on_floating_point = verdict == Verdict::OptimalInFloatingPoint;
-        Ok(Outcome { goal: query.goal, status, plan, lower_bound, rests_on_floating_point, stats })
+Ok(Outcome { goal: query.goal, status, plan, lower_bound, rests_on_floating_point, stats })
     }
 
-    fn search(&self, query: &Query<'_>, panel: &mut Panel, monitor: &Monitor<'_>) -> Result<Ending, Error> {
+    fn search(&self, query: &Query<'_>, panel: &mut Panel, monitor: &Monitor<'_>) -> Result<(Ending, Option<Lesson>), Error> {
         let remembered = self.memory.bounds(&self.registry.catalogue, query.problem);
         let known: Vec<BoundingConstraint> =
             remembered.filter(|bound| query.covers(bound)).cloned().collect();
         monitor.count(|stats| stats.reused_bounding_constraints = known.len() as u64);
+        let (lesson, floor) = self.memory.lessons.recall(query, loosened(&self.registry.catalogue, query.problem));
+        monitor.raise_lower_bound(floor);
         if self.is_plain {
             self.mend_last_plan(query, panel, monitor)?;
         }
-        tree_search::run(query, panel, monitor, &known, u64::MAX)
+        match self.options.search {
+            Search::Tree | Search::Cdito => return Ok((tree_search::run(query, panel, monitor, &known, u64::MAX)?, None)),
+            Search::Auto if query.event_count() <= TREE_EVENTS && tree_search::run(query, panel, monitor, &known, TREE_BUDGET)? == Ending::Exhausted => {
+                return Ok((Ending::Exhausted, None));
+            }
+            _ => {}
+        }
+        let others = (1..self.options.threads.min(MOST_THREADS)).map(|_| self.registry.catalogue.build_all(query.problem).map(Panel::new));
+        let mut others: Vec<Panel> = others.collect::<Result<_, _>>()?;
+        let background = Background { bounds: &known, lessons: lesson.as_slice() };
+        let outcome = learning::run(query, panel, &mut others, monitor, background);
+        panel.learned.extend(others.into_iter().flat_map(|other| other.learned));
+        outcome
     }
 
     /// Offers the last plan's order, relaxing the lightest member of each new conflict.
@@ -122,8 +148,7 @@ impl Engine<'_> {
         let mut relaxed: Vec<ConstraintId> =
             relaxed.iter().copied().filter(|&id| query.weight(id).is_some()).collect();
         // It is only a starting point, so it gets little of the query's time.
-        let polls = std::cell::Cell::new(0);
-        let stop = || polls.replace(polls.get() + 1) > 2000 || monitor.should_stop();
+                let stop = monitor.with_patience(SIDE_JOB_POLLS);
         for _ in 0..REPAIR_ROUNDS {
             match attempt(query, panel, &order, &relaxed, &stop)? {
                 Attempt::Plan(plan) => {
@@ -143,5 +168,15 @@ impl Engine<'_> {
             }
         }
         Ok(())
+    }
+}
+
+/// The plan with each event as early as its order allows: the search may have delayed some for no reason.
+fn hastened(query: &Query<'_>, plan: Plan) -> Plan {
+    let polls = std::cell::Cell::new(0);
+    let stop = || polls.replace(polls.get() + query.event_count() as u64) > 20 * SIDE_JOB_POLLS;
+    match earliest_schedule(&query.candidate(&plan.order, &query.keeping_all_but(&plan.relaxed), &stop)) {
+        Schedule::Times(times) if times.iter().zip(&plan.times).all(|(new, old)| new <= old) => Plan { times, ..plan },
+        _ => plan,
     }
 }

@@ -10,13 +10,16 @@ use crate::theory::BoundingConstraint;
 /// The least positive difference between two numbers.
 const EPSILON: Decimal = Decimal::from_billionths(1);
 
+/// `budget` limits the iterations, and the polls within evaluations.
 pub(super) fn run(
     query: &Query<'_>,
     panel: &mut Panel,
     monitor: &Monitor<'_>,
     known: &[BoundingConstraint],
-    iteration_limit: u64,
+    budget: u64,
 ) -> Result<Ending, Error> {
+let stop = &monitor.with_patience(budget);
+let iteration_limit = budget;
     let mut initial: Vec<BoundingConstraint> = known.to_vec();
     initial
         .extend(panel.post(query, &|| monitor.should_stop())?.into_iter().flat_map(|posted| posted.bounds));
@@ -31,7 +34,7 @@ pub(super) fn run(
         let mission = Mission { incumbent, good_enough, uses_costs, iteration_limit };
         let mut tree =
             Tree::new(query.event_count(), initial.iter().map(|bound| price(query, bound.clone())), mission);
-        let ending = tree.run(&mut CostEvaluator { query, panel, monitor }, monitor)?;
+        let ending = tree.run(&mut CostEvaluator { query, panel, monitor, stop }, monitor)?;
         monitor.raise_lower_bound(tree.global_estimate().finite().unwrap_or_default());
         if ending == Ending::Stopped && !monitor.cost_is_settled() {
             return Ok(Ending::Stopped);
@@ -48,7 +51,7 @@ pub(super) fn run(
     let mission = Mission { incumbent, good_enough: Cost::ZERO, uses_costs, iteration_limit };
     let mut tree =
         Tree::new(query.event_count(), initial.into_iter().map(|bound| price(query, bound)), mission);
-    let mut evaluator = DeadlineEvaluator { query, problem: query.problem.clone(), panel, monitor };
+    let mut evaluator = DeadlineEvaluator { query, problem: query.problem.clone(), panel, monitor, stop };
     let ending = tree.run(&mut evaluator, monitor);
     // What rests on the deadline must not outlive this query.
     panel.learned.retain(|(_, bound)| bound.constraints().iter().all(|id| id.index() < query.present.len()));
@@ -63,6 +66,7 @@ struct DeadlineEvaluator<'a, 'm> {
     problem: Problem,
     panel: &'a mut Panel,
     monitor: &'a Monitor<'m>,
+stop: &'a dyn Fn() -> bool,
 }
 
 impl DeadlineEvaluator<'_, '_> {
@@ -94,9 +98,9 @@ impl Evaluator for DeadlineEvaluator<'_, '_> {
             let mut query = Query { problem: &self.problem, ..self.query.clone() };
             query.present.push(true);
             query.weights.push(None);
-            let stop = || self.monitor.should_stop();
+            
             let Some((evaluation, plan)) =
-                optimal_relaxation(&query, self.panel, order, manifested, incumbent, &stop)?
+                optimal_relaxation(&query, self.panel, order, manifested, incumbent, self.stop)?
             else {
                 return Ok(None);
             };

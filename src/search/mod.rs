@@ -1,5 +1,6 @@
 //! The searches over orders. They know the [`Theory`](crate::theory::Theory) trait and no theory.
 
+pub(crate) mod learning;
 mod monitor;
 mod options;
 mod panel;

@@ -97,6 +97,12 @@ impl<'a> Monitor<'a> {
         stop
     }
 
+    /// A stop signal that also fires once it has been asked `polls` times.
+    pub fn with_patience(&self, polls: u64) -> impl Fn() -> bool {
+        let asked = std::cell::Cell::new(0);
+        move || asked.replace(asked.get() + 1) >= polls || self.should_stop()
+    }
+
     /// The time that is left, if there is a limit.
     pub fn remaining(&self) -> Option<std::time::Duration> {
         self.options.timeout.map(|limit| limit.saturating_sub(self.started.elapsed()))
@@ -120,7 +126,8 @@ impl<'a> Monitor<'a> {
     }
 
     /// Takes the plan as the incumbent if it is better.
-    pub fn offer(&self, plan: Plan) {
+    pub fn offer(&self, plan: impl Into<Arc<Plan>>) {
+let plan = plan.into();
         let rank = |plan: &Plan| (plan.cost, plan.objective(self.goal));
         let mut state = self.state();
         if state.incumbent.as_deref().is_some_and(|incumbent| rank(incumbent) <= rank(&plan)) {
@@ -129,7 +136,7 @@ impl<'a> Monitor<'a> {
         state.stats.first_cost.get_or_insert(plan.cost);
         state.stats.first_solution_seconds.get_or_insert_with(|| self.started.elapsed().as_secs_f64());
         self.report(Progress::Plan(&plan));
-        state.incumbent = Some(Arc::new(plan));
+        state.incumbent = Some(plan);
     }
 
     /// Records that no plan better than the incumbent costs less than `bound`.

@@ -1,6 +1,6 @@
 //! A problem as one query sees it.
 
-use crate::model::{ConstraintId, Cost, Decimal, Goal, Order, Plan, Problem, Witness};
+use crate::model::{ConstraintId, Cost, Decimal, Goal, Order, Part, Plan, Problem, Witness};
 use crate::theory::{BoundingConstraint, Candidate};
 
 /// Explanations ask about variants of the problem: with constraints left out or made hard.
@@ -81,8 +81,15 @@ impl<'a> Query<'a> {
         Candidate { problem: self.problem, order, kept, weights: &self.weights, stop }
     }
 
+    /// Constraints on order and time that hold after all are not counted as relaxed.
     pub fn plan(&self, order: Order, times: Vec<Decimal>, kept: &[bool], witnesses: Vec<Witness>) -> Plan {
-        let (relaxed, weights): (Vec<_>, Vec<_>) = self.softs().filter(|(id, _)| !kept[id.index()]).unzip();
+        let holds = |part: &Part| match part {
+            Part::Order(clause) => clause.iter().any(|&precedence| order.implies(precedence)),
+            Part::Time(gaps) => gaps.iter().any(|gap| gap.holds(&times)),
+            Part::Horizon(limit) => order.events().last().is_none_or(|last| times[last.index()] <= *limit),
+            Part::Statement(_) => false,
+        };
+        let (relaxed, weights): (Vec<_>, Vec<_>) = self.softs().filter(|&(id, _)| !kept[id.index()] && !self.problem.constraint(id).parts().iter().all(holds)).unzip();
         Plan { order, times, relaxed, cost: weights.into_iter().sum(), witnesses }
     }
 }

@@ -1,0 +1,151 @@
+//! Which literal to decide next.
+//!
+//! Scores are learning rates (Liang, Ganesh, Poupart and Czarnecki, 2016) or decaying activities.
+//! Booleans are always candidates. Under activities, so are the bounds on chosen variables that
+//! conflicts have gone through, which is how cumulative resources are best searched.
+
+use rustc_hash::FxHashMap;
+
+use super::heap::ScoreHeap;
+use super::kernel::{Change, Domains, Literal, Var};
+
+const MOST_BOUND_ITEMS: usize = 200_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scoring {
+    LearningRate,
+    Activity,
+}
+
+#[derive(Clone, Copy, Default)]
+enum Role {
+    #[default]
+    Derived,
+    Boolean(u32),
+    Splittable,
+}
+
+#[derive(Clone, Copy)]
+struct Item {
+    /// On a variable that is not negated.
+    literal: Literal,
+    /// The conflicts that it took part in since it was assigned.
+    conflicts: u32,
+    last_value: Option<bool>,
+}
+
+pub struct Brancher {
+    pub scoring: Scoring,
+    /// Whether bounds are decided too.
+    pub splits: bool,
+    /// By variable number.
+    roles: Vec<Role>,
+    items: Vec<Item>,
+    bound_items: FxHashMap<Literal, u32>,
+    heap: ScoreHeap,
+    /// Items taken off the heap, each with the level whose undoing puts it back.
+    taken: Vec<(u32, u32)>,
+    increment: f64,
+    step: f64,
+    decay: f64,
+}
+
+impl Brancher {
+    pub fn new() -> Self {
+        let (roles, items, bound_items, heap, taken) = Default::default();
+        let scoring = Scoring::Activity;
+        Self { scoring, splits: false, roles, items, bound_items, heap, taken, increment: 1.0, step: 0.4, decay: super::knob("DECAY", 0.95) }
+    }
+
+    fn assign_role(&mut self, var: Var, role: Role) {
+        self.roles.resize(self.roles.len().max(var.number() + 1), Role::Derived);
+        self.roles[var.number()] = role;
+    }
+
+    fn add_item(&mut self, literal: Literal) -> u32 {
+        self.items.push(Item { literal, conflicts: 0, last_value: None });
+        self.heap.add(0.0)
+    }
+
+    pub fn add_boolean(&mut self, var: Var) {
+        let item = self.add_item(var.at_least(1));
+        self.assign_role(var, Role::Boolean(item));
+    }
+
+    pub fn allow_splitting(&mut self, var: Var) {
+        self.assign_role(var, Role::Splittable);
+    }
+
+    /// Breaks ties between equal scores at random.
+    pub fn shuffle(&mut self, random: &mut fastrand::Rng) {
+        for item in 0..self.items.len() as u32 {
+            self.heap.set_score(item, self.heap.score(item) + random.f64() * 1e-9);
+        }
+    }
+
+    /// Credits the literals of one conflict.
+    pub fn reward(&mut self, literals: &[Literal]) {
+        for &literal in literals {
+            let item = match self.roles.get(literal.var.number()) {
+                Some(&Role::Boolean(item)) => item,
+                Some(Role::Splittable) if self.splits => {
+                    let literal = if literal.var.is_negated() { !literal } else { literal };
+                    match self.bound_items.get(&literal) {
+                        Some(&item) => item,
+                        None if self.bound_items.len() >= MOST_BOUND_ITEMS => continue,
+                        None => {
+                            let item = self.add_item(literal);
+                            self.bound_items.insert(literal, item);
+                            item
+                        }
+                    }
+                }
+                _ => continue,
+            };
+            match self.scoring {
+                Scoring::LearningRate => self.items[item as usize].conflicts += 1,
+                Scoring::Activity => self.heap.set_score(item, self.heap.score(item) + self.increment),
+            }
+        }
+        self.step = (self.step - 1e-6).max(0.06);
+        self.increment /= self.decay;
+        if self.increment > 1e100 {
+            if self.scoring == Scoring::Activity {
+                self.heap.scale(1e-100);
+            }
+            self.increment *= 1e-100;
+        }
+    }
+
+    /// Takes note of the changes that going back to `level` is about to undo.
+    pub fn backtrack(&mut self, level: u32, undone: &[Change], clock: u32) {
+        for change in undone {
+            let Some(&Role::Boolean(number)) = self.roles.get(change.var.number()) else { continue };
+            let item = &mut self.items[number as usize];
+            item.last_value = Some(!change.var.is_negated());
+            let (conflicts, interval) = (std::mem::take(&mut item.conflicts), clock.wrapping_sub(change.clock));
+            if self.scoring == Scoring::LearningRate && interval > 0 {
+                let rate = f64::from(conflicts) / f64::from(interval);
+                self.heap.set_score(number, (1.0 - self.step) * self.heap.score(number) + self.step * rate);
+            }
+        }
+        while let Some((item, _)) = self.taken.pop_if(|(_, taken_at)| *taken_at > level) {
+            self.heap.insert(item);
+        }
+    }
+
+    /// The best open literal, which the caller decides one way or the other, and its last value.
+    pub fn next(&mut self, domains: &Domains) -> Option<(Literal, Option<bool>)> {
+        while let Some(number) = self.heap.pop() {
+            let Item { literal, last_value, .. } = self.items[number as usize];
+            let is_open = domains.is_open(literal);
+            let is_boolean = matches!(self.roles[literal.var.number()], Role::Boolean(_));
+            if is_open && (is_boolean || self.splits) {
+                self.taken.push((number, domains.level() + 1));
+                return Some((literal, last_value));
+            }
+            self.taken.push((number, domains.level()));
+        }
+        None
+    }
+}

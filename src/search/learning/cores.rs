@@ -1,0 +1,184 @@
+//! Lower bounds from cores: OLL (Andres et al., 2012; Morgado, Dodaro and Marques-Silva, 2014),
+//! stratified by weight.
+//!
+//! The cost always equals `lower_bound` plus the weights of the penalties that hold. A core moves its
+//! least weight into the bound, and leaves a counter whose further steps are new penalties. When all
+//! penalties can be avoided at once, the plan is optimal.
+
+use super::Context;
+use super::encoding::{Encoding, Meaning};
+use super::kernel::{Literal, Point, Var};
+use super::lesson::Term;
+use super::worker::{Halt, Worker};
+use crate::error::Error;
+use crate::search::Query;
+
+struct Penalty {
+    term: Term,
+    literal: Literal,
+    weight: i64,
+    /// For a counter's step whose next step is no penalty yet: the counter's own weight.
+    next_weight: Option<i64>,
+}
+
+pub struct Cores {
+    penalties: Vec<Penalty>,
+    /// In units.
+    pub lower_bound: i64,
+    /// Every core so far.
+    pub found: Vec<Vec<Term>>,
+    /// Only penalties of this weight or more are assumed away.
+    threshold: i64,
+    /// Penalties from this index on wait until the others are satisfiable, which yields disjoint cores first.
+    released: usize,
+    posted_bound: i64,
+}
+
+impl Cores {
+    pub fn new(query: &Query<'_>, encoding: &Encoding, random: &mut fastrand::Rng) -> Self {
+        let penalty = |(id, weight)| Penalty {
+            term: Term::Relaxed(id),
+            literal: !encoding.kept[crate::model::ConstraintId::index(id)],
+            weight: encoding.scale.units(weight),
+            next_weight: None,
+        };
+        let mut penalties: Vec<Penalty> = query.softs().map(penalty).collect();
+        // In the order written, the constraints of a chain would each move all the times before them.
+        random.shuffle(&mut penalties);
+        let threshold = penalties.iter().map(|penalty| penalty.weight).max().unwrap_or(1);
+        Self { released: penalties.len(), penalties, lower_bound: 0, found: Vec::new(), threshold, posted_bound: 0 }
+    }
+
+    /// At the root: takes over the cores of an earlier query, as far as their terms still exist.
+    pub fn replay(&mut self, cores: &[Vec<Term>], encoding: &mut Encoding) {
+        let mut numbers: Vec<Option<usize>> = Vec::new();
+        let mut indices = rustc_hash::FxHashMap::default();
+        for core in cores {
+            indices.extend(self.penalties.iter().enumerate().skip(indices.len()).map(|(index, p)| (p.term, index)));
+            let index_of = |term: &Term| {
+                let term = match *term {
+                    Term::Count(core, count) => Term::Count(numbers[core]?, count),
+                    relaxed => relaxed,
+                };
+                indices.get(&term).copied().filter(|&index| self.penalties[index].weight > 0)
+            };
+            let members: Option<Vec<usize>> = core.iter().map(index_of).collect();
+            numbers.push(members.filter(|members| !members.is_empty()).map(|members| self.absorb(&members, encoding)));
+        }
+        self.released = self.penalties.len();
+        if !self.found.is_empty() {
+            self.threshold = 1;
+        }
+    }
+
+    /// At the root: one of these penalties must hold. Returns the core's number.
+    fn absorb(&mut self, members: &[usize], encoding: &mut Encoding) -> usize {
+        let weight = members.iter().map(|&index| self.penalties[index].weight).min().unwrap_or(0);
+        let literals: Vec<Literal> = members.iter().map(|&index| self.penalties[index].literal).collect();
+        self.lower_bound += weight;
+        self.found.push(members.iter().map(|&index| self.penalties[index].term).collect());
+        for &index in members {
+            let penalty = &mut self.penalties[index];
+            penalty.weight -= weight;
+            if let (Term::Count(core, count), Some(weight)) = (penalty.term, penalty.next_weight.take()) {
+                let counter = penalty.literal.var;
+                self.add_step(core, counter, count + 1, weight);
+            }
+        }
+        let number = self.found.len() - 1;
+        if literals.len() > 1 {
+            let counter = encoding.new_var(1, literals.len() as i64, Meaning::Internal);
+            let kernel = &mut encoding.cdcl.kernel;
+            kernel.linears.add(literals.iter().map(|&literal| (literal, 1)).collect(), counter.into(), &kernel.domains);
+            self.add_step(number, counter, 2, weight);
+        }
+        encoding.cdcl.add_clause(literals, 0);
+        number
+    }
+
+    fn add_step(&mut self, core: usize, counter: Var, count: i64, weight: i64) {
+        if count <= self.found[core].len() as i64 {
+            let (term, literal) = (Term::Count(core, count), counter.at_least(count));
+            self.penalties.push(Penalty { term, literal, weight, next_weight: Some(weight) });
+        }
+    }
+
+    /// At the root: bounds the penalties by what the cost's bound leaves of the lower bound. That
+    /// prunes far more than bounding the original weights.
+    pub fn post_bound(&mut self, encoding: &mut Encoding) {
+        if std::mem::replace(&mut self.posted_bound, self.lower_bound) < self.lower_bound {
+            let terms = self.penalties.iter().filter(|p| p.weight > 0).map(|p| (p.literal, p.weight)).collect();
+            let kernel = &mut encoding.cdcl.kernel;
+            kernel.linears.add(terms, Point { var: encoding.cost, offset: -self.lower_bound }, &kernel.domains);
+        }
+    }
+
+    /// At the root: pays the penalties that hold there, and reports the bound.
+    pub fn settle(&mut self, encoding: &mut Encoding, context: &Context<'_, '_>) {
+        let mut index = 0;
+        while let Some(penalty) = self.penalties.get(index) {
+            if penalty.weight > 0 && encoding.cdcl.kernel.domains.is_true(penalty.literal) {
+                self.absorb(&[index], encoding);
+            }
+            index += 1;
+        }
+        context.monitor.raise_lower_bound(encoding.scale.weight_unit.times(self.lower_bound));
+    }
+
+    /// Extracts cores until a plan turns up, the root fails, the bound meets the incumbent or the
+    /// budget is spent.
+    pub fn run(&mut self, worker: &mut Worker, context: &mut Context<'_, '_>, budget: u64) -> Result<Halt, Error> {
+        let last_conflict = worker.conflicts + budget;
+        while worker.encoding.cdcl.restart() {
+            self.settle(&mut worker.encoding, context);
+            if context.monitor.cost_is_settled() {
+                return Ok(Halt::Paused);
+            }
+            let domains = &worker.encoding.cdcl.kernel.domains;
+            let is_assumed = |penalty: &Penalty| penalty.weight >= self.threshold && !domains.is_false(penalty.literal);
+            let mut assumed: Vec<usize> = (0..self.released).filter(|&index| is_assumed(&self.penalties[index])).collect();
+            assumed.sort_by_key(|&index| std::cmp::Reverse(self.penalties[index].weight));
+            let assumptions: Vec<Literal> = assumed.iter().map(|&index| !self.penalties[index].literal).collect();
+            match worker.search(context, &assumptions, last_conflict.saturating_sub(worker.conflicts))? {
+                Halt::Core(core) => {
+                    let core = shrink(core, worker, context)?;
+                    worker.conflicts += 1;
+                    assumed.retain(|&index| core.contains(&!self.penalties[index].literal));
+                    if worker.encoding.cdcl.restart() {
+                        self.absorb(&assumed, &mut worker.encoding);
+                    }
+                }
+                Halt::Plan => {
+                    self.widen();
+                    return Ok(Halt::Plan);
+                }
+                halt => return Ok(halt),
+            }
+        }
+        Ok(Halt::Refuted)
+    }
+
+    /// Assumes more: the waiting penalties, or else the next stratum.
+    fn widen(&mut self) {
+        let released = std::mem::replace(&mut self.released, self.penalties.len());
+        if self.penalties[released..].iter().all(|penalty| penalty.weight < self.threshold) {
+            let lighter = self.penalties.iter().map(|penalty| penalty.weight).filter(|&weight| weight < self.threshold);
+            self.threshold = lighter.max().unwrap_or(1).min((self.threshold as f64 * super::knob("STRAT", 0.75)) as i64).max(1);
+        }
+    }
+}
+
+/// Drops the members without which a short search still fails.
+fn shrink(mut core: Vec<Literal>, worker: &mut Worker, context: &mut Context<'_, '_>) -> Result<Vec<Literal>, Error> {
+    let budget = super::knob("SHRINK", 10.0) as u64;
+    let mut tried: Vec<Literal> = Vec::new();
+    while core.len() > 1 && tried.len() < super::knob("TRIES", 30.0) as usize && worker.encoding.cdcl.restart() {
+        let Some(&member) = core.iter().rev().find(|member| !tried.contains(member)) else { break };
+        tried.push(member);
+        let rest: Vec<Literal> = core.iter().copied().filter(|&other| other != member).collect();
+        if let Halt::Core(smaller) = worker.probe(context, &rest, budget)? {
+            core.retain(|literal| smaller.contains(literal));
+        }
+    }
+    Ok(core)
+}

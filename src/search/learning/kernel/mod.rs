@@ -1,0 +1,143 @@
+//! Propagation and explanation over bounds and Booleans. It knows nothing of events or theories.
+
+mod all_pairs;
+mod analysis;
+mod clauses;
+mod differences;
+mod domains;
+mod edge_finding;
+mod linear;
+mod literal;
+mod resources;
+#[cfg(test)]
+mod tests;
+mod timetable;
+
+pub use all_pairs::AllPairs;
+pub use analysis::Analysis;
+pub use differences::Edge;
+pub use domains::{Cause, Change, Domains, Failure, Propagated};
+pub use literal::{Activity, Literal, Point, Var};
+
+use self::clauses::Clauses;
+use self::differences::Differences;
+use self::linear::Linears;
+use self::resources::Resources;
+
+/// Time-tabling and edges can push each other on a tick at a time, so each resource gets this many
+/// turns in one propagation. They only prune: the theories judge every plan.
+const TURNS_PER_RESOURCE: usize = 50;
+
+fn list<T>(lists: &[Vec<T>], var: Var) -> &[T] {
+    lists.get(var.index()).map_or(&[], Vec::as_slice)
+}
+
+fn list_mut<T>(lists: &mut Vec<Vec<T>>, var: Var) -> &mut Vec<T> {
+    if lists.len() <= var.index() {
+        lists.resize_with(var.index() + 1, Vec::new);
+    }
+    &mut lists[var.index()]
+}
+
+pub struct Kernel {
+    pub domains: Domains,
+    pub clauses: Clauses,
+    pub differences: Differences,
+    pub all_pairs: Option<AllPairs>,
+    /// False where `all_pairs` alone looks after the edges that it covers.
+    pub moves_bounds: bool,
+    pub linears: Linears,
+    pub resources: Resources,
+}
+
+impl Kernel {
+    /// No time is above `unbounded`.
+    pub fn new(unbounded: i64) -> Self {
+        let (clauses, linears, resources) = Default::default();
+        let differences = Differences::new(unbounded);
+        Self { domains: Domains::new(), clauses, differences, all_pairs: None, moves_bounds: true, linears, resources }
+    }
+
+    /// Adds an edge whose literal is open, or at the root one that always holds and that the bounds satisfy.
+    pub fn add_edge(&mut self, edge: Edge) -> Propagated {
+        let matrix = self.all_pairs.as_mut().filter(|matrix| matrix.covers(&edge));
+        if self.moves_bounds || matrix.is_none() {
+            self.differences.add(edge);
+        }
+        matrix.map_or(Ok(()), |matrix| matrix.add(edge, &mut self.domains))
+    }
+
+    /// Runs the propagators to a fixed point, cheapest first.
+    pub fn propagate(&mut self) -> Propagated {
+        let domains = &mut self.domains;
+        let mut turns = TURNS_PER_RESOURCE * self.resources.len();
+        loop {
+            self.clauses.propagate(domains)?;
+            let length = domains.trail.len();
+            self.linears.propagate(domains)?;
+            if let Some(matrix) = self.all_pairs.as_mut().filter(|_| domains.trail.len() == length) {
+                matrix.propagate(domains)?;
+            }
+            if domains.trail.len() == length {
+                self.differences.propagate(domains)?;
+            }
+            if domains.trail.len() == length && turns > 0 {
+                turns -= 1;
+                self.resources.propagate(domains)?;
+            }
+            if domains.trail.len() == length {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Opens a level with a literal that is not false.
+    pub fn decide(&mut self, literal: Literal) {
+        self.domains.open_level();
+        let outcome = self.domains.set(literal, Cause::Given);
+        debug_assert!(outcome.is_ok());
+    }
+
+    pub fn backtrack(&mut self, level: u32) {
+        if level < self.domains.level() {
+            let length = self.domains.length_at(level);
+            self.domains.backtrack(level);
+            self.clauses.backtrack(length);
+            self.differences.backtrack(length);
+            self.all_pairs.iter_mut().for_each(|matrix| matrix.backtrack(length));
+            self.linears.backtrack(length);
+            self.resources.backtrack(length);
+        }
+    }
+
+    /// Adds true literals that imply `literal`, which the change at `position` made true.
+    pub fn explain(&self, literal: Literal, position: usize, reasons: &mut Vec<Literal>) {
+        let change = &self.domains.trail[position];
+        self.explain_cause(change.cause, literal, change.var.at_least(change.new), position, reasons);
+    }
+
+    fn explain_cause(&self, cause: Cause, literal: Literal, inferred: Literal, length: usize, reasons: &mut Vec<Literal>) {
+        match cause {
+            Cause::Given => {}
+            Cause::Clause(clause) => {
+                reasons.extend(self.clauses.get(clause).iter().filter(|other| other.var != literal.var).map(|&other| !other));
+            }
+            Cause::Edge(edge) => self.differences.explain_push(edge, literal.bound, reasons),
+            Cause::NoRoom(edge) => self.differences.explain_no_room(edge, length, &self.domains, reasons),
+            Cause::Path(path) => self.all_pairs.iter().for_each(|matrix| matrix.explain(path, reasons)),
+            Cause::Linear(sum) => self.linears.explain(sum, literal, inferred, length, &self.domains, reasons),
+            Cause::Stored(place) => reasons.extend(self.domains.stored(place)),
+        }
+    }
+
+    /// Adds true literals that cannot all hold.
+    pub fn explain_failure(&self, Failure { literal: inferred, cause }: Failure, reasons: &mut Vec<Literal>) {
+        // Where a weaker inference has a weaker reason, take the weakest one that still fails.
+        let literal = match cause {
+            Cause::Edge(_) | Cause::Linear(_) => inferred.var.at_least(self.domains.upper(inferred.var) + 1),
+            _ => inferred,
+        };
+        reasons.push(!literal);
+        self.explain_cause(cause, literal, inferred, self.domains.trail.len(), reasons);
+    }
+}

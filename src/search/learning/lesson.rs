@@ -1,0 +1,107 @@
+//! Learned clauses and cores in terms that another solver can take over: a later query's, or
+//! another thread's.
+//!
+//! A clause over these terms holds of plans themselves, within the horizon and in whole ticks. So it
+//! carries over to any problem with at least the same hard constraints and the same tick, whose
+//! horizon is no later.
+
+use super::encoding::{Encoding, Meaning, Scale};
+use super::kernel::{Literal, Point};
+use crate::model::{ConstraintId, EventId};
+
+const LONGEST_KEPT: usize = 12;
+const MOST_CLAUSES: usize = 5000;
+
+/// A literal by its meaning: the value is at least `bound`, or with `negated` its negation is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Claim {
+    meaning: Meaning,
+    negated: bool,
+    bound: i64,
+}
+
+/// One member of a core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    Relaxed(ConstraintId),
+    /// At least this many members of the core with this number hold.
+    Count(usize, i64),
+}
+
+/// What one query learned without the help of an incumbent's bound.
+#[derive(Clone, Debug)]
+pub struct Lesson {
+    pub(super) scale: Scale,
+    pub(super) clauses: Vec<Vec<Claim>>,
+    /// In each, at least one term holds. An empty one has been forgotten.
+    pub(super) cores: Vec<Vec<Term>>,
+}
+
+impl Lesson {
+    pub(super) fn suits(&self, scale: &Scale) -> bool {
+        self.scale.tick == scale.tick && self.scale.horizon >= scale.horizon
+    }
+
+    /// Takes in a later lesson about the same hard constraints.
+    pub fn absorb(&mut self, mut later: Self) {
+        if self.suits(&later.scale) {
+            later.clauses.append(&mut self.clauses);
+            later.clauses.sort_unstable_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
+            later.clauses.dedup();
+            later.clauses.truncate(MOST_CLAUSES);
+        }
+        *self = later;
+    }
+
+    /// Drops what names a constraint from `first` on.
+    pub fn forget_from(&mut self, first: ConstraintId) {
+        let is_gone = |claim: &Claim| matches!(claim.meaning, Meaning::Kept(id) if id >= first);
+        self.clauses.retain(|clause| !clause.iter().any(is_gone));
+        for core in &mut self.cores {
+            if core.iter().any(|term| matches!(term, Term::Relaxed(id) if *id >= first)) {
+                core.clear();
+            }
+        }
+    }
+}
+
+impl Encoding {
+    /// `None` if a literal means nothing outside this solver.
+    pub fn export(&self, clause: &[Literal]) -> Option<Vec<Claim>> {
+        let claim = |literal: &Literal| match self.meanings[literal.var.number()] {
+            Meaning::Internal => None,
+            meaning => Some(Claim { meaning, negated: literal.var.is_negated(), bound: literal.bound }),
+        };
+        clause.iter().map(claim).collect()
+    }
+
+    /// The learned clauses that are short enough to be worth another solver's time.
+    pub fn export_learned(&self) -> Vec<Vec<Claim>> {
+        let learned = self.cdcl.kernel.clauses.learned().map(|(clause, _)| clause).filter(|clause| clause.len() <= LONGEST_KEPT);
+        let mut clauses: Vec<&[Literal]> = self.cdcl.units.iter().map(std::slice::from_ref).chain(learned).collect();
+        clauses.sort_by_key(|clause| clause.len());
+        clauses.into_iter().filter_map(|clause| self.export(clause)).take(MOST_CLAUSES).collect()
+    }
+
+    /// At the root. False if the clause speaks of something that this solver lacks.
+    pub fn import(&mut self, clause: &[Claim]) -> bool {
+        let literals: Option<Vec<Literal>> = clause.iter().map(|&claim| self.literal_of(claim)).collect();
+        literals.map(|literals| self.cdcl.add_clause(literals, clause.len().clamp(2, 4) as u32)).is_some()
+    }
+
+    fn literal_of(&mut self, Claim { meaning, negated, bound }: Claim) -> Option<Literal> {
+        let moves_bounds = self.cdcl.kernel.moves_bounds;
+        let on = |point: Point| Some(if negated { -point } else { point }.at_least(bound)).filter(|_| moves_bounds);
+        let is_absolute = |ends: [Option<EventId>; 2]| ends.contains(&None);
+        let boolean = match meaning {
+            Meaning::Internal => return None,
+            Meaning::Time(event) => return on(self.points[event.index()]),
+            Meaning::Makespan => return on(self.makespan?.into()),
+            Meaning::Apart { from, to, .. } if !moves_bounds && is_absolute([from, to]) => return None,
+            Meaning::Apart { from, to, ticks } => self.apart(from, to, ticks),
+            Meaning::Kept(id) => *self.kept.get(id.index())?,
+            Meaning::Before(precedence) => self.precedence(precedence),
+        };
+        Some(if negated { !boolean } else { boolean })
+    }
+}

@@ -1,0 +1,242 @@
+//! The learning loop: decide, propagate, learn from conflicts, and put each full order to the theories.
+
+
+use super::Context;
+use super::encoding::Encoding;
+use super::guide::{Guide, natural_value};
+use super::kernel::Literal;
+use crate::error::Error;
+use crate::model::{ConstraintId, Precedence};
+use crate::search::Judgement;
+use crate::theory::{BoundingConstraint, PartialOrder};
+
+/// Threads share the learned clauses that span no more levels, and are no longer, than this.
+const SHARED_DISTANCE: u32 = 4;
+const SHARED_LENGTH: usize = 12;
+
+/// Why [`Worker::search`] returned.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// It offered a plan to the monitor.
+    Plan,
+    /// These assumptions cannot all hold.
+    Core(Vec<Literal>),
+    /// No plan agrees with the floor.
+    Refuted,
+    /// The conflict budget is spent, or the query is to stop.
+    Paused,
+}
+
+pub struct Worker {
+    pub encoding: Encoding,
+    pub guide: Option<Guide>,
+    /// Whether decisions follow the guide before their last values.
+    pub follows_guide: bool,
+    pub shares_clauses: bool,
+    /// How often a theory may ask whether to stop before a check is given up.
+    pub patience: u64,
+    /// Theories' refusals count too.
+    pub conflicts: u64,
+    pub decisions: u64,
+    is_probing: bool,
+    next_restart: u64,
+    restarts: u64,
+    clause_limit: usize,
+}
+
+impl Worker {
+    pub fn new(encoding: Encoding, context: &Context<'_, '_>) -> Self {
+        let options = context.monitor.options;
+        Self {
+            encoding,
+            guide: None,
+            follows_guide: true,
+            shares_clauses: false,
+            patience: u64::MAX,
+            conflicts: 0,
+            decisions: 0,
+            next_restart: options.restart_interval,
+            restarts: 0,
+is_probing: false,
+            clause_limit: options.clause_limit,
+        }
+    }
+
+    /// Goes on from the current assignment, with `assumptions` as the first decisions above the root.
+    pub fn search(&mut self, context: &mut Context<'_, '_>, assumptions: &[Literal], budget: u64) -> Result<Halt, Error> {
+        let (conflicts, decisions) = (self.conflicts, self.decisions);
+        let halt = self.run(context, assumptions, conflicts.saturating_add(budget));
+        context.monitor.count(|stats| {
+            stats.conflicts += self.conflicts - conflicts;
+            stats.decisions += self.decisions - decisions;
+        });
+        halt
+    }
+
+    /// As [`search`](Self::search), but it gives up rather than ask the theories.
+    pub fn probe(&mut self, context: &mut Context<'_, '_>, assumptions: &[Literal], budget: u64) -> Result<Halt, Error> {
+        self.is_probing = true;
+        let halt = self.search(context, assumptions, budget);
+        self.is_probing = false;
+        halt
+    }
+
+    fn run(&mut self, context: &mut Context<'_, '_>, assumptions: &[Literal], last_conflict: u64) -> Result<Halt, Error> {
+        let floor = self.encoding.cdcl.floor;
+        for step in 0u64.. {
+            let cdcl = &mut self.encoding.cdcl;
+            if cdcl.is_refuted || cdcl.floor_is_refuted {
+                return Ok(Halt::Refuted);
+            }
+            if let Err(failure) = cdcl.kernel.propagate() {
+                self.conflicts += 1;
+                if let Some(distance) = cdcl.resolve(failure) {
+                    self.share(context, distance);
+                }
+                continue;
+            }
+            if self.conflicts >= last_conflict || cdcl.floor != floor || step % 4 == 0 && context.should_stop() {
+                break;
+            }
+            if self.conflicts >= self.next_restart {
+                self.restart(context, assumptions.len() as u32);
+            } else if self.consult_theories(context)? {
+                self.conflicts += 1;
+            } else if let Some(&assumption) = assumptions.get(self.encoding.cdcl.level() as usize) {
+                let cdcl = &mut self.encoding.cdcl;
+                if cdcl.kernel.domains.is_false(assumption) {
+                    let mut core = cdcl.analysis.decisions_behind(&cdcl.kernel, !assumption);
+                    core.push(assumption);
+                    return Ok(Halt::Core(core));
+                }
+                cdcl.kernel.decide(assumption);
+            } else if let Some(literal) = self.next_decision() {
+                self.decisions += 1;
+                self.encoding.cdcl.kernel.decide(literal);
+            } else if self.is_probing {
+break;
+} else if let Some(halt) = self.judge(context)? {
+                return Ok(halt);
+            }
+        }
+        Ok(Halt::Paused)
+    }
+
+    fn share(&self, context: &Context<'_, '_>, distance: u32) {
+        let clause = &self.encoding.cdcl.analysis.clause;
+        if self.shares_clauses && distance <= SHARED_DISTANCE && clause.len() <= SHARED_LENGTH {
+            self.encoding.export(clause).into_iter().for_each(|clause| context.exchange.publish(context.thread, clause));
+        }
+    }
+
+    /// Intervals follow the Luby sequence.
+    fn restart(&mut self, context: &Context<'_, '_>, assumptions: u32) {
+        self.restarts += 1;
+        let factor = match super::knob("GEO", 0.0) {
+            0.0 => luby(self.restarts),
+            g => g.powf(self.restarts as f64) as u64,
+        };
+        self.next_restart = self.conflicts + (super::knob("RI", context.monitor.options.restart_interval as f64) as u64).max(1).saturating_mul(factor);
+        let cdcl = &mut self.encoding.cdcl;
+        cdcl.backtrack(cdcl.floor + assumptions);
+        if cdcl.floor == 0 {
+            self.reduce_if_due();
+        }
+    }
+
+    pub fn reduce_if_due(&mut self) {
+        let cdcl = &mut self.encoding.cdcl;
+        if cdcl.kernel.clauses.deletable > self.clause_limit && cdcl.restart() {
+            cdcl.kernel.clauses.reduce(&cdcl.kernel.domains);
+            cdcl.kernel.differences.reduce(&cdcl.kernel.domains);
+            self.clause_limit += (self.clause_limit / super::knob("GROW", 20.0) as usize).clamp(1, 200);
+        }
+    }
+
+    fn next_decision(&mut self) -> Option<Literal> {
+        let cdcl = &mut self.encoding.cdcl;
+        let Some((literal, last_value)) = cdcl.brancher.next(&cdcl.kernel.domains) else {
+            // All that is left is to start the earliest open task of a cumulative resource.
+            let domains = &cdcl.kernel.domains;
+            let starts = self.encoding.cumulative_starts.iter().filter(|_| cdcl.brancher.splits);
+            let open = starts.filter(|&&var| domains.lower(var) < domains.upper(var));
+            let earliest = open.min_by_key(|&&var| (domains.lower(var), domains.upper(var)))?;
+            return Some(earliest.at_most(domains.lower(*earliest)));
+        };
+        let guided = || self.guide.as_ref()?.value(literal, &self.encoding);
+        let value = if self.follows_guide { guided().or(last_value) } else { last_value };
+        Some(if value.unwrap_or_else(|| natural_value(literal, &self.encoding)) { literal } else { !literal })
+    }
+
+    /// Lets the theories that asked for it object to the partial order. True if one said something new.
+    fn consult_theories(&mut self, context: &mut Context<'_, '_>) -> Result<bool, Error> {
+        let mut objected = false;
+        for theory in (0..context.facts.len()).filter(|&theory| context.facts[theory].watches_partial_orders) {
+            let (encoding, domains) = (&self.encoding, &self.encoding.cdcl.kernel.domains);
+            let implies = |precedence: Precedence| {
+                let ends = [precedence.before, precedence.after].map(|event| encoding.points.get(event.index()));
+                let [Some(&before), Some(&after)] = ends else { return false };
+                encoding.cdcl.kernel.moves_bounds && domains.latest(before) < domains.earliest(after)
+                    || encoding.known_precedence(precedence).is_some_and(|literal| domains.is_true(literal))
+            };
+            let keeps = |id: ConstraintId| encoding.kept.get(id.index()).is_some_and(|&kept| domains.is_true(kept));
+            let partial = PartialOrder { problem: context.query.problem, implies: &implies, keeps: &keeps };
+            for bound in context.panel.propagate(theory, context.query, &partial)? {
+                if self.encoding.objections.insert(bound.clone()) {
+                    objected = true;
+                    self.learn_bounds(context, &[bound]);
+                }
+            }
+        }
+        Ok(objected)
+    }
+
+    fn learn_bounds(&mut self, context: &Context<'_, '_>, bounds: &[BoundingConstraint]) {
+        for bound in bounds {
+            let clause = self.encoding.add_bound(context.query, bound);
+            self.encoding.cdcl.brancher.reward(&clause);
+        }
+        context.monitor.count(|stats| stats.bounding_constraints += bounds.len() as u64);
+    }
+
+    /// Asks the theories about the full assignment. `None` if the search is to go on.
+    fn judge(&mut self, context: &mut Context<'_, '_>) -> Result<Option<Halt>, Error> {
+        let (query, monitor, exchange) = (context.query, context.monitor, context.exchange);
+        let times = self.encoding.earliest_times();
+        let order = match self.encoding.linearize(query.problem, &times) {
+            Ok(order) => order,
+            Err(cycle) => {
+                self.conflicts += 1;
+                self.encoding.cdcl.add_clause(cycle, 0);
+                return Ok(None);
+            }
+        };
+        monitor.count(|stats| (stats.orders, stats.evaluations) = (stats.orders + 1, stats.evaluations + 1));
+        let kept: Vec<bool> = self.encoding.kept.iter().map(|&kept| self.encoding.cdcl.kernel.domains.is_true(kept)).collect();
+        let is_impatient = monitor.with_patience(self.patience);
+        let stop = || is_impatient() || exchange.is_finished();
+        Ok(match context.panel.check(&query.candidate(&order, &kept, &stop), |theory| context.facts[theory].complete)? {
+            Judgement::Accepted(witnesses) => {
+                let times = times.iter().map(|&ticks| self.encoding.scale.tick.times(ticks)).collect();
+                let plan = std::sync::Arc::new(query.plan(order, times, &kept, witnesses));
+                context.latest_plan = Some(plan.clone());
+                monitor.offer(plan);
+                Some(Halt::Plan)
+            }
+            Judgement::Refused(bounds) => {
+                self.conflicts += 1;
+                self.learn_bounds(context, &bounds);
+                None
+            }
+            Judgement::Interrupted => Some(Halt::Paused),
+        })
+    }
+}
+
+/// 1, 1, 2, 1, 1, 2, 4, … counted from 1.
+fn luby(mut index: u64) -> u64 {
+    while !(index + 1).is_power_of_two() {
+        index -= (index + 1).next_power_of_two() / 2 - 1;
+    }
+    index.div_ceil(2)
+}
