@@ -28,9 +28,3 @@ fn clip(text: &str, fits: impl Fn(&str) -> bool) -> String {
 pub(crate) fn shorten(text: &str, columns: usize) -> String {
     clip(text, |text| text.width() <= columns)
 }
-
-pub(crate) fn plain(text: &str) -> String {
-    text.chars()
-        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
-}

@@ -5,9 +5,9 @@
 use petgraph::visit::EdgeRef;
 
 use super::{Pool, refuse_plugins};
-use crate::chart::plain;
 use crate::error::Error;
 use crate::model::{Constraint, Decimal, EventId, Gap, Part, Problem};
+use crate::report::plain;
 use crate::theories::network::topology::Topology;
 
 const FLOW_COLOUR: &str = "color=\"#0072B2\", fontcolor=\"#0072B2\"";

@@ -1,8 +1,8 @@
 //! The schedule as CSV.
 
-use crate::chart::plain;
 use crate::chart::schedule::{Fate, Schedule};
 use crate::model::{Plan, Problem};
+use crate::report::plain;
 
 /// One row for each task, and for each event outside the tasks, earliest first.
 pub(crate) fn csv(problem: &Problem, plan: &Plan) -> String {

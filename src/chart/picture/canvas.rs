@@ -7,7 +7,7 @@ use svg::node::element::{Definitions, Element, Line, Path, Pattern, Rectangle, S
 use svg::{Document, Node};
 use unicode_width::UnicodeWidthChar;
 
-use crate::chart::plain;
+use crate::report::plain;
 
 pub(super) const WIDTH: f64 = 960.0;
 pub(super) const MARGIN: f64 = 24.0;

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::chart::plain;
 use crate::error::Error;
 use crate::model::{ConstraintId, Decimal, EventId, Problem, Span};
+use crate::report::plain;
 
 /// The encoding is quadratic in the users of a resource or network, and no SMT solver gets through this much.
 const MAX_BYTES: usize = 200_000_000;

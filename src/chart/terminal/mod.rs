@@ -6,8 +6,8 @@ use super::axis::Axis;
 use super::load::{Load, Share, Traffic, stage_time};
 use super::schedule::{Fate, Row, Schedule};
 use super::shorten;
-use crate::chart::plain;
 use crate::model::{Decimal, Plan, Problem};
+use crate::report::plain;
 
 /// A plan of more rows is summed up as loads, to stay on one screen.
 const MOST_ROWS: usize = 40;
@@ -136,3 +136,6 @@ impl Track<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

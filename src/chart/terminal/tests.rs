@@ -1,0 +1,62 @@
+use super::*;
+use crate::{Goal, Solver};
+
+fn charts(script: &str) -> impl Fn(usize) -> String + use<> {
+    let mut solver = Solver::new();
+    solver.load(script).unwrap();
+    let plan = solver.solve(Goal::Cost).unwrap().plan.unwrap();
+    move |width| terminal(solver.problem(), &plan, width)
+}
+
+fn shifts(count: usize) -> String {
+    let tasks =
+        (0..count).map(|i| format!("task t{i} duration=2; time t{i}.start == {i}; use crew during=t{i}\n"));
+    "resource crew capacity=4\n".to_owned() + &tasks.collect::<String>()
+}
+
+#[test]
+fn marks_stand_at_their_times() {
+    let chart = charts(
+        "resource r; event bell; time bell == 5
+         task a duration=10; time a.start == 0; use r during=a
+         task b duration=10; time b.start == 5; x: soft 1 use r during=b
+         task c duration=10; time c.start == 10; y: soft 1 time c.end <= 15",
+    );
+    let expected = [
+        "a    │██████████          │",
+        "bell │     ◆              │",
+        "b    │     ░░░░░░░░░░     │ x dropped",
+        "c    │          █████!████│ y missed",
+        "     ├──────────┬─────────┤",
+        "     0         10        20",
+    ];
+    assert_eq!(chart(37).lines().collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn a_long_plan_is_summed_up_as_loads() {
+    let chart = charts(&shifts(50))(70);
+    let crew = format!("crew  │▂{}▂│ peak 2 of 4", "▄".repeat(48));
+    assert_eq!((chart.lines().count(), chart.lines().nth(1)), (4, Some(&*crew)), "{chart}");
+}
+
+#[test]
+fn no_line_is_wider_than_the_terminal() {
+    for script in [
+        "task \"作業の名前がとても長い\" duration=0.000001; \"締め切りの名前も長い\": soft 1 horizon 0",
+        "task t duration=0.5; time t.start == 999999999999999.000000001",
+        "task \"\x1b[2J\t\" duration=90min",
+        &shifts(50),
+        &(0..50).map(|i| format!("event e{i}; time e{i} == {}\n", i % 7)).collect::<String>(),
+    ] {
+        let chart = charts(script);
+        for width in 0..220 {
+            let text = chart(width);
+            assert_eq!(text.is_empty(), width < NARROWEST);
+            assert!(
+                text.lines().all(|line| line.width() <= width && !line.contains(char::is_control)),
+                "{text}"
+            );
+        }
+    }
+}
