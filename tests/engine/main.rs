@@ -3,7 +3,10 @@
 //! `GCDO_TEST_ROUNDS=50` multiplies the rounds of every property test by 50. A failure prints its
 //! seed and a shrunk problem; `GCDO_TEST_SEED=N` runs only that seed.
 
+mod bare;
+mod battery;
 mod enumeration;
+mod examples;
 mod faulty_plugins;
 mod known_faults;
 mod metamorphic;
