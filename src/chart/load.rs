@@ -54,8 +54,22 @@ impl<'a> Load<'a> {
         amount.to_f64() / self.capacity.max(self.peak).to_f64()
     }
 
+    /// An amount with its unit, if it has one: the largest of which the capacity is several.
+    pub fn show(&self, amount: Decimal) -> (Decimal, &'static str) {
+        let units = [(1_000_000, " Gbps"), (1000, " Mbps"), (1, " kbps")];
+        let fits = |&(kbps, _): &(i32, &str)| {
+            let is_exact = [self.peak, self.capacity, amount]
+                .iter()
+                .all(|rate| rate.billionths() % i128::from(kbps) == 0);
+            self.link.is_some() && (kbps == 1 || (is_exact && self.capacity >= (2 * kbps).into()))
+        };
+        let (kbps, unit) = units.into_iter().find(fits).unwrap_or((1, ""));
+        (Decimal::from_billionths(amount.billionths() / i128::from(kbps)), unit)
+    }
+
     pub fn summary(&self) -> String {
-        format!("peak {} of {}{}", self.peak, self.capacity, if self.link.is_some() { " kbps" } else { "" })
+        let ((peak, _), (capacity, unit)) = (self.show(self.peak), self.show(self.capacity));
+        format!("peak {peak} of {capacity}{unit}")
     }
 }
 

@@ -14,6 +14,9 @@ pub(super) const MARGIN: f64 = 24.0;
 
 pub(super) type Point = (f64, f64);
 
+/// An entry of a legend: its text, and what draws its mark at a point.
+pub(super) type Key<'a> = (&'a str, &'a dyn Fn(&mut Canvas, Point));
+
 const STYLE: &str = include_str!("style.css");
 
 /// A size in pixels, and classes of the style sheet.
@@ -102,8 +105,8 @@ impl Canvas {
         self.add(element);
     }
 
-    /// Opens a section, with a legend on the right: each entry is a text and what draws its mark at a point.
-    pub fn heading(&mut self, title: &str, legend: &[(&str, &dyn Fn(&mut Self, Point))]) {
+    /// Opens a section, with a legend on the right.
+    pub fn heading(&mut self, title: &str, legend: &[Key<'_>]) {
         self.y += 30.0;
         self.text(Font::HEADING, (MARGIN, self.y), WIDTH, title);
         let mut x = WIDTH - MARGIN;

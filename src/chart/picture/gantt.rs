@@ -1,6 +1,6 @@
 //! The Gantt chart: a bar for each task and a diamond for each lone event, with what they gave up.
 
-use super::canvas::{Canvas, Font, Point, line, polygon, rectangle};
+use super::canvas::{Canvas, Font, Key, Point, line, polygon, rectangle};
 use super::timeline::Timeline;
 use crate::chart::schedule::{Fate, Row, Schedule};
 use crate::model::Problem;
@@ -51,7 +51,7 @@ fn legend(canvas: &mut Canvas, rows: &[&Row<'_>]) {
     let (kept, partly, dropped) = (swatch(Fate::Kept), swatch(Fate::PartlyDropped), swatch(Fate::Dropped));
     let event = |canvas: &mut Canvas, (x, y): Point| canvas.add(polygon("event", diamond((x + 4.0, y), 5.0)));
     let miss = |canvas: &mut Canvas, (x, y): Point| canvas.add(polygon("miss", triangle((x + 4.0, y), 5.0)));
-    let entries: [(bool, (&str, &dyn Fn(&mut Canvas, Point))); 5] = [
+    let entries: [(bool, Key<'_>); 5] = [
         (has(Fate::Kept), ("task", &kept)),
         (rows.iter().any(|row| !row.is_task), ("event", &event)),
         (has(Fate::PartlyDropped), ("partly dropped", &partly)),

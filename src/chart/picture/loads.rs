@@ -97,8 +97,9 @@ impl Panel<'_> {
             let corners = edge(Decimal::ZERO).chain(edge(share.amount).rev());
             let [start, end] =
                 [share.stages.start, share.stages.end].map(|stage| stage_time(self.plan, stage));
+            let (amount, unit) = self.load.show(share.amount);
             let tip =
-                format!("{}: {}, {}", share.name, share.amount, self.timeline.axis.show_range(start, end));
+                format!("{}: {amount}{unit}, {}", share.name, self.timeline.axis.show_range(start, end));
             canvas.add_with_tip(polygon("load", corners), &tip);
             let widest = pieces.iter().max_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0)));
             let Some(&(left, right, base)) = widest else { continue };

@@ -2,6 +2,7 @@
 
 mod canvas;
 mod gantt;
+mod graph;
 mod layout;
 mod loads;
 mod network;

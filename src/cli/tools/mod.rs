@@ -129,7 +129,7 @@ fn attempt(tool: Tool, solver: &mut Solver) -> Result<ExitCode, ScriptError> {
             }
             let goal = input::load(&file, format, solver)?;
             let report = verify::check(solver, goal, &input::read(&result)?)?;
-            output::print(if json { format!("{}\n", report.to_json()) } else { report.to_string() })?;
+            output::print(if json { report.to_json() } else { report.to_string() })?;
             Ok(if report.is_valid() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
         }
         Tool::Generate { parameters, output } => match generate::problem(&parameters) {

@@ -1,5 +1,6 @@
 //! What `gcdo verify` found, as text and as JSON.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use serde_json::{Value, json};
@@ -42,7 +43,7 @@ impl Report {
         self.violations.push(Violation { message: remark.message, constraints });
     }
 
-    pub fn to_json(&self) -> Value {
+    pub fn to_json(&self) -> String {
         let exact = |number: Decimal| number.to_string().parse().map_or(Value::Null, Value::Number);
         let mut report = json!({"valid": self.is_valid(), "cost": exact(self.cost)});
         if let Some(objective) = self.objective {
@@ -51,7 +52,12 @@ impl Report {
         let violation = |Violation { message, constraints }: &Violation| json!({"message": message, "constraints": constraints});
         report["violations"] = self.violations.iter().map(violation).collect();
         report["notes"] = json!(self.notes);
-        report
+        // JSON allows some characters that a terminal would act on.
+        let inert = |character: char| match plain(character.encode_utf8(&mut [0; 4])) {
+            Cow::Borrowed(harmless) => harmless.to_owned(),
+            Cow::Owned(_) => format!("\\u{:04x}", u32::from(character)),
+        };
+        report.to_string().chars().map(inert).collect::<String>() + "\n"
     }
 }
 

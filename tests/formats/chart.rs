@@ -1,0 +1,134 @@
+//! What the SVG chart shows, and where.
+
+use roxmltree::{Document, Node};
+
+use crate::support::{project_file, svg};
+
+fn number(node: Node<'_, '_>, attribute: &str) -> f64 {
+    node.attribute(attribute).unwrap().parse().unwrap()
+}
+
+fn texts<'a>(document: &'a Document<'_>, tag: &str) -> Vec<&'a str> {
+    document
+        .descendants()
+        .filter(|node| node.has_tag_name(tag))
+        .filter_map(|node| node.text())
+        .map(str::trim)
+        .collect()
+}
+
+/// The shape whose tooltip starts so.
+fn shape<'a>(document: &'a Document<'_>, tip: &str) -> Node<'a, 'a> {
+    let is_tip = |node: &Node<'_, '_>| node.has_tag_name("title") && node.text().unwrap().starts_with(tip);
+    document
+        .descendants()
+        .find(is_tip)
+        .and_then(|node| node.parent())
+        .unwrap_or_else(|| panic!("no shape for {tip}"))
+}
+
+fn assert_on_the_page(text: &str) {
+    assert!(!text.contains("NaN") && !text.contains("inf"), "{text}");
+    let document = Document::parse(text).unwrap();
+    let page = document.root_element();
+    for node in document.descendants() {
+        for (attributes, extent) in
+            [(["x", "x1", "x2", "width"], "width"), (["y", "y1", "y2", "height"], "height")]
+        {
+            for attribute in attributes.into_iter().filter(|&attribute| node.has_attribute(attribute)) {
+                assert!((0.0..=number(page, extent)).contains(&number(node, attribute)), "{node:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_readmes_picture_is_the_missions_chart() {
+    let redraw = "run `gcdo solve examples/mission.gco --chart docs/images/mission.svg`";
+    let (saved, fresh) =
+        (project_file("docs/images/mission.svg"), svg(&project_file("examples/mission.gco")));
+    assert_on_the_page(&saved);
+    // Tasks b and c may trade their lengths at no cost, so only what all optimal plans share is compared.
+    for text in [&saved, &fresh] {
+        let document = Document::parse(text).unwrap();
+        let shown = texts(&document, "text");
+        for expected in
+            ["Cost 1, makespan 80", "Relaxed: deadline (1)", "deadline 70", "A, D", "n1 → n3 → n2"]
+        {
+            assert!(shown.contains(&expected), "{expected}: {redraw}");
+        }
+        assert_eq!(texts(&document, "style"), texts(&Document::parse(&fresh).unwrap(), "style"), "{redraw}");
+    }
+}
+
+#[test]
+fn bars_stand_at_their_times_and_losses_are_marked() {
+    let text = svg("resource r capacity=4\n\
+        task a duration=20; time a.start == 0; use r during=a amount=3\n\
+        task b duration=30; time b.start == 10; extra: soft 2 use r during=b amount=2\n\
+        task c duration=35; time c.start == 15; use r during=c; due: soft 1 time c.end <= 45");
+    assert_on_the_page(&text);
+    let document = Document::parse(&text).unwrap();
+    let tick = |label| {
+        number(
+            document.descendants().find(|node| node.is_element() && node.text() == Some(label)).unwrap(),
+            "x",
+        )
+    };
+    for (tip, class, start, end) in
+        [("a: 0–20, r (3)", "kept", "0", "20"), ("b: 10–40, extra dropped", "dropped", "10", "40")]
+    {
+        let bar = shape(&document, tip);
+        assert_eq!(bar.attribute("class"), Some(class));
+        assert!((number(bar, "x") - tick(start)).abs() < 0.2);
+        assert!((number(bar, "x") + number(bar, "width") - tick(end)).abs() < 0.2);
+    }
+    assert_eq!(shape(&document, "due: at 50, the limit is 45").attribute("class"), Some("miss"));
+    for expected in ["Relaxed: extra (2), due (1)", "extra dropped", "due missed", "peak 4 of 4"] {
+        assert!(texts(&document, "text").contains(&expected), "{expected}");
+    }
+}
+
+#[test]
+fn each_link_carries_the_flows_routed_over_it() {
+    let text = svg("link s -> m bandwidth=10; link m -> t bandwidth=20; link t -> s bandwidth=5\n\
+        task a duration=10; horizon 10\n\
+        both: { flow s -> t during=a throughput=7; flow m -> t during=a throughput=2 }");
+    let document = Document::parse(&text).unwrap();
+    for (tip, class) in
+        [("s → m: peak 7 of 10 kbps", "busy"), ("m → t: peak 9 of 20 kbps", "busy"), ("t → s: idle", "idle")]
+    {
+        assert_eq!(shape(&document, tip).attribute("class"), Some(class));
+    }
+    assert!(texts(&document, "text").contains(&"s → m → t"));
+}
+
+#[test]
+fn only_a_script_in_minutes_or_hours_gets_a_clock() {
+    for (duration, tick) in [("2h", "1:30"), ("120 min", "1:30"), ("7200", "7000")] {
+        let text = svg(&format!("task a2h duration={duration}"));
+        assert!(texts(&Document::parse(&text).unwrap(), "text").contains(&tick), "{duration}");
+    }
+}
+
+#[test]
+fn odd_plans_stay_on_the_page() {
+    let chain: String =
+        (0..1500).map(|i| format!("task t{i} duration=1; time t{i}.start == {i}\n")).collect();
+    for script in [
+        "minimize",
+        "event a",
+        "task t duration=0; resource r capacity=0; use r during=t amount=0",
+        "task t duration=0.000000001; time t.start == 1800000000",
+        "task t duration=1e15; task u duration=1e15; prec t.end < u.start",
+        "task t; soft 1 horizon -5; soft 1 prec t.end < t.start; soft 1 flow x -> y during=t throughput=1",
+        "task t; flow x -> x during=t throughput=1; link a -> b bandwidth=0; link c <-> d bandwidth=1",
+        &format!(
+            "task {0} duration=1; link {0} -> b bandwidth=1; flow {0} -> b during={0} throughput=1",
+            "W".repeat(900)
+        ),
+        &chain,
+    ] {
+        assert_on_the_page(&svg(script));
+    }
+}

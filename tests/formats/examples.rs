@@ -1,0 +1,67 @@
+//! Each example gives the answers that its comments state.
+
+use serde_json::Value;
+
+use crate::support::{Folder, project_file};
+
+const ANSWERS: [(&str, &[&str]); 5] = [
+    ("mission.gco", &["optimal 1 deadline", "optimal 3 C", "optimal 1 80 deadline"]),
+    ("downlinks.gco", &["optimal 5 fresh_ice send_crops"]),
+    ("workshop.gco", &["optimal 11 16 chairs_due shelf_due"]),
+    (
+        "busy-day.gco",
+        &["optimal 9 attend_stand_up eat_lunch report_by_noon", "eat_lunch 10 attend_stand_up hold_interview report_by_noon"],
+    ),
+    (
+        "what-if.gco",
+        &[
+            "optimal 2 copy_files",
+            "copy_files 5 copy_mail",
+            "2 copy_files 5 copy_mail",
+            "infeasible",
+            "audit database",
+            "optimal 0 25200",
+            "optimal 0 14400",
+        ],
+    ),
+];
+
+/// The words of an answer that do not depend on which optimal plan was found.
+fn gist(answer: &Value) -> Vec<String> {
+    match answer {
+        Value::Object(fields) => {
+            let keys = ["status", "why", "cost", "objective", "relaxed", "conflict", "alternatives"];
+            keys.iter().filter_map(|key| fields.get(*key)).flat_map(gist).collect()
+        }
+        Value::Array(values) => {
+            let mut values = values.clone();
+            values.sort_by_key(|value| value.as_str().map(str::to_owned));
+            values.iter().flat_map(gist).collect()
+        }
+        Value::String(text) => vec![text.clone()],
+        other => vec![other.to_string()],
+    }
+}
+
+#[test]
+fn each_example_gives_its_answers_without_a_warning_and_its_last_plan_verifies() {
+    for (name, expected) in ANSWERS {
+        let folder = Folder::with(name, project_file(&format!("examples/{name}")));
+        let run = folder.run(&format!("solve {name} --json"));
+        assert!(!run.stderr.to_lowercase().contains("warning"), "{run:#?}");
+        let folder = folder.and("result.json", &run.stdout);
+        let answers: Vec<String> = run.answers().iter().map(|answer| gist(answer).join(" ")).collect();
+        assert_eq!(answers, expected, "{name}");
+        assert!(folder.run(&format!("verify {name} result.json")).output().starts_with("valid"), "{name}");
+    }
+}
+
+#[test]
+fn no_example_is_left_out() {
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        // The battery's script needs its plugin, and is tested with it.
+        let is_covered = name == "battery.gco" || ANSWERS.iter().any(|(known, _)| *known == name);
+        assert!(is_covered || !name.ends_with(".gco"), "{name}");
+    }
+}
