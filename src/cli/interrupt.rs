@@ -10,7 +10,7 @@ use crate::search::Canceller;
 /// The exit status by which shells know that Ctrl-C ended a program.
 pub(super) const STATUS: u8 = 130;
 
-pub(super) struct Interrupts {
+pub(crate) struct Interrupts {
     canceller: Canceller,
     /// Whether Ctrl-C ends the program at once.
     is_fatal: Arc<AtomicBool>,
@@ -34,7 +34,7 @@ impl Interrupts {
         Self { canceller, is_fatal, is_interactive }
     }
 
-    /// Runs a query and prints its answer, out of reach of a first Ctrl-C.
+    /// Runs a command to its end, out of reach of a first Ctrl-C.
     pub fn shield<T>(&self, query: impl FnOnce() -> T) -> T {
         self.is_fatal.store(false, Ordering::SeqCst);
         let answer = query();

@@ -1,6 +1,7 @@
 //! The command line, for the `gcdo` program and for programs that add theories to it.
 
 mod arguments;
+pub(crate) mod executor;
 pub(crate) mod input;
 mod interrupt;
 pub(crate) mod output;
@@ -8,17 +9,19 @@ mod progress;
 pub(crate) mod session;
 mod solve;
 mod tools;
+mod warnings;
 
 use std::io::{self, IsTerminal};
+use std::mem::ManuallyDrop;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser};
 
 use self::arguments::{Action, Arguments, Settings};
-use self::session::{Flow, Session};
+use self::executor::{Executor, Flow};
+use self::session::Session;
 use crate::engine::Solver;
-use crate::lang::ScriptError;
 use crate::repl;
 
 /// Runs the whole command line, REPL included, on this solver. It is all that a `main` needs after
@@ -36,21 +39,18 @@ pub fn main(solver: Solver) -> ExitCode {
     let started = Instant::now();
     let Arguments { action, settings } = Arguments::parse();
     match action.unwrap_or(Action::Repl { file: None, format: None, settings }) {
-        Action::Solve(arguments) => with_session(solver, &arguments.settings, false, |session| {
-            solve::run(&arguments, session, started)
-        }),
+        Action::Solve(arguments) => {
+            let mut session = session(solver, &arguments.settings, false);
+            solve::run(&arguments, &mut session, started).map_or_else(output::fail, Flow::status)
+        }
         Action::Repl { file, format, settings } => {
             let is_interactive = io::stdin().is_terminal();
-            let mut is_clean = true;
-            let status = with_session(solver, &settings, is_interactive, |session| {
-                let source = file.map(|file| input::read_script(&file, format)).transpose()?;
-                if is_interactive {
-                    repl::at_prompt(session, source)
-                } else {
-                    repl::piped(session, source, &mut is_clean)
-                }
-            });
-            if is_clean { status } else { ExitCode::FAILURE }
+            let file = match file.map(|file| input::read_script(&file, format)).transpose() {
+                Ok(file) => file,
+                Err(error) => return output::fail(error),
+            };
+            let run = if is_interactive { repl::at_prompt } else { repl::piped };
+            run(&mut session(solver, &settings, is_interactive), file).unwrap_or_else(output::fail)
         }
         Action::Tool(tool) => tools::run(tool, solver),
         Action::Completions { shell } => {
@@ -61,20 +61,10 @@ pub fn main(solver: Solver) -> ExitCode {
     }
 }
 
-fn with_session(
-    mut solver: Solver,
-    settings: &Settings,
-    is_interactive: bool,
-    run: impl FnOnce(&mut Session) -> Result<Flow, ScriptError>,
-) -> ExitCode {
+/// It is never dropped: the process ends with it, and freeing a large problem would only delay that.
+fn session(mut solver: Solver, settings: &Settings, is_interactive: bool) -> ManuallyDrop<Session> {
     settings.apply(solver.options_mut());
-    // The process is about to end, and freeing a large problem piece by piece would only delay that.
-    let mut session = std::mem::ManuallyDrop::new(Session::new(solver, settings.json, is_interactive));
-    match run(&mut session) {
-        Ok(Flow::Interrupted) => ExitCode::from(interrupt::STATUS),
-        Ok(Flow::Finished | Flow::Quit) => ExitCode::SUCCESS,
-        Err(errors) => output::fail(errors),
-    }
+    ManuallyDrop::new(Session { executor: Executor::new(&solver, settings.json, is_interactive), solver })
 }
 
 /// A plugin's program has a name of its own.

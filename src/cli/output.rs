@@ -8,6 +8,9 @@ use std::process::ExitCode;
 use crate::lang::{Diagnostic, ScriptError};
 use crate::report::{Look, diagnostics};
 
+/// The width of a terminal that does not tell its own.
+pub(super) const USUAL_COLUMNS: usize = 80;
+
 /// Buffered standard output. If its reader has gone, the program ends quietly. Flush it when done.
 pub(crate) fn stdout() -> impl Write {
     BufWriter::with_capacity(1 << 16, UntilClosed(io::stdout().lock()))
@@ -59,7 +62,7 @@ pub(crate) fn look(stream: &impl IsTerminal) -> Look {
         return Look::default();
     }
     let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    let columns = terminal_size::terminal_size().map_or(80, |(width, _)| width.0.into());
+    let columns = terminal_size::terminal_size().map_or(USUAL_COLUMNS, |(width, _)| width.0.into());
     Look {
         has_colour: !is_refused && !is_dumb_terminal() && io::stdin().is_terminal(),
         columns: Some(columns),

@@ -7,18 +7,21 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::arguments::Solve;
+use super::executor::Flow;
 use super::input::{self, Pipe};
 use super::output;
-use super::session::{Flow, Session};
+use super::session::Session;
 use crate::lang::{Command, Diagnostic, ScriptError};
 use crate::model::{Goal, Plan, Problem};
 use crate::report::diagnostics;
 use crate::{chart, export};
 
+type Render = fn(&Problem, &Plan) -> String;
+
 /// A file that shows the last query's plan.
 struct Product {
     path: PathBuf,
-    render: fn(&Problem, &Plan) -> String,
+    render: Render,
     /// It is rendered with each query, since the script may go on to change the problem.
     text: Option<String>,
 }
@@ -26,7 +29,7 @@ struct Product {
 pub(super) fn run(arguments: &Solve, session: &mut Session, started: Instant) -> Result<Flow, ScriptError> {
     let products = Rc::new(RefCell::new(products(arguments)?));
     let pending = Rc::clone(&products);
-    session.on_plan = Some(Box::new(move |problem, plan| {
+    session.executor.on_plan = Some(Box::new(move |problem, plan| {
         for product in pending.borrow_mut().iter_mut() {
             product.text = plan.map(|plan| (product.render)(problem, plan));
         }
@@ -41,11 +44,11 @@ pub(super) fn run(arguments: &Solve, session: &mut Session, started: Instant) ->
         }
     } else {
         // Reading counts against the first query, so that the whole process keeps the time limit.
-        session.clock_start = Some(started);
+        session.executor.clock_start = Some(started);
         flow = session.run(input::read_script(&arguments.file, arguments.format)?)?;
     }
-    if flow == Flow::Finished && !session.has_solved() {
-        flow = session.execute(Command::Solve(Goal::Cost))?;
+    if flow == Flow::Finished && !session.executor.has_solved() {
+        flow = session.executor.execute(Command::Solve(Goal::Cost), &mut session.solver)?;
     }
     for Product { path, text, .. } in products.take() {
         match text {
@@ -61,8 +64,7 @@ pub(super) fn run(arguments: &Solve, session: &mut Session, started: Instant) ->
 
 /// Refuses now what would otherwise fail, or do harm, after a long search.
 fn products(arguments: &Solve) -> Result<Vec<Product>, Diagnostic> {
-    let wanted: [(_, fn(&Problem, &Plan) -> String); 2] =
-        [(&arguments.chart, chart::svg), (&arguments.csv, export::csv)];
+    let wanted: [(_, Render); 2] = [(&arguments.chart, chart::svg), (&arguments.csv, export::csv)];
     let mut products = Vec::new();
     for (path, render) in wanted {
         let Some(path) = path else { continue };

@@ -18,7 +18,9 @@ pub(crate) struct Lexer<'a> {
     pub open_brace: Option<usize>,
     /// Whether the text ran out where the statement goes on.
     pub wants_more: bool,
-    expects_keyword: bool,
+    /// Whether the statement was ended by the end of the text, and not by a separator.
+    pub is_at_end: bool,
+    pub expects_keyword: bool,
     expects_path: bool,
     has_ended: bool,
 }
@@ -34,6 +36,7 @@ impl<'a> Lexer<'a> {
             open_bracket: None,
             open_brace: None,
             wants_more: false,
+            is_at_end: false,
             expects_keyword: true,
             expects_path: false,
             has_ended: false,
@@ -66,7 +69,7 @@ impl<'a> Lexer<'a> {
     fn significant(&mut self) -> Option<(Token, Range<usize>)> {
         loop {
             let Some((token, bytes)) = scan(self.text, self.offset) else {
-                self.offset = self.text.len();
+                (self.offset, self.is_at_end) = (self.text.len(), true);
                 self.wants_more = self.is_unfinished() || self.open_brace.is_some();
                 return None;
             };

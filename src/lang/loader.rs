@@ -38,7 +38,6 @@ pub(crate) fn prepare(
     purpose: Purpose,
 ) -> Result<Script, ScriptError> {
     solver.atomically(|solver| {
-        let before = solver.problem().mark();
         let mut loader = Loader {
             specs: solver.specs().cloned().collect(),
             stage: Stage::new(solver),
@@ -54,7 +53,7 @@ pub(crate) fn prepare(
         loader.read();
         let Loader { stage: Stage { steps, .. }, log, last_goal, .. } = loader;
         log.finish()?;
-        Ok(Script { steps, last_goal, has_changed_problem: solver.problem().mark() != before })
+        Ok(Script { steps, last_goal })
     })
 }
 

@@ -30,7 +30,7 @@ pub(crate) use files::{MAX_INPUT_BYTES, read_file, read_to_end, too_large, trans
 pub(crate) use lexer::Lexer;
 pub(crate) use loader::{Purpose, prepare};
 pub(crate) use names::{closest, quote_name};
-pub(crate) use script::{Command, Setting, Step, View, search_name};
+pub(crate) use script::{Change, Command, Setting, Step, View, search_name};
 pub(crate) use stream::{Ending, entries, finished_length};
 
 lalrpop_util::lalrpop_mod!(

@@ -133,8 +133,6 @@ pub(crate) enum Step {
 /// A script without errors. Its first changes are already made, and `steps` is the rest.
 pub(crate) struct Script {
     pub steps: Vec<Step>,
-    /// Whether those first changes were any at all.
-    pub has_changed_problem: bool,
     /// The goal of the last query, with its event's name.
     pub last_goal: Option<(Goal, Option<String>)>,
 }

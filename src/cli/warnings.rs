@@ -1,0 +1,41 @@
+//! Warnings, each shown once. They wait for a query, since a later link may still mend a flow.
+
+use std::io;
+
+use rustc_hash::FxHashSet;
+
+use super::output;
+use crate::engine::Solver;
+use crate::error::Error;
+use crate::report::diagnostics;
+
+#[derive(Default)]
+pub(super) struct Warnings {
+    /// The problem's warnings when it was last looked at, by constraint names and message.
+    known: FxHashSet<(Vec<String>, String)>,
+    is_current: bool,
+}
+
+impl Warnings {
+    pub fn expire(&mut self) {
+        self.is_current = false;
+    }
+
+    pub fn show_new(&mut self, solver: &mut Solver) -> Result<(), Error> {
+        if std::mem::replace(&mut self.is_current, true) {
+            return Ok(());
+        }
+        let mut warnings = solver.warnings()?;
+        let (shown, problem) = (std::mem::take(&mut self.known), solver.problem());
+        warnings.retain(|warning| {
+            let names = warning.constraints.iter().map(|&id| problem.constraint(id).name().to_owned());
+            let key = (names.collect(), warning.message.clone());
+            let was_shown = shown.contains(&key);
+            self.known.insert(key) && !was_shown
+        });
+        if !warnings.is_empty() {
+            output::note(&diagnostics::warnings(&warnings, problem, output::look(&io::stderr())));
+        }
+        Ok(())
+    }
+}
