@@ -2,6 +2,8 @@
 
 mod arguments;
 pub(crate) mod executor;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 pub(crate) mod input;
 mod interrupt;
 pub(crate) mod output;

@@ -112,3 +112,10 @@ fn history_path() -> Option<PathBuf> {
     std::fs::create_dir_all(&directory).ok()?;
     Some(directory.join("history"))
 }
+
+/// Does with a line all that the editor may.
+#[cfg(fuzzing)]
+pub(crate) fn assist(line: &str, solver: &crate::Solver) {
+    highlight::highlight(line, solver);
+    assert!(line.is_char_boundary(complete::complete(line, solver).0));
+}

@@ -1,0 +1,45 @@
+//! What the targets in `fuzz/` call. It is compiled only by `cargo fuzz`.
+
+use clap::ValueEnum;
+
+use crate::engine::Solver;
+use crate::import::Format;
+use crate::lang::{self, Ending, Purpose, ScriptError};
+use crate::report::{Look, diagnostics, plain};
+
+/// Any bytes give a problem that survives `save`, or errors that can be shown and change nothing.
+pub fn script(bytes: &[u8]) {
+    let Ok(source) = lang::read_to_end("fuzz.gco", bytes.to_vec(), std::io::empty()) else { return };
+    let mut solver = Solver::new();
+    match lang::prepare(&mut solver, source.clone(), Purpose::Embed) {
+        Ok(script) => {
+            script.apply(&mut solver).expect("a checked script applies");
+            let (saved, mut again) = (lang::write::problem(&solver), Solver::new());
+            again.load(&saved).expect("a saved problem loads");
+            assert_eq!(lang::write::problem(&again), saved);
+        }
+        Err(errors) => {
+            show(&errors);
+            assert_eq!(lang::write::problem(&solver), "");
+        }
+    }
+    assert!(source.text.is_char_boundary(lang::finished_length(&source.text, Ending::Piped)));
+    assert_eq!(lang::entries(&source).map(|entry| entry.text.clone()).collect::<String>(), source.text);
+    crate::repl::assist(&source.text, &solver);
+}
+
+/// Any bytes give a script that loads, or an error that can be shown.
+pub fn import(bytes: &[u8], format: &str) {
+    let Ok(source) = lang::read_to_end("fuzz", bytes.to_vec(), std::io::empty()) else { return };
+    let format = Format::from_str(format, true).expect("the target names a format");
+    _ = Format::detect("fuzz".as_ref(), &source.text);
+    match lang::translate(source, Some(format)) {
+        Ok(script) => Solver::new().load(&script.text).expect("an imported script loads"),
+        Err(error) => show(&error.into()),
+    }
+}
+
+fn show(errors: &ScriptError) {
+    let text = diagnostics::errors(errors, Look::default());
+    assert!(text.lines().all(|line| plain(line) == line), "{text:?}");
+}

@@ -1,0 +1,81 @@
+//! The manual's snippets, the tutorial's transcript and the examples of `help` all run.
+
+use crate::program::{Desk, assert_has, project_file, solve};
+
+fn blocks<'a>(document: &'a str, language: &str) -> Vec<&'a str> {
+    let fenced = document.split("```").skip(1).step_by(2);
+    fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+}
+
+/// Whether `text` is `pattern`, in which each `…` stands for anything.
+fn fits(text: &str, pattern: &str) -> bool {
+    let pieces: Vec<&str> = pattern.split('…').collect();
+    let [first, middle @ .., last] = &pieces[..] else { return text == pattern };
+    let after_middle =
+        |rest| middle.iter().try_fold(rest, |rest: &str, piece| Some(rest.split_once(piece)?.1));
+    text.strip_prefix(first).and_then(after_middle).is_some_and(|rest| rest.ends_with(last))
+}
+
+#[test]
+fn the_language_reference_runs_and_gives_the_answers_it_states() {
+    let reference = project_file("docs/language.md");
+    let snippets = blocks(&reference, "gco");
+    assert!(snippets.len() >= 6);
+    for snippet in snippets {
+        let run = solve(snippet, "");
+        assert_eq!(run.stderr, "", "{snippet}");
+        let mut rest = run.text();
+        for (_, stated) in snippet.lines().filter_map(|line| line.split_once("#> ")) {
+            rest =
+                rest.split_once(stated).unwrap_or_else(|| panic!("`{stated}` is not in:\n{}", run.stdout)).1;
+        }
+    }
+}
+
+#[test]
+fn the_tutorial_is_a_true_transcript() {
+    let tutorial = project_file("docs/tutorial.md");
+    let mut exchanges: Vec<(String, String, String)> = Vec::new();
+    for line in blocks(&tutorial, "console").concat().lines() {
+        match line.split_once("> ").filter(|(prompt, _)| prompt.starts_with("gcdo")) {
+            Some((prompt, typed)) => exchanges.push((prompt.to_owned(), typed.to_owned(), String::new())),
+            None => exchanges.last_mut().unwrap().2 += &format!("{line}\n"),
+        }
+    }
+    assert!(exchanges.len() > 20);
+    // A marker on each entry's line splits the output without moving any line number.
+    let marker = "no help on `next`; `help` lists the topics\n";
+    let input: String = exchanges.iter().map(|(_, typed, _)| format!("{typed}; help next\n")).collect();
+    let run = Desk::new().pipe("repl", input);
+    let answers: Vec<&str> = run.text().split_terminator(marker).collect();
+    assert_eq!(answers.len(), exchanges.len());
+    let mut depth = 0;
+    for ((prompt, typed, shown), answer) in exchanges.iter().zip(answers) {
+        assert_eq!(*prompt, if depth == 0 { "gcdo".to_owned() } else { format!("gcdo[{depth}]") }, "{typed}");
+        depth += i32::from(typed == "push") - i32::from(typed == "pop");
+        let answer = answer.replace("<stdin>", "<repl>");
+        assert!(fits(answer.trim(), shown.trim()), "`{typed}` gives:\n{answer}");
+    }
+}
+
+#[test]
+fn help_lists_every_keyword_with_examples_that_run() {
+    let overview = Desk::new().pipe("repl", "help");
+    let listed = overview.text().lines().filter(|line| line.starts_with("  "));
+    let words: Vec<&str> = listed.filter_map(|line| line.split_whitespace().next()).collect();
+    assert!(words.len() >= 26 && words.contains(&"flow"));
+    for word in words {
+        let entry = Desk::new().pipe("repl", format!("help {word}"));
+        let examples = entry.text().split("\n\n").nth(1).expect(word);
+        let declared = match word {
+            "event" | "link" | "resource" => "",
+            "task" | "soft" => "event a, b, c",
+            _ => {
+                "event a, b, c; task lift; task upload; resource crane; late: soft 1 horizon 9; push; push; push"
+            }
+        };
+        let run = Desk::new().with("mission.gco", "").pipe("repl", format!("{declared}\n{examples}"));
+        assert_eq!(run.status, Some(0), "{examples}\n{}", run.stderr);
+    }
+    assert_has(Desk::new().pipe("repl", "help flwo").text(), &["did you mean `flow`?"]);
+}

@@ -1,0 +1,15 @@
+//! The language, the command line and the REPL, tested through the program as users run it.
+
+mod cases;
+mod command_line;
+mod diagnostics;
+mod documents;
+mod files;
+mod limits;
+mod output;
+mod pipes;
+mod program;
+mod questions;
+mod spellings;
+#[cfg(unix)]
+mod terminal;
