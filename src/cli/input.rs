@@ -99,6 +99,6 @@ impl Pipe {
 
 /// Whether input that starts like this is `.gco` in an encoding that can be cut into lines.
 fn is_line_by_line(start: &[u8]) -> bool {
-    lang::is_byte_oriented(start)
-        && Format::detect(Path::new(STANDARD_INPUT), &String::from_utf8_lossy(start)).is_none()
+    let is_foreign = |text: String| Format::detect(Path::new(STANDARD_INPUT), &text).is_some();
+    lang::is_byte_oriented(start) && !lang::decode(start.to_vec()).is_ok_and(is_foreign)
 }

@@ -50,6 +50,10 @@ pub(crate) fn note(text: &str) {
     _ = io::stderr().write_all(text.as_bytes());
 }
 
+pub(super) fn warn(message: &str) {
+    note(&diagnostics::warning(message, look(&io::stderr())));
+}
+
 /// Shows errors on standard error, and returns the status for bad input.
 pub(crate) fn fail(errors: impl Into<ScriptError>) -> ExitCode {
     note(&diagnostics::errors(&errors.into(), look(&io::stderr())));

@@ -1,7 +1,6 @@
 //! `gcdo solve`.
 
 use std::cell::RefCell;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Instant;
@@ -12,8 +11,7 @@ use super::input::{self, Pipe};
 use super::output;
 use super::session::Session;
 use crate::lang::{Command, Diagnostic, ScriptError};
-use crate::model::{Goal, Plan, Problem};
-use crate::report::diagnostics;
+use crate::model::{Goal, Mark, Plan, Problem};
 use crate::{chart, export};
 
 type Render = fn(&Problem, &Plan) -> String;
@@ -48,15 +46,15 @@ pub(super) fn run(arguments: &Solve, session: &mut Session, started: Instant) ->
         flow = session.run(input::read_script(&arguments.file, arguments.format)?)?;
     }
     if flow == Flow::Finished && !session.executor.has_solved() {
+        if session.solver.problem().mark() == Mark::default() {
+            output::warn("the problem is empty");
+        }
         flow = session.executor.execute(Command::Solve(Goal::Cost), &mut session.solver)?;
     }
     for Product { path, text, .. } in products.take() {
         match text {
             Some(text) => output::write_file(&path, text)?,
-            None => {
-                let message = format!("there is no plan, so {} was not written", path.display());
-                output::note(&diagnostics::warning(&message, output::look(&io::stderr())));
-            }
+            None => output::warn(&format!("there is no plan, so {} was not written", path.display())),
         }
     }
     Ok(flow)

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use unicode_normalization::{UnicodeNormalization, is_nfc};
+use unicode_normalization::UnicodeNormalization;
 
 use super::token::{Token, continues_word, scan, starts_word};
 
@@ -29,9 +29,13 @@ pub(super) fn unquoted(raw: &str) -> Cow<'_, str> {
     if inner.contains('"') { inner.replace("\"\"", "\"").into() } else { inner.into() }
 }
 
-/// One spelling for `é` as a single character and as `e` with an accent.
-pub(super) fn composed(text: Cow<'_, str>) -> Cow<'_, str> {
-    if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect::<String>().into() }
+/// One spelling for names that look the same: accents are composed, and no-break spaces are plain.
+pub(super) fn normalized(text: Cow<'_, str>) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return text;
+    }
+    let plain = |character| if matches!(character, '\u{a0}' | '\u{202f}') { ' ' } else { character };
+    text.nfc().map(plain).collect::<String>().into()
 }
 
 /// The start of a text, for a message that must stay short.

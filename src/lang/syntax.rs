@@ -17,7 +17,7 @@ impl<'a> Name<'a> {
 
     /// The name that it spells.
     pub fn text(self) -> Cow<'a, str> {
-        super::names::composed(super::names::unquoted(self.raw))
+        super::names::normalized(super::names::unquoted(self.raw))
     }
 
     /// Whether it is this lower-case keyword or key, in any letter case.

@@ -6,7 +6,7 @@ use super::keywords;
 use super::lexer::Lexer;
 use super::names::brief;
 use super::parse::MAX_STATEMENT_TOKENS;
-use super::token::{Token, reserved, scan};
+use super::token::{Token, reserved};
 
 pub(super) struct SyntaxError {
     pub bytes: Range<usize>,
@@ -112,7 +112,7 @@ impl Stumble<'_> {
         let touches = self.before.as_ref().is_some_and(|(_, before)| before.end == bytes.start);
         let keyword = self.lexer.keyword.clone().and_then(|bytes| keywords::find(&self.text[bytes]));
         let within = keyword.map(|keyword| keyword.token);
-        let is_glued = || scan(self.text, bytes.end).is_some_and(|(_, next)| next.start == bytes.end);
+        let is_glued = || self.text[bytes.end..].starts_with(char::is_alphabetic);
         match token {
             Token::Stray => Some(stray(word, bytes)),
             Token::Less | Token::Greater if self.expects("<=") => finding(
@@ -136,15 +136,26 @@ impl Stumble<'_> {
             Token::Name if within == Some(Token::Event) && self.expects(",") => {
                 finding(bytes, "expected `,` between two events", "a name with spaces needs double quotes")
             }
-            Token::Minus if touches && before == Some(Token::Name) => {
-                finding(bytes, "a name cannot hold `-`", "write `_`, or put the name in double quotes")
+            Token::Minus if touches && before == Some(Token::Name) => hyphenated(bytes),
+            Token::Name if touches && before == Some(Token::Minus) && within != Some(Token::Time) => {
+                hyphenated(bytes)
+            }
+            Token::Arrow | Token::TwoWayArrow if matches!(before, Some(Token::Number | Token::Unit)) => {
+                finding(
+                    bytes,
+                    "expected a name before this arrow",
+                    "a name that starts with a digit or holds `-` needs double quotes",
+                )
             }
             Token::Number
-                if self.expects("name")
-                    && !self.expects("number")
+                if before.is_some()
+                    && self.expects("name")
                     && (is_glued() || within != Some(Token::Time)) =>
             {
                 finding(bytes, "a name cannot start with a digit", "put the name in double quotes")
+            }
+            Token::Colon if self.expects("prec") && matches!(before, Some(Token::Number)) => {
+                finding(bytes, "a weight takes no `:`", "the label comes first: `late: soft 2 time a <= 5`")
             }
             Token::Event | Token::Task | Token::Command | Token::Retract if self.expects("prec") => finding(
                 bytes,
@@ -174,9 +185,9 @@ impl Stumble<'_> {
         for terminal in self.expected.iter().map(|terminal| terminal.trim_matches('"')) {
             let description = match terminal {
                 _ if self.before.is_none() => "a statement".to_owned(),
-                "name" | "number" | "unit" => format!("a {terminal}"),
+                "name" | "number" => format!("a {terminal}"),
                 "keyword" => "a constraint".to_owned(),
-                "+" | "inf" | "prec" | "time" | "horizon" => continue,
+                "unit" | "+" | "inf" | "prec" | "time" | "horizon" => continue,
                 "-" if self.expects("number") => continue,
                 "=" if self.expects("==") => continue,
                 _ => format!("`{terminal}`"),
@@ -202,6 +213,10 @@ impl Stumble<'_> {
             }
         }
     }
+}
+
+fn hyphenated(bytes: Range<usize>) -> Option<Finding> {
+    finding(bytes, "a name cannot hold `-`", "write `_`, or put the name in double quotes")
 }
 
 fn stray(word: &str, bytes: Range<usize>) -> Finding {

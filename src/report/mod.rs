@@ -7,6 +7,8 @@ mod json;
 mod json_values;
 mod outcome;
 mod plan;
+#[cfg(test)]
+mod plugin_tests;
 mod session;
 mod snippet;
 mod table;

@@ -61,6 +61,9 @@ const SLIPS: &[(&str, &str)] = &[
     ("event ‸in", "write \"in\""),
     ("event ‸3rd", "cannot start with a digit"),
     ("event pick‸-up", "double quotes"),
+    ("task pick-‸up", "double quotes"),
+    ("link 1 ‸-> 2 bandwidth=1", "double quotes"),
+    ("soft 2‸: horizon 1", "label comes first"),
     ("event ‸\"open", "not closed"),
     ("event ‸\"\"", "empty"),
     ("horizon 5 ‸// five", "`#`"),
@@ -156,4 +159,11 @@ minimize";
     assert_eq!(run.answers()[1]["cost"], 2);
     assert_eq!(run.stderr.matches("warning:").count(), 2, "{}", run.stderr);
     assert_has(&run.stderr, &["no link touches node bb", "p.gco:4:1", "over the 1 s allowed", "p.gco:5:1"]);
+}
+
+#[test]
+fn an_empty_file_is_solved_with_a_warning() {
+    let run = solve("# nothing yet\n", "--json");
+    assert_eq!(run.answers()[0]["status"], "optimal");
+    assert_has(&run.stderr, &["warning", "empty"]);
 }

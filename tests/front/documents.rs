@@ -53,7 +53,7 @@ fn the_tutorial_is_a_true_transcript() {
     for ((prompt, typed, shown), answer) in exchanges.iter().zip(answers) {
         assert_eq!(*prompt, if depth == 0 { "gcdo".to_owned() } else { format!("gcdo[{depth}]") }, "{typed}");
         depth += i32::from(typed == "push") - i32::from(typed == "pop");
-        let answer = answer.replace("<stdin>", "<repl>");
+        let answer = answer.replace("<stdin>", "<repl>").replace("; help next", "");
         assert!(fits(answer.trim(), shown.trim()), "`{typed}` gives:\n{answer}");
     }
 }

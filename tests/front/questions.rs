@@ -48,10 +48,10 @@ fn why_gives_the_price_or_the_conflict() {
 fn alternatives_come_cheapest_first() {
     let script = format!("{}alternatives 9", mission());
     let listed = json!([
-        {"cost": 1, "relaxed": ["deadline"]}, {"cost": 3, "relaxed": ["C"]},
+        {"cost": 1, "relaxed": ["deadline"]}, {"cost": 3, "relaxed": ["C"]}, {"cost": 5, "relaxed": ["B"]},
     ]);
     assert_eq!(solve(&script, "--json").answers()[0], json!({"alternatives": listed, "complete": true}));
-    assert_has(solve(&script, "").text(), &["1  deadline", "3  C", "no others"]);
+    assert_has(solve(&script, "").text(), &["1  deadline", "3  C", "5  B", "no others"]);
 }
 
 #[test]

@@ -65,7 +65,7 @@ fn typed_variants_change_nothing() {
     let clean = solve(CLEAN, "--json").results();
     let variants: &[&[(&str, &str)]] = &[
         &[(" ", "\t"), ("b\tc", "b c")],
-        &[(" ", "\u{a0}"), ("b\u{a0}c", "b c")],
+        &[(" ", "\u{a0}")],
         &[("minimize makespan", "MINIMIZE Makespan"), ("flow", "Flow"), ("soft", "SOFT"), (" or ", " OR ")],
         &[("during", "DURING"), ("inf", "Inf"), ("kbps", "Kbps"), ("Mbps", "MBPS"), ("2min", "2MIN")],
         &[("minimize", "minimise")],
