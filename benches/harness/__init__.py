@@ -1,0 +1,1 @@
+"""What the benchmarks share. It has no code in common with the solver, whose answers it checks."""

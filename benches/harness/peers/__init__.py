@@ -1,0 +1,47 @@
+"""Other solvers' models of the benchmark problems.
+
+The models use half-open intervals and whole numbers, as a user of each peer would write them. That is
+exact where tasks last a while, share no events and there is no other `prec`. A peer's seconds are its
+solver's alone, without Python's start-up and the building of the model.
+"""
+
+import multiprocessing
+
+from .. import reader
+from ..runs import Run
+
+# cpsat-pinned keeps each flow on one route throughout: a much smaller model whose plans are valid but
+# whose optimum is only an upper bound.
+NAMES = {"cpsat": "CP-SAT", "cpsat-pinned": "CP-SAT, pinned routes", "z3": "Z3"}
+BUILDING_SECONDS = 60
+
+
+def solve(peer: str, script: str, limit: float, threads: int) -> Run:
+    # The packages may be installed only once the benchmark has started.
+    from . import cpsat, smt
+
+    problem = reader.read(script)[-1]
+    if any(c.precs and c.name not in problem.tasks for c in problem.constraints):
+        raise ValueError("the peer models take no `prec`")
+    if peer == "z3":
+        return smt.solve(problem, limit)
+    return cpsat.solve(problem, limit, threads, pinned=peer == "cpsat-pinned")
+
+
+class Referee:
+    """Runs peers in one warm process, which it replaces if a peer overruns its limit by far."""
+
+    def __init__(self) -> None:
+        self.pool = multiprocessing.Pool(1)
+
+    def run(self, peer: str, script: str, limit: float, threads: int) -> Run:
+        pending = self.pool.apply_async(solve, (peer, script, limit, threads))
+        try:
+            return pending.get(2 * limit + BUILDING_SECONDS)
+        except multiprocessing.TimeoutError:
+            self.close()
+            self.pool = multiprocessing.Pool(1)
+            return Run("overran", None, limit)
+
+    def close(self) -> None:
+        self.pool.terminate()

@@ -1,0 +1,87 @@
+"""Runs the gcdo binary."""
+
+import json
+import re
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+# The JSON object of one `check` or `minimize`, with exact numbers.
+Result = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Finished:
+    output: str
+    seconds: float  # of the whole process
+
+
+def parse(text: str) -> list[Result]:
+    rows = [json.loads(line, parse_float=Fraction) for line in text.splitlines() if line.strip()]
+    return [row for row in rows if "status" in row]
+
+
+def run(binary: Path, arguments: Sequence[str]) -> Finished:
+    """Raises RuntimeError where the run fails. It sets no timeout, whose polling would blur short times."""
+    began = time.perf_counter()
+    process = subprocess.run([binary, *arguments], capture_output=True, text=True, check=False)
+    seconds = time.perf_counter() - began
+    if process.returncode:
+        raise RuntimeError(f"gcdo {arguments[0]}: exit {process.returncode}: {process.stderr.strip()[:300]}")
+    return Finished(process.stdout, seconds)
+
+
+@contextmanager
+def saved(script: str) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "problem.gco"
+        path.write_text(script)
+        yield path
+
+
+def solve(binary: Path, script: str, flags: Sequence[str] = ()) -> tuple[list[Result], float]:
+    """The script's results, and the seconds of the whole process."""
+    with saved(script) as path:
+        finished = run(binary, ["solve", str(path), "--json", *flags])
+    return parse(finished.output), finished.seconds
+
+
+def generate(binary: Path, **flags: object) -> str:
+    options = [f"--{name.replace('_', '-')}={value}" for name, value in flags.items()]
+    return run(binary, ["generate", *options]).output
+
+
+class Session:
+    """One `gcdo solve -` that stays alive between queries."""
+
+    def __init__(self, process: subprocess.Popen[str]) -> None:
+        self.process = process
+
+    def ask(self, statements: str) -> tuple[Result, float]:
+        """The result of the one query among the statements, and the seconds until it arrived."""
+        assert self.process.stdin and self.process.stdout
+        began = time.perf_counter()
+        print(statements, file=self.process.stdin, flush=True)
+        line = self.process.stdout.readline()
+        seconds = time.perf_counter() - began
+        if not line:
+            raise RuntimeError(f"gcdo ended with exit {self.process.wait()} and no answer")
+        return parse(line)[0], seconds
+
+    def megabytes(self, figure: str) -> float:
+        """Linux's VmRSS (resident now) or VmHWM (at its peak). getrusage would count Python's peak too."""
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(re.findall(rf"{figure}:\s+(\d+) kB", status)[0]) * 1024 / 1e6
+
+
+@contextmanager
+def session(binary: Path, flags: Sequence[str] = ()) -> Iterator[Session]:
+    command = [str(binary), "solve", "-", "--json", *flags]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+        yield Session(process)

@@ -1,0 +1,140 @@
+"""The rows of a race: saved, loaded, summed up and drawn."""
+
+import json
+import math
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from statistics import geometric_mean
+
+from . import peers
+from .runs import Run
+from .table import Table
+
+OURS = "gcdo"
+# Okabe and Ito's colours for colour-blind readers, and a dash pattern each.
+STYLES = {OURS: ("#0072B2", "-"), "cpsat": ("#D55E00", "--"), "z3": ("#009E73", "-.")}
+
+
+@dataclass(frozen=True)
+class Row:
+    suite: str
+    name: str
+    limit: float
+    setting: str  # the threads, the versions and the hardware
+    runs: dict[str, Run]
+    faults: list[str]
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    def rivals(self) -> dict[str, Run]:
+        return {solver: run for solver, run in self.runs.items() if solver != OURS}
+
+    def ratio(self) -> float | None:
+        """Our time over the best peer's, unless nobody proved anything."""
+        if not any(run.proved for run in self.runs.values()):
+            return None
+        return self.runs[OURS].charged(self.limit) / min(
+            run.charged(self.limit) for run in self.rivals().values()
+        )
+
+    def defeat(self) -> tuple[str, str] | None:
+        """The best peer and how it wins, if it does."""
+        ours = self.runs[OURS]
+        peer, best = min(
+            self.rivals().items(), key=lambda rival: (rival[1].rank, rival[1].charged(self.limit))
+        )
+        if best.rank < ours.rank and best.status != "infeasible":
+            return peer, "a better plan"
+        if best.proved and best.charged(self.limit) < ours.charged(self.limit):
+            return peer, "sooner" if ours.proved else "a proof"
+        return None
+
+
+def load(path: Path) -> list[Row]:
+    saved = map(json.loads, path.read_text().splitlines())
+    return [
+        Row(**row | {"runs": {solver: Run(**run) for solver, run in row["runs"].items()}}) for row in saved
+    ]
+
+
+def by_suite(rows: list[Row]) -> dict[str, list[Row]]:
+    return {
+        suite: [row for row in rows if row.suite == suite] for suite in dict.fromkeys(r.suite for r in rows)
+    }
+
+
+def solvers(rows: list[Row]) -> list[str]:
+    return list(dict.fromkeys(solver for row in rows for solver in row.runs))
+
+
+def title(solver: str) -> str:
+    return peers.NAMES.get(solver, solver)
+
+
+def record(rows: list[Row], solver: str) -> str | None:
+    times = [
+        (row.runs[solver].proved, row.runs[solver].charged(row.limit)) for row in rows if solver in row.runs
+    ]
+    if not times:
+        return None
+    return f"{sum(proved for proved, _ in times)}/{len(times)}, {geometric_mean(t for _, t in times):.3g} s"
+
+
+def summarise(rows: list[Row]) -> None:
+    for limit, setting in dict.fromkeys((row.limit, row.setting) for row in rows):
+        print(f"\nLimit {limit:g} s; {setting}.")
+    caption = (
+        "Problems proved and geometric mean time; a run that proves nothing counts as twice the limit.\n"
+        "The ratio is gcdo's time over the best peer's, on the problems that any solver proved."
+    )
+    names = [title(solver).ljust(17) for solver in solvers(rows)]
+    table = Table(caption, "suite", *names, "ratio", "wrong", first_width=16)
+    for suite, own in by_suite(rows).items():
+        ratios = [ratio for row in own if (ratio := row.ratio())]
+        records = (record(own, solver) for solver in solvers(rows))
+        table.row(
+            suite, *records, geometric_mean(ratios) if ratios else None, sum(bool(r.faults) for r in own)
+        )
+    defeats = [(row, *defeat) for row in rows if (defeat := row.defeat())]
+    if not defeats:
+        print("\nNo peer wins on any problem.")
+        return
+    headings = "problem", "peer", "wins by".ljust(13), "the peer's run".ljust(26), "gcdo's run".ljust(26)
+    table = Table("Where a peer wins.", *headings, first_width=16)
+    for row, peer, how in defeats:
+        table.row(row.name, title(peer), how, row.runs[peer], row.runs[OURS])
+
+
+def plot(rows: list[Row], path: Path) -> None:
+    """Problems proved against time, a panel for each suite in which any were."""
+    from matplotlib import rcParams, ticker
+    from matplotlib.figure import Figure
+
+    suites = {suite: own for suite, own in by_suite(rows).items() if any(map(Row.ratio, own))} or by_suite(
+        rows
+    )
+    rcParams.update({"svg.fonttype": "none", "svg.hashsalt": OURS, "font.size": 10, "text.parse_math": False})
+    columns = min(len(suites), 3)
+    lines = math.ceil(len(suites) / columns)
+    figure = Figure(figsize=(max(3.3 * columns, 4.5), 2.7 * lines + 0.5), layout="constrained")
+    legend = {}
+    for index, (suite, own) in enumerate(suites.items(), 1):
+        axes, limit = figure.add_subplot(lines, columns, index), max(row.limit for row in own)
+        for solver in (solver for solver in solvers(own) if solver in STYLES):
+            runs = (row.runs[solver] for row in own if solver in row.runs)
+            times = sorted(min(run.charged(limit), limit) for run in runs if run.proved)
+            counts, (colour, dashes) = [*range(len(times) + 1), len(times)], STYLES[solver]
+            steps = axes.step([1e-3, *times, limit], counts, where="post", color=colour, linestyle=dashes)
+            legend[title(solver)] = steps[0]
+        axes.set(title=f"{suite} ({len(own)})", xscale="log", xlim=(1e-3, limit), xlabel="seconds")
+        axes.set(ylim=(-0.03 * len(own), 1.05 * len(own)), ylabel="problems proved")
+        axes.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+        axes.xaxis.set_minor_formatter(ticker.NullFormatter())
+        axes.yaxis.set_major_locator(ticker.MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(alpha=0.25)
+    figure.legend(
+        legend.values(), legend.keys(), loc="outside upper center", ncols=len(legend), frameon=False
+    )
+    figure.savefig(path, format="svg", metadata={"Date": None, "Title": "Problems proved against time"})

@@ -1,0 +1,185 @@
+#!/usr/bin/env python3
+"""Time and memory on large problems, and on a tiny one.
+
+Memory is the peak of a second run, as Linux reports it. Every plan is verified. Flags that this script does
+not know go to gcdo; write them as --flag=value. Exits with 1 on a wrong answer.
+"""
+
+import argparse
+import json
+import random
+from dataclasses import dataclass, field
+from pathlib import Path
+from statistics import median
+
+from harness import check, product, reader, setup
+from harness.table import Table
+
+# Sparse, with limits so loose that a flow has far too many paths to list.
+MESH = {"nodes": 50, "links_per_node": 4, "throughput": "100..500", "delay": "5..10", "loss": "5..10"}
+ARRANGEMENTS = ("declared", "reversed", "shuffled")
+
+
+@dataclass
+class Bench:
+    binary: Path
+    flags: list[str]
+    options: argparse.Namespace
+    faults: list[str] = field(default_factory=list)
+
+    def solve(self, name: str, script: str, limit: float, repeats: int) -> tuple[product.Result, float]:
+        """The verified result and the whole process's seconds, of the median run."""
+        flags = [f"--timeout={limit:g}", *self.flags]
+        attempts = sorted(
+            (product.solve(self.binary, script, flags) for _ in range(repeats)), key=lambda a: a[1]
+        )
+        (result,), seconds = attempts[repeats // 2]
+        self.faults += [f"WRONG: {name}: {fault}" for fault in check.faults(reader.read(script)[-1], result)]
+        return result, seconds
+
+    def peak(self, script: str, limit: float) -> float:
+        flags = [f"--timeout={limit:g}", *self.flags]
+        with product.saved(script) as path, product.session(self.binary, flags) as session:
+            session.ask(f"include {json.dumps(str(path), ensure_ascii=False)}")
+            return session.megabytes("VmHWM")
+
+    def mesh(self) -> None:
+        flows, limit = self.options.mesh_flows, self.options.timeout
+        caption = f"{flows} flows on {MESH['nodes']} nodes, with --timeout {limit:g}. Times are in seconds."
+        table = Table(
+            caption,
+            "horizon",
+            "status",
+            "first plan",
+            "its cost",
+            "cost",
+            "bound",
+            "process",
+            "over the limit",
+            "peak MB",
+        )
+        for horizon in self.options.horizons:
+            script = product.generate(
+                self.binary, flows=flows, horizon=horizon, seed=self.options.seed, **MESH
+            )
+            result, seconds = self.solve(f"mesh, horizon {horizon}", script, limit, 1)
+            first = result["stats"].get("first_solution_seconds")
+            over = f"{seconds / limit - 1:+.1%}" if result["status"] in ("feasible", "unknown") else None
+            table.row(
+                horizon,
+                result["status"],
+                first and float(first),
+                result["stats"].get("first_cost"),
+                result.get("cost"),
+                result.get("lower_bound"),
+                seconds,
+                over,
+                self.peak(script, limit),
+            )
+
+    def chains(self) -> None:
+        limit, repeats = self.options.limit, self.options.repeats
+        caption = "Chains of events. Reading is a whole process that solves nothing. Times are in seconds."
+        table = Table(
+            caption,
+            "events",
+            "statements",
+            "status",
+            "reading",
+            "solving",
+            "solving/reading",
+            "process",
+            "peak MB",
+        )
+        for arrangement in ARRANGEMENTS:
+            for events in self.options.events:
+                problem = chain(events, arrangement, self.options.seed)
+                reading = median(
+                    product.solve(self.binary, f"{problem}reset\ncheck\n")[1] for _ in range(repeats)
+                )
+                script = f"{problem}minimize\n"
+                result, seconds = self.solve(f"chain of {events}, {arrangement}", script, limit, repeats)
+                solving = float(result["stats"]["seconds"])
+                table.row(
+                    events,
+                    arrangement,
+                    result["status"],
+                    reading,
+                    solving,
+                    solving / reading,
+                    seconds,
+                    self.peak(script, limit),
+                )
+
+    def easy(self) -> None:
+        caption = "Flows on the same mesh, with time enough to send them one by one. Times are in seconds."
+        table = Table(caption, "flows", "status", "cost", "process", "peak MB", "time ratio", "memory ratio")
+        first = None
+        for flows in self.options.easy_flows:
+            script = product.generate(
+                self.binary, flows=flows, horizon=100 * flows, seed=self.options.seed, **MESH
+            )
+            result, seconds = self.solve(
+                f"{flows} easy flows", script, self.options.limit, self.options.repeats
+            )
+            peak = self.peak(script, self.options.limit)
+            first = first or (seconds, peak)
+            table.row(
+                flows,
+                result["status"],
+                result.get("cost"),
+                seconds,
+                peak,
+                seconds / first[0],
+                peak / first[1],
+            )
+
+    def example(self) -> None:
+        command = ["solve", str(self.options.example), *self.flags]
+        times = [1000 * product.run(self.binary, command).seconds for _ in range(20 * self.options.repeats)]
+        caption = f"{self.options.example.name} as a whole process, in milliseconds."
+        Table(caption, "runs", "fastest", "median", "slowest").row(
+            len(times), min(times), median(times), max(times)
+        )
+
+
+def chain(events: int, arrangement: str, seed: int) -> str:
+    """Both the events and the constraints come in the given arrangement."""
+    rng = random.Random(f"chain {events} {seed}")
+    declarations = [f"event e{i}" for i in range(events)]
+    gaps = [f"time e{i + 1} - e{i} in [{rng.randint(1, 5)}, {rng.randint(5, 10)}]" for i in range(events - 1)]
+    for statements in declarations, gaps:
+        if arrangement == "reversed":
+            statements.reverse()
+        elif arrangement == "shuffled":
+            rng.shuffle(statements)
+    return "\n".join([*declarations, *gaps, ""])
+
+
+PARTS = {part.__name__: part for part in (Bench.mesh, Bench.chains, Bench.easy, Bench.example)}
+
+
+def main() -> bool:
+    parser = setup.parser(__doc__)
+    add, count = parser.add_argument, setup.positive
+    add("--parts", nargs="+", choices=PARTS, default=list(PARTS), help="which to run")
+    add("--mesh-flows", type=count, default=2000, help="mesh: its size")
+    add("--horizons", type=count, nargs="+", default=[3000, 600], help="mesh: the shorter, the more crowded")
+    add("--timeout", type=float, default=5, help="mesh: the limit that is to be kept")
+    add("--events", type=count, nargs="+", default=[10_000, 100_000], help="chains: their lengths")
+    add("--easy-flows", type=count, nargs="+", default=[200, 2000], help="easy: the sizes to compare")
+    add("--example", type=Path, default=setup.ROOT / "examples" / "mission.gco", help="example: the file")
+    add("--limit", type=float, default=20, help="seconds for a chain or an easy problem")
+    add("--repeats", type=count, default=3, help="runs of each of those, of which the median counts")
+    add("--seed", type=int, default=1, help="of the problems")
+    options, flags = parser.parse_known_args()
+    bench = Bench(setup.binary(options.binary), flags, options)
+    print(setup.hardware())
+    for part in options.parts:
+        PARTS[part](bench)
+    print("", *bench.faults, f"{len(bench.faults)} wrong", sep="\n")
+    return bool(bench.faults)
+
+
+if __name__ == "__main__":
+    setup.run(main)
