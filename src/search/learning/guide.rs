@@ -18,6 +18,13 @@ impl Guide {
         Self { times: plan.times.iter().map(|&time| encoding.scale.ticks(time)).collect(), plan }
     }
 
+    /// The values of the time variables, by their numbers.
+    pub fn values(&self, encoding: &Encoding) -> Vec<i64> {
+        let mut values = vec![0; encoding.time_vars + 1];
+        encoding.points.iter().zip(&self.times).for_each(|(point, time)| values[point.var.number()] = time - point.offset);
+        values
+    }
+
     /// Whether the plan satisfies a literal on a variable that is not negated.
     pub fn value(&self, literal: Literal, encoding: &Encoding) -> Option<bool> {
         let time = |event: Option<EventId>| event.map_or(0, |event| self.times[event.index()]);

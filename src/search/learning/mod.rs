@@ -13,6 +13,7 @@ mod kernel;
 mod lesson;
 mod neighbourhoods;
 mod strategy;
+mod tabu;
 mod worker;
 
 use std::sync::Arc;

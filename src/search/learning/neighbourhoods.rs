@@ -4,7 +4,7 @@
 
 use super::Context;
 use super::guide::Guide;
-use super::kernel::{Cause, Literal, Var};
+use super::kernel::{Literal, Var};
 use super::worker::{Halt, Worker};
 use crate::error::Error;
 use crate::model::{ConstraintId, EventId, Part, Problem, Value};
@@ -78,20 +78,13 @@ impl Neighbourhoods {
     /// Looks for a plan that is no dearer and keeps a constraint that the current one relaxes.
     fn explore(&mut self, context: &mut Context<'_, '_>) -> Result<Halt, Error> {
         let Some(fixed) = self.choose() else { return Ok(Halt::Paused) };
-        let cdcl = &mut self.worker.encoding.cdcl;
-        cdcl.kernel.domains.open_level();
-        cdcl.floor = 1;
-        if fixed.into_iter().any(|literal| cdcl.kernel.domains.set(literal, Cause::Given).is_err()) {
-            return Ok(Halt::Refuted);
-        }
-        self.worker.search(context, &[], super::knob("LNSB", 50.0) as u64)
+        self.worker.search_within(context, &fixed, super::knob("LNSB", 50.0) as u64)
     }
 
     fn choose(&mut self) -> Option<Vec<Literal>> {
         let (encoding, guide, random) = (&self.worker.encoding, self.worker.guide.as_ref()?, &mut self.random);
         let domains = &encoding.cdcl.kernel.domains;
-        let mut values = vec![0; encoding.time_vars + 1];
-        encoding.points.iter().zip(&guide.times).for_each(|(point, time)| values[point.var.number()] = time - point.offset);
+        let values = guide.values(encoding);
         let wanted = self.softs.iter().filter(|(id, _)| guide.plan.relaxes(*id) && domains.is_open(encoding.kept[id.index()]));
         let (wanted, vars) = random.choice(wanted.collect::<Vec<_>>())?;
         let last = guide.times.iter().copied().max().unwrap_or(0);
@@ -107,7 +100,7 @@ impl Neighbourhoods {
         vars.iter().for_each(|var| is_free[var.number()] = true);
         let mut fixed = vec![encoding.kept[wanted.index()], encoding.cost.at_most(encoding.scale.units(guide.plan.cost))];
         for (number, &value) in values.iter().enumerate().skip(1).filter(|(number, _)| !is_free[*number]) {
-            fixed.extend([Var::numbered(number).at_least(value), Var::numbered(number).at_most(value)]);
+            fixed.extend(Var::numbered(number).fixed_at(value));
         }
         for (id, _) in self.softs.iter().filter(|(_, vars)| !vars.is_empty() && !vars.iter().any(|var| is_free[var.number()])) {
             fixed.push(if guide.plan.relaxes(*id) { !encoding.kept[id.index()] } else { encoding.kept[id.index()] });

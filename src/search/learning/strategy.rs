@@ -6,11 +6,14 @@ use super::encoding::Encoding;
 use super::guide::Guide;
 use super::lesson::Lesson;
 use super::neighbourhoods::Neighbourhoods;
+use super::tabu::Sequencer;
 use super::worker::{Halt, Worker};
 use super::{Context, dive, knob};
 use crate::error::Error;
 use crate::model::Goal;
 use crate::search::Ending;
+
+const FIRST_TABU_WORK: u64 = 20_000;
 
 /// What is being minimised.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,6 +31,7 @@ pub struct Strategy {
     /// Set when the solver first rests on an incumbent's bound: what it had learned until then.
     lesson: Option<Lesson>,
     clauses_seen: usize,
+sequencer: Option<Sequencer>,
 }
 
 /// A solver that knows what earlier queries and searches learned. `None` if there is no plan.
@@ -61,7 +65,7 @@ impl Strategy {
         if context.thread == 0 {
             context.monitor.count(|stats| stats.reused_clauses = stats.reused_clauses.max(reused + cores.found.len() as u64));
         }
-        Ok(Some(Self { worker, cores, target, random, lesson: None, clauses_seen: 0 }))
+        Ok(Some(Self { worker, cores, target, random, lesson: None, clauses_seen: 0, sequencer: None }))
     }
 
     fn snapshot(&self) -> Lesson {
@@ -75,6 +79,11 @@ impl Strategy {
     }
 
     pub fn run(&mut self, context: &mut Context<'_, '_>) -> Result<Ending, Error> {
+        let wants_makespan = self.target == Target::Time && context.query.goal == Goal::Makespan;
+        if wants_makespan && knob("TABU", 1.0) > 0.0 && self.worker.encoding.cdcl.restart() {
+            self.sequencer = Sequencer::new(&self.worker.encoding, self.random.fork());
+            self.resequence(context, FIRST_TABU_WORK)?;
+        }
         if context.monitor.incumbent().is_none() {
             if self.worker.encoding.cdcl.restart() {
                 dive::run(&mut self.worker.encoding, context);
@@ -174,11 +183,34 @@ impl Strategy {
 
     fn minimize_time(&mut self, context: &mut Context<'_, '_>) -> Result<Ending, Error> {
         self.worker.follows_guide = knob("GUIDE", 1.0) > 0.0;
+        let (mut budget, mut tabu_share) = (10.0, knob("SHARE", 30.0));
         while !context.should_stop() {
-            if !self.branch_and_bound(context, 5000)? {
+            let work = self.worker.encoding.cdcl.kernel.domains.undone;
+            if !self.branch_and_bound(context, budget as u64)? {
                 return Ok(Ending::Exhausted);
             }
+            let work = (self.worker.encoding.cdcl.kernel.domains.undone - work) as f64 * tabu_share;
+            if knob("LOG", 0.0) > 0.0 { eprintln!("bb {} conflicts {} t {:?}", context.monitor.incumbent().unwrap().makespan(), self.worker.conflicts, context.monitor.remaining()); }
+            let improved = self.resequence(context, work as u64)?;
+            if knob("LOG", 0.0) > 0.0 { eprintln!("ts {} share {tabu_share} t {:?}", context.monitor.incumbent().unwrap().makespan(), context.monitor.remaining()); }
+            tabu_share = if improved { knob("SHAREUP", 100.0) } else { (tabu_share * knob("SHAREDOWN", 0.6)).max(knob("SHAREMIN", 5.0)) };
+            budget = (budget * 1.5).min(5000.0);
         }
         Ok(Ending::Stopped)
+    }
+
+    /// Gives the tabu search a turn, from the root. True if that led to a better plan.
+    fn resequence(&mut self, context: &mut Context<'_, '_>, work: u64) -> Result<bool, Error> {
+        let (Some(sequencer), encoding) = (&mut self.sequencer, &self.worker.encoding) else { return Ok(false) };
+        self.worker.guide.iter().for_each(|guide| sequencer.consider(guide, encoding));
+        let floor = encoding.makespan.map_or(0, |var| encoding.cdcl.kernel.domains.lower(var));
+        sequencer.run(work, floor, &|| context.should_stop());
+        if context.monitor.incumbent().is_some_and(|plan| encoding.scale.ticks(plan.makespan()) <= sequencer.makespan()) {
+            return Ok(false);
+        }
+        let improved = self.worker.search_within(context, &sequencer.suggestion(), 100)? == Halt::Plan;
+        // A refusal means that the rest of the problem matters, which the tabu search cannot see.
+        self.sequencer.take_if(|_| !improved);
+        Ok(improved)
     }
 }

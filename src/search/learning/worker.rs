@@ -4,7 +4,7 @@
 use super::Context;
 use super::encoding::Encoding;
 use super::guide::{Guide, natural_value};
-use super::kernel::Literal;
+use super::kernel::{Cause, Literal};
 use crate::error::Error;
 use crate::model::{ConstraintId, Precedence};
 use crate::search::Judgement;
@@ -71,6 +71,15 @@ is_probing: false,
             stats.decisions += self.decisions - decisions;
         });
         halt
+    }
+
+    /// From a propagated root: searches the plans in which all these literals hold.
+    pub fn search_within(&mut self, context: &mut Context<'_, '_>, fixed: &[Literal], budget: u64) -> Result<Halt, Error> {
+        let cdcl = &mut self.encoding.cdcl;
+        cdcl.kernel.domains.open_level();
+        cdcl.floor = 1;
+        cdcl.floor_is_refuted = fixed.iter().any(|&literal| cdcl.kernel.domains.set(literal, Cause::Given).is_err());
+        self.search(context, &[], budget)
     }
 
     /// As [`search`](Self::search), but it gives up rather than ask the theories.

@@ -35,6 +35,10 @@ impl Var {
         Literal { var: self, bound }
     }
 
+    pub fn fixed_at(self, value: i64) -> [Literal; 2] {
+[self.at_least(value), self.at_most(value)]
+}
+
     pub fn at_most(self, bound: i64) -> Literal {
         (-self).at_least(-bound)
     }
