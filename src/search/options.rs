@@ -69,6 +69,11 @@ impl Canceller {
         self.0.store(true, Ordering::Relaxed);
     }
 
+    /// The flag itself, for a signal handler to set.
+    pub(crate) fn flag(&self) -> Arc<AtomicBool> {
+        self.0.clone()
+    }
+
     /// Lets queries run again.
     pub fn reset(&self) {
         self.0.store(false, Ordering::Relaxed);

@@ -183,7 +183,7 @@ impl Strategy {
 
     fn minimize_time(&mut self, context: &mut Context<'_, '_>) -> Result<Ending, Error> {
         self.worker.follows_guide = knob("GUIDE", 1.0) > 0.0;
-        let (mut budget, mut tabu_share) = (10.0, knob("SHARE", 30.0));
+        let (mut budget, mut tabu_share) = (10.0_f64, knob("SHARE", 30.0));
         while !context.should_stop() {
             let work = self.worker.encoding.cdcl.kernel.domains.undone;
             if !self.branch_and_bound(context, budget as u64)? {
