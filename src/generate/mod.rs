@@ -6,6 +6,8 @@
 mod interval;
 mod mesh;
 mod parameters;
+#[cfg(test)]
+mod tests;
 
 use fastrand::Rng;
 

@@ -1,4 +1,4 @@
-//! The paper's baselines, and its problem generator.
+//! The paper's baselines.
 
 mod agreement;
 mod milp;
