@@ -24,3 +24,22 @@ fn refuse_plugins(problem: &Problem) -> Result<(), Error> {
         None => Ok(()),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Constraint, Goal, Statement};
+
+    #[test]
+    fn a_plugins_live_statement_is_refused_by_name() {
+        let mut problem = Problem::default();
+        let drain = problem.push_constraint(Constraint::soft(1, Statement::new("drain")));
+        for refusal in [smt2(&problem, Goal::Cost), dot(&problem)] {
+            assert!(refusal.unwrap_err().to_string().starts_with("`drain` is a plugin's"));
+        }
+        problem.retract(drain);
+        assert!(smt2(&problem, Goal::Cost).is_ok());
+        problem.push_declaration(Statement::new("battery"));
+        assert!(smt2(&problem, Goal::Cost).unwrap_err().to_string().starts_with("`battery`"));
+    }
+}

@@ -104,6 +104,24 @@ fn each_link_carries_the_flows_routed_over_it() {
 }
 
 #[test]
+fn the_nodes_of_a_crowded_network_do_not_overlap() {
+    let star: String = (0..49).map(|i| format!("link hub <-> station{i} bandwidth=1\n")).collect();
+    let text = svg(&star);
+    assert_on_the_page(&text);
+    let document = Document::parse(&text).unwrap();
+    let nodes: Vec<_> =
+        document.descendants().filter(|node| node.attribute("class") == Some("node")).collect();
+    assert_eq!(nodes.len(), 50);
+    for (place, &a) in nodes.iter().enumerate() {
+        for &b in &nodes[..place] {
+            let precedes = |a, b, (start, size)| number(a, start) + number(a, size) < number(b, start);
+            let axes = [("x", "width"), ("y", "height")];
+            assert!(axes.into_iter().any(|axis| precedes(a, b, axis) || precedes(b, a, axis)), "{a:?} {b:?}");
+        }
+    }
+}
+
+#[test]
 fn only_a_script_in_minutes_or_hours_gets_a_clock() {
     for (duration, tick) in [("2h", "1:30"), ("120 min", "1:30"), ("7200", "7000")] {
         let text = svg(&format!("task a2h duration={duration}"));

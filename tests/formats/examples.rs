@@ -10,7 +10,10 @@ const ANSWERS: [(&str, &[&str]); 5] = [
     ("workshop.gco", &["optimal 11 16 chairs_due shelf_due"]),
     (
         "busy-day.gco",
-        &["optimal 9 attend_stand_up eat_lunch report_by_noon", "eat_lunch 10 attend_stand_up hold_interview report_by_noon"],
+        &[
+            "optimal 9 attend_stand_up eat_lunch report_by_noon",
+            "eat_lunch 10 attend_stand_up hold_interview report_by_noon",
+        ],
     ),
     (
         "what-if.gco",

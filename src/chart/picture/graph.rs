@@ -50,7 +50,8 @@ pub(super) fn draw(canvas: &mut Canvas, traffic: &Traffic<'_>, corner: Point, si
     let onto_page = |(x, y): Point| {
         (corner.0 + inset.0 + x * (size.0 - 2.0 * inset.0), corner.1 + inset.1 + y * (size.1 - 2.0 * inset.1))
     };
-    let centres: Vec<Point> = layout::place(&shape).into_iter().map(onto_page).collect();
+    let mut centres: Vec<Point> = layout::place(&shape).into_iter().map(onto_page).collect();
+    layout::separate(&mut centres, &half_widths, half_height, [onto_page((0.0, 0.0)), onto_page((1.0, 1.0))]);
     let loads: BTreeMap<EdgeIndex, &Load<'_>> =
         traffic.loads.iter().filter_map(|load| Some((load.link?, load))).collect();
     let mut links: Vec<EdgeIndex> = graph.edge_indices().collect();
@@ -61,14 +62,23 @@ pub(super) fn draw(canvas: &mut Canvas, traffic: &Traffic<'_>, corner: Point, si
         let (forward, side) = directions(centres[from.index()], centres[to.index()]);
         // Two links between the same nodes keep to the right, like traffic.
         let back = topology.find_link(&graph[to], &graph[from]);
-        let shift = if back.is_some() { half_height / 3.0 } else { 0.0 };
+        // Where both are idle, one line without heads stands for them.
+        let is_quiet = back.is_some_and(|back| !loads.contains_key(&back) && !loads.contains_key(&link));
+        let shift = if back.is_some() && !is_quiet { half_height / 3.0 } else { 0.0 };
         let [start, end] = [(from, 1.0), (to, -1.0)].map(|(node, sign)| {
             let border = (half_widths[node.index()] / forward.0.abs()).min(half_height / forward.1.abs());
             along(along(centres[node.index()], side, shift), forward, sign * (border + 2.0))
         });
         let Some(load) = loads.get(&link) else {
             let tip = format!("{} → {}: idle, {} kbps", graph[from], graph[to], graph[link].bandwidth);
-            arrow(canvas, "idle", 1.0, start, end, &tip);
+            if !is_quiet {
+                arrow(canvas, "idle", 1.0, start, end, &tip);
+            } else if from < to {
+                canvas.add_with_tip(
+                    line("idle", start, end),
+                    &format!("{} ↔ {}: idle", graph[from], graph[to]),
+                );
+            }
             continue;
         };
         let width = 1.2 + load.fraction(load.peak) * if is_small { 3.0 } else { 2.0 };

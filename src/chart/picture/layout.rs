@@ -26,6 +26,30 @@ pub(super) fn place(graph: &UnGraph<(), ()>) -> Vec<Point> {
     fill_square(best.map(|(_, points)| points).unwrap_or_default())
 }
 
+/// Pushes apart the boxes that leave no room for an arrow between them, as far as `bounds` allow.
+pub(super) fn separate(centres: &mut [Point], half_widths: &[f64], half_height: f64, bounds: [Point; 2]) {
+    const CLEARANCE: f64 = 30.0;
+    let [(left, top), (right, bottom)] = bounds;
+    for _ in 0..ROUNDS {
+        for (a, b) in pairs(centres.len()) {
+            let (x, y) = (centres[b].0 - centres[a].0, centres[b].1 - centres[a].1);
+            let room = (half_widths[a] + half_widths[b] + CLEARANCE, 2.0 * half_height + CLEARANCE);
+            let nearness = distance((0.0, 0.0), (x / room.0, y / room.1));
+            if nearness < 1.0 {
+                let push = (1.0 / nearness - 1.0) / 4.0;
+                for (node, push) in [(a, -push), (b, push)] {
+                    let (across, down) = (centres[node].0 + x * push, centres[node].1 + y * push);
+                    centres[node] = (across.clamp(left, right), down.clamp(top, bottom));
+                }
+            }
+        }
+    }
+}
+
+fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..count).flat_map(move |a| (a + 1..count).map(move |b| (a, b)))
+}
+
 /// Nodes with no way between them count as just further apart than any others.
 fn hops(graph: &UnGraph<(), ()>) -> Vec<Vec<f64>> {
     let reached: Vec<_> = graph.node_indices().map(|node| dijkstra(graph, node, None, |_| 1u32)).collect();
@@ -63,7 +87,7 @@ fn relax(points: &mut [Point], hops: &[Vec<f64>]) -> f64 {
 
 /// Turns the layout so that its two furthest nodes lie left and right, then stretches it.
 fn fill_square(points: Vec<Point>) -> Vec<Point> {
-    let pairs = (0..points.len()).flat_map(|a| (a + 1..points.len()).map(move |b| (a, b)));
+    let pairs = pairs(points.len());
     let length = |(a, b): (usize, usize)| distance(points[a], points[b]);
     let Some((a, b)) =
         pairs.reduce(|best, pair| if length(pair) > length(best) * 1.001 { pair } else { best })

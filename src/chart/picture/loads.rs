@@ -7,7 +7,7 @@ use crate::model::{Decimal, Plan};
 
 const MOST_LOADS: usize = 300;
 /// A load of more shares is drawn as one outline, unless they never overlap.
-const MOST_STACKED: usize = 10;
+const MOST_STACKED: usize = 40;
 const MOST_IN_SEQUENCE: usize = 200;
 
 pub(super) fn draw(canvas: &mut Canvas, timeline: &Timeline<'_>, plan: &Plan, traffic: &Traffic<'_>) {

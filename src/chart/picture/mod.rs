@@ -33,10 +33,12 @@ pub(crate) fn svg(problem: &Problem, plan: &Plan) -> String {
 }
 
 fn list_relaxed(canvas: &mut Canvas, problem: &Problem, plan: &Plan) {
-    const MOST_LINES: usize = 4;
+    const MOST_LINES: usize = 3;
     let room = WIDTH - 2.0 * MARGIN;
     let mut lines = vec![if plan.relaxed.is_empty() { "Nothing is relaxed." } else { "Relaxed:" }.to_owned()];
-    for (place, &id) in plan.relaxed.iter().enumerate() {
+    let mut heaviest_first = plan.relaxed.clone();
+    heaviest_first.sort_by_key(|&id| std::cmp::Reverse(problem.constraint(id).weight()));
+    for (place, &id) in heaviest_first.iter().enumerate() {
         let (constraint, left) = (problem.constraint(id), plan.relaxed.len() - place);
         let (name, weight) =
             (Font::BODY.clip(constraint.name(), room / 2.0), constraint.weight().unwrap_or_default());
