@@ -24,15 +24,7 @@ def parse_flags() -> tuple[argparse.Namespace, list[str]]:
         metavar="SUITE",
         help=f"of {', '.join(instances.SUITES)}; the first three if neither a suite nor a folder is named",
     )
-    add(
-        "--instances",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FOLDER",
-        help="a suite of job shop (.jsp or no extension), .rcp, .sm or .sch files; may be repeated",
-    )
-    add("--match", default="*", metavar="GLOB", help="which of a folder's files to take")
+    instances.add_folder_flags(parser)
     add("--bounds", type=Path, metavar="TSV", help="published makespans to check against: file, lower, upper")
     add(
         "--peers",

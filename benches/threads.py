@@ -32,15 +32,7 @@ def main() -> bool:
         help="the generated problems",
     )
     add("--seeds", type=setup.positive, default=5, help="problems of each")
-    add(
-        "--instances",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FOLDER",
-        help="public instances to add",
-    )
-    add("--match", default="*", metavar="GLOB", help="which of a folder's files to take")
+    instances.add_folder_flags(parser)
     add("--threads", type=setup.positive, default=2, help="how many to compare with one")
     add("--least", type=float, default=1, help="seconds that one thread must need")
     add("--limit", type=float, default=10, help="seconds for each run")

@@ -1,5 +1,6 @@
 """The problems of a race: generated suites, and folders of public instances."""
 
+import argparse
 import csv
 import math
 import re
@@ -65,6 +66,12 @@ def convert(path: Path, binary: Path) -> str | None:
         return None
     lines = (patterson if path.suffix == ".rcp" else jobshop)(path.read_text())
     return "\n".join([*lines, "minimize makespan", ""])
+
+
+def add_folder_flags(parser: argparse.ArgumentParser) -> None:
+    kinds = "job shop (.jsp or no extension), .rcp, .sm or .sch files; may be repeated"
+    parser.add_argument("--instances", type=Path, action="append", default=[], metavar="FOLDER", help=kinds)
+    parser.add_argument("--match", default="*", metavar="GLOB", help="which of a folder's files to take")
 
 
 def in_folder(folder: Path, pattern: str, binary: Path) -> list[Instance]:
