@@ -118,7 +118,7 @@ impl Theory for Layout {
     fn propagate(&mut self, partial: &PartialOrder<'_>) -> Vec<BoundingConstraint> {
         let near = self.forbidden.iter().filter(|(owner, pair)| {
             let known = pair.iter().filter(|&&precedence| partial.implies(precedence)).count();
-            known + usize::from(partial.keeps(*owner)) >= 1 + owner.index() % 3
+            known + usize::from(partial.keeps(*owner)) > owner.index() % 3
         });
         near.map(conflict).collect()
     }
