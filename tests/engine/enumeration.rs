@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use fastrand::Rng;
 use gcdo::{Error, Goal, Progress, Search};
 
-use crate::support::judge::{Question, Reference, ask, judge_outcome, value};
+use crate::support::judge::{Question, Reference, ask, is_as_reported, judge_outcome, value};
 use crate::support::model::{Atom, Model, Number, ONE, Rule};
 use crate::support::oracle::Oracle;
 use crate::support::random::Generator;
@@ -43,6 +43,25 @@ fn every_search_finds_the_optimum() {
         });
     }
     assert_covered("each kind of verdict", infeasible.min(free).min(dear), 100);
+}
+
+#[test]
+fn idle_events_change_no_optimum() {
+    for seed in seeds(200) {
+        let mut generator = Generator::new(seed);
+        let model = small(&mut generator);
+        let goal = generator.goal(&model);
+        let settings = Settings::stressed(Search::Auto, &mut generator.random);
+        hold(seed, model, |model| {
+            let padded = model.clone().with_idle_events();
+            judge_outcome(
+                &padded,
+                &settings.solver(&padded)?.solve(goal)?,
+                Oracle::new(model).optimum(goal),
+                false,
+            )
+        });
+    }
 }
 
 #[test]
@@ -90,7 +109,7 @@ fn progress_only_improves_and_ends_at_the_answer() {
             let ranks: Vec<_> = plans.iter().map(|plan| (plan.cost, plan.objective(goal))).collect();
             ensure!(ranks.is_sorted_by(|a, b| a > b), "{settings:?}: the plans go {ranks:?}");
             ensure!(
-                plans.last() == outcome.plan.as_ref(),
+                is_as_reported(outcome.plan.as_ref(), plans.last()),
                 "{settings:?}: the last plan reported is not the answer"
             );
             let is_true = bounds.last().zip(outcome.cost()).is_none_or(|(bound, cost)| *bound <= cost);

@@ -9,6 +9,7 @@ use gcdo::{
     Status, TaskDuration, TaskId,
 };
 
+use crate::support::judge::is_as_reported;
 use crate::support::model::Model;
 use crate::support::settings::Settings;
 use crate::support::{SEARCHES, families};
@@ -176,6 +177,25 @@ fn tasks_of_no_length_and_empty_problems_have_plans() {
     });
 }
 
+/// The lags make the three tasks overlap wherever they lie, and a timestamp gives them years to lie in.
+#[test]
+fn a_far_horizon_does_not_stall_a_proof() {
+    let script = "resource r capacity=5
+        task a duration=6; use r during=a amount=4
+        task b duration=5; use r during=b amount=1
+        task c duration=4; use r during=c amount=1
+        time b.start - a.start in [-4, 0]
+        time c.start - a.start in [-3, 5]
+        soft 3 time c.start - b.start in [-3, 1]
+        event later; time later >= 1800000000";
+    under_every_search(|solver| {
+        solver.load(script).unwrap();
+        solver.options_mut().work_limit = Some(20_000);
+        assert_eq!(best(solver, Goal::Cost)?, "optimal 3");
+        Ok(())
+    });
+}
+
 #[test]
 fn a_conflict_leaves_the_innocent_out() {
     under_every_search(|solver| {
@@ -252,7 +272,7 @@ fn stopping_at_the_first_plan_keeps_it() {
         });
         let plan = solver.solve(Goal::Makespan).unwrap().plan.expect("the plan was lost");
         model.check_plan(&plan).unwrap();
-        assert_eq!(reported.try_iter().last(), Some(plan), "{search:?}");
+        assert!(is_as_reported(Some(&plan), reported.try_iter().last().as_ref()), "{search:?}");
     }
 }
 

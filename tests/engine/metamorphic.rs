@@ -47,17 +47,14 @@ fn all_variants_agree(model: &Model, goal: Goal, seed: u64) -> Finding {
     let mut variants = vec![
         ("nothing", model.clone(), optimum),
         ("renamed and shuffled", Model { salt: 0x2d5, ..model.clone().shuffled(random) }, optimum),
+        ("idle events", model.clone().with_idle_events(), optimum),
         ("times scaled", model.clone().with_times_scaled(triple), mapped(same, triple)),
         ("weights scaled", model.clone().with_weights_scaled(huge), mapped(huge, same)),
         ("repeats", model.clone().with_repeats(random), optimum),
         ("resources as links", model.clone().with_resources_as_links(), optimum),
     ];
     // Timestamps are promised to six decimals only.
-    if model
-        .to_string()
-        .split([' ', ',', ']', '\n', ';', '%'])
-        .all(|word| word.split_once('.').is_none_or(|(_, f)| f.len() <= 6))
-    {
+    if !model.to_string().contains(".00000000") {
         variants.push(("timestamps", model.clone().delayed(later(0)), mapped(same, later)));
     }
     variants.extend(outcome.plan.iter().map(|plan| ("pinned", pinned(model.clone(), plan, random), optimum)));
@@ -89,17 +86,17 @@ fn hold_family(rounds: u64, goals: &[Goal], family: impl Fn(&mut Rng) -> Model) 
 
 #[test]
 fn job_shops() {
-    hold_family(10, &[Goal::Makespan], |random| families::job_shop(random, 5, 4));
+    hold_family(10, &[Goal::Makespan], |random| families::job_shop(random, 6, 5));
 }
 
 #[test]
 fn cumulative_projects() {
-    hold_family(10, &[Goal::Makespan], |random| families::project(random, 10));
+    hold_family(10, &[Goal::Makespan], |random| families::project(random, 12));
 }
 
 #[test]
 fn projects_with_lags() {
-    hold_family(10, &[Goal::Makespan], |random| families::project_with_lags(random, 9));
+    hold_family(10, &[Goal::Makespan], |random| families::project_with_lags(random, 10));
 }
 
 #[test]
@@ -109,12 +106,12 @@ fn optional_tasks() {
 
 #[test]
 fn congested_networks() {
-    hold_family(12, &[Goal::Cost, Goal::Makespan], |random| families::congested(random, 9));
+    hold_family(12, &[Goal::Cost, Goal::Makespan], |random| families::congested(random, 11));
 }
 
 #[test]
 fn disjunctive_temporal_problems() {
-    hold_family(10, &[Goal::Cost, Goal::Makespan], |random| families::disjunctive(random, 8));
+    hold_family(10, &[Goal::Cost, Goal::Makespan], |random| families::disjunctive(random, 7));
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Resource reasoning against a second oracle, which reaches twice as many events as the first.
 //!
 //! With fixed positive durations, windows and precedences, some optimal schedule comes from placing
-//! the tasks one after another, each as early as it fits. So it is enough to try every sequence.
+//! the tasks in the sequence of their starts, each as early as it fits. So it is enough to try every
+//! sequence.
 
 use fastrand::Rng;
 use gcdo::{Goal, Search};
@@ -22,7 +23,7 @@ struct Placer<'a> {
 }
 
 impl Placer<'_> {
-    fn place_the_rest(&mut self) {
+    fn place_the_rest(&mut self, last_start: Number) {
         let makespan = self.times.iter().flatten().copied().max().unwrap_or(0);
         if self.best.is_some_and(|best| best <= makespan) {
             return;
@@ -42,8 +43,8 @@ impl Placer<'_> {
             for start in starts {
                 (self.times[task.start], self.times[task.end]) = (Some(start), Some(start + task.shortest));
                 if self.fits(index) {
-                    if !self.is_late(task.end) {
-                        self.place_the_rest();
+                    if start >= last_start && !self.is_late(task.end) {
+                        self.place_the_rest(start);
                     }
                     break;
                 }
@@ -105,7 +106,7 @@ fn hold_family(rounds: u64, family: fn(&mut Rng, usize) -> Model) {
         hold(seed, model, |model| {
             let optimum = model.optimum_by(Goal::Makespan, |atoms| {
                 let mut placer = Placer { model, atoms, times: vec![None; model.events], best: None };
-                placer.place_the_rest();
+                placer.place_the_rest(0);
                 placer.best
             });
             for settings in [Settings::of(Search::Auto), Settings::of(Search::Learning), stressed] {

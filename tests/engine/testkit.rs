@@ -4,6 +4,7 @@ use gcdo::testkit::{Failure, audit};
 use gcdo::theory::{BoundingConstraint, Candidate, Demand, Verdict};
 use gcdo::{Decimal, Gap, Goal, Search, Solver, Span, Witness};
 
+use crate::support::families::full_mesh;
 use crate::support::layout::{STYLES, Style};
 use crate::support::oracle::Oracle;
 use crate::support::random::Generator;
@@ -35,6 +36,15 @@ fn hold_sound(rounds: u64, plugin: fn(u64) -> Option<Style>) {
 #[test]
 fn the_built_in_theories_are_sound() {
     hold_sound(80, |_| None);
+}
+
+#[test]
+fn the_network_is_sound_where_it_lists_no_paths() {
+    for seed in seeds(6) {
+        hold(seed, full_mesh(&mut fastrand::Rng::with_seed(seed)), |model| {
+            Ok(audit(&Settings::of(Search::Auto).solver(model)?).map(drop)?)
+        });
+    }
 }
 
 #[test]

@@ -132,6 +132,34 @@ pub fn congested(random: &mut Rng, flows: usize) -> Model {
     model
 }
 
+/// Two tasks whose flows cross a full mesh, with far too many paths to list. Few links join the
+/// outer nodes to it, and the flows compete for those.
+pub fn full_mesh(random: &mut Rng) -> Model {
+    const INNER: usize = 6;
+    let mut model = Model::default();
+    let pairs = (0..INNER).flat_map(|from| (0..INNER).map(move |to| (from, to)));
+    for (from, to) in pairs.filter(|(from, to)| from != to) {
+        model.links.push(Link { from, to, bandwidth: whole(random, 4..=9), delay: ONE, loss: 0 });
+    }
+    for outer in INNER..INNER + 2 {
+        for inner in (0..INNER).skip(random.usize(..3)).take(random.usize(1..=3)) {
+            let bandwidth = whole(random, 4..=7);
+            let links = [(outer, inner), (inner, outer)];
+            model.links.extend(links.map(|(from, to)| Link { from, to, bandwidth, delay: ONE, loss: 0 }));
+        }
+    }
+    (0..2).for_each(|_| _ = model.new_task(2 * ONE, None));
+    model.require(Atom::Horizon(3 * ONE));
+    for _ in 0..4 {
+        let (from, to) = random.choice([(INNER, INNER + 1), (INNER, 5), (0, INNER + 1)]).unwrap();
+        let (task, throughput) = (random.usize(..2), whole(random, 3..=5));
+        let delay = random.bool().then(|| whole(random, 2..=5));
+        let flow = Atom::Flow(Flow { from, to, task, throughput, delay, loss: None });
+        model.rules.push(Rule::new(Some(whole(random, 1..=3)), [flow]));
+    }
+    model
+}
+
 /// Weighted disjunctions of two differences each.
 pub fn disjunctive(random: &mut Rng, events: usize) -> Model {
     let mut model = Model { events, ..Model::default() };

@@ -1,6 +1,6 @@
 //! Holds each kind of answer against a reference.
 
-use gcdo::{Alternatives, Conflict, ConstraintId, Explanation, Goal, Outcome, Solver, Status, Why};
+use gcdo::{Alternatives, Conflict, ConstraintId, Explanation, Goal, Outcome, Plan, Solver, Status, Why};
 
 use super::model::{Model, Number};
 use super::oracle::{Optimum, Oracle};
@@ -63,6 +63,13 @@ fn indices(ids: &[ConstraintId]) -> Vec<usize> {
 
 fn costs(alternatives: &Alternatives) -> Vec<Number> {
     alternatives.relaxations.iter().map(|relaxation| relaxation.cost.billionths()).collect()
+}
+
+/// Whether it is the reported plan, but for events that the solver moved earlier at the end.
+pub fn is_as_reported(plan: Option<&Plan>, reported: Option<&Plan>) -> bool {
+    let Some((plan, reported)) = plan.zip(reported) else { return plan == reported };
+    (&plan.order, &plan.relaxed) == (&reported.order, &reported.relaxed)
+        && plan.times.iter().zip(&reported.times).all(|(time, reported)| time <= reported)
 }
 
 /// A `limited` query may leave things open, but what it does say must be true.

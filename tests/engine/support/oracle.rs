@@ -49,15 +49,11 @@ impl<'a> Oracle<'a> {
     }
 
     pub fn optimum(&self, goal: Goal) -> Optimum {
-        self.model.optimum_by(goal, |atoms| match goal {
-            Goal::Event(event) => self.schedules(atoms).map(|times| times[event.index()]).min(),
-            Goal::Makespan => self.schedules(atoms).filter_map(|times| times.into_iter().max()).min(),
-            _ => self.schedules(atoms).next().map(|_| 0),
-        })
+        self.model.optimum_by(goal, |atoms| self.earliest(atoms, goal))
     }
 
     pub fn has_plan_without(&self, relaxed: &[usize]) -> bool {
-        self.schedules(&self.model.atoms_without(relaxed)).next().is_some()
+        self.earliest(&self.model.atoms_without(relaxed), Goal::Check).is_some()
     }
 
     /// Cheapest first.
@@ -72,38 +68,26 @@ impl<'a> Oracle<'a> {
         minimal
     }
 
-    /// The earliest times of each order and each choice of alternatives that keep the atoms.
-    fn schedules(&self, atoms: &[&Atom]) -> impl Iterator<Item = Vec<Number>> {
-        let mut choices: Vec<Vec<Distance>> = vec![Vec::new()];
+    /// The least time that the goal names, or else 0, over all orders that keep the atoms.
+    fn earliest(&self, atoms: &[&Atom], goal: Goal) -> Option<Number> {
+        let (mut certain, mut open) = (Vec::new(), Vec::new());
         for atom in atoms {
             match **atom {
-                Atom::Time(ref distances) => {
-                    let each = |chosen: &Vec<Distance>| -> Vec<Vec<Distance>> {
-                        distances.iter().map(|&next| [&chosen[..], &[next]].concat()).collect()
-                    };
-                    choices = choices.iter().flat_map(each).collect();
-                }
-                Atom::Horizon(limit) => {
-                    let early = (0..self.model.events).map(|to| Distance {
-                        to,
-                        since: None,
-                        low: None,
-                        high: Some(limit),
-                    });
-                    choices.iter_mut().for_each(|chosen| chosen.extend(early.clone()));
-                }
+                Atom::Time(ref distances) if distances.len() == 1 => certain.push(distances[0]),
+                Atom::Time(ref distances) => open.push(&distances[..]),
+                Atom::Horizon(limit) => certain.extend((0..self.model.events).map(|to| Distance {
+                    to,
+                    since: None,
+                    low: None,
+                    high: Some(limit),
+                })),
                 _ => {}
             }
         }
         let orders = self.orders.iter().filter(|(_, position)| self.model.order_keeps(atoms, position));
-        orders.flat_map(move |(order, position)| {
-            let mut found: Vec<Vec<Number>> =
-                choices.iter().filter_map(|chosen| bellman_ford(order, chosen)).collect();
-            if !found.is_empty() && !self.routes_each_stage(atoms, position) {
-                found.clear();
-            }
-            found
-        })
+        least(orders.filter_map(|(order, position)| {
+            earliest_choice(order, &certain, &open, goal).filter(|_| self.routes_each_stage(atoms, position))
+        }))
     }
 
     fn routes_each_stage(&self, atoms: &[&Atom], position: &[usize]) -> bool {
@@ -138,6 +122,31 @@ impl<'a> Oracle<'a> {
             }
         }
         paths
+    }
+}
+
+/// No time is below 0, so a 0 ends the search.
+fn least(times: impl Iterator<Item = Number>) -> Option<Number> {
+    let mut least = None;
+    for time in times {
+        least = Some(time.min(least.unwrap_or(time)));
+        if time == 0 {
+            break;
+        }
+    }
+    least
+}
+
+/// Tries each alternative of each open `or`.
+fn earliest_choice(order: &[usize], chosen: &[Distance], open: &[&[Distance]], goal: Goal) -> Option<Number> {
+    let times = bellman_ford(order, chosen)?;
+    match (open.split_first(), goal) {
+        (Some((first, rest)), _) => least(
+            first.iter().filter_map(|&next| earliest_choice(order, &[chosen, &[next]].concat(), rest, goal)),
+        ),
+        (None, Goal::Event(event)) => Some(times[event.index()]),
+        (None, Goal::Makespan) => times.into_iter().max(),
+        (None, _) => Some(0),
     }
 }
 

@@ -9,7 +9,7 @@ use super::layout::{Layout, Style};
 use super::model::Model;
 
 /// Only turns a hang into a failure with a seed: the queries take milliseconds.
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_secs(20);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {

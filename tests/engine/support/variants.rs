@@ -79,6 +79,12 @@ impl Model {
         self
     }
 
+    /// Events that no rule names change no answer, but they do change how the solver propagates times.
+    pub fn with_idle_events(self) -> Self {
+        let events = if self.events == 0 { 0 } else { self.events + 130 };
+        Self { events, ..self }
+    }
+
     /// Everything happens `delay` later.
     pub fn delayed(self, delay: Number) -> Self {
         let mut model = self.with_atoms(|atom| match atom {
