@@ -6,7 +6,6 @@ Flags that this script does not know go to gcdo; write them as --flag=value. Exi
 """
 
 import argparse
-from pathlib import Path
 from statistics import geometric_mean
 
 from harness import instances, runs, setup
