@@ -82,7 +82,7 @@ fn temporal_network(problem: &Problem) -> Vec<String> {
     for pool in Pool::all(problem) {
         for usage in &pool.uses {
             let caption = caption(problem.constraint(usage.constraint));
-            let text = format!("{caption} uses {} of {} {}", usage.amount, pool.capacity, pool.name);
+            let text = format!("{caption} uses {}: {} of {}", pool.name, usage.amount, pool.capacity);
             task_labels[usage.task.index()].push(text.trim_start().to_owned());
         }
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::reader::Reader;
-use super::{Format, job_shop, patterson};
+use super::{Format, MAX_BYTES, job_shop, patterson};
 
 /// Titles and comments aside, every format has a line of numbers well within this many.
 const LINES_TO_SNIFF: usize = 60;
@@ -52,7 +52,8 @@ fn sniff(text: &str) -> Option<Format> {
         Format::Taillard
     } else if width >= 4 && header.line().next().is_some_and(|word| word.text == "0") && text.contains('[') {
         Format::ProgenMax
-    } else if job_shop::read_pairs(text).is_err() && patterson::read(text).is_ok() {
+    } else if text.len() <= MAX_BYTES && job_shop::read_pairs(text).is_err() && patterson::read(text).is_ok()
+    {
         Format::Patterson
     } else {
         Format::JobShop

@@ -61,7 +61,11 @@ pub(super) fn read_pairs(text: &str) -> Result<JobShop, ImportError> {
         // Where jobs differ in length, `-1 -1` closes each.
         let is_closed = reader.line().last().is_some_and(|word| word.text == "-1");
         let mut operations = Vec::new();
-        while if is_closed { !reader.is_at("-1") } else { operations.len() < machines.count } {
+        while if is_closed {
+            reader.peek().is_none_or(|word| word.text != "-1")
+        } else {
+            operations.len() < machines.count
+        } {
             let step = operations.len() + 1;
             let machine = machines.read(&mut reader, job, step)?;
             let duration = reader.amount(format_args!("the duration of job {job}, operation {step}"))?;

@@ -74,6 +74,8 @@ fn output_goes_to_a_file_only_if_the_export_succeeds() {
     let folder = Folder::with("p.gco", "event a").and("bad.gco", "prec a < b");
     assert_eq!(folder.run("export p.gco --to dot --output p.dot").output(), "");
     folder.run("export bad.gco --to dot --output p.dot").assert_refused(&["bad.gco:1:"]);
+    assert_eq!(folder.run("export p.gco --to dot --output ./p.gco").status, Some(2));
+    assert_eq!(folder.read("p.gco"), "event a");
     assert_eq!(folder.read("p.dot"), export("event a", "dot"));
 }
 

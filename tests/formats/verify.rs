@@ -145,6 +145,9 @@ fn what_is_no_plan_is_refused_with_the_cause() {
         (edited(PLAN, "\"a.end\": 10", "\"a.end\": 1e400"), "larger than"),
         (edited(PLAN, "[\"s\", \"t\"]", "\"s t\""), "`path` must be a list"),
         ("{\"status\": \"infeasible\"}".to_owned(), "no plan to check"),
+        (edited(PLAN, "\"lower_bound\": 0.5", "\"lower_bound\": -Infinity"), "no NaN or Infinity"),
+        (format!("// by another tool\n{PLAN}"), "no comments"),
+        (format!("```json\n{PLAN}\n```"), "code fence"),
         (String::new(), "no result"),
         ("[".repeat(1_000_000), "not valid JSON"),
     ] {

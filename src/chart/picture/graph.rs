@@ -102,7 +102,7 @@ pub(super) fn draw(canvas: &mut Canvas, traffic: &Traffic<'_>, corner: Point, si
             text = format!("{} flows", names.len());
         }
         let reach = Font::NOTE.width(&text).min(room) / 2.0 * side.0.abs() + 6.0 * side.1.abs() + 6.0;
-        canvas.text(Font(11.0, "middle"), along(middle, side, reach), room, &text);
+        canvas.text(Font(11.0, "middle halo"), along(middle, side, reach), room, &text);
     }
     for ((name, (x, y)), half_width) in graph.node_weights().zip(centres).zip(half_widths) {
         let mut outline =

@@ -59,11 +59,18 @@ fn malformed(source: &Arc<Source>, error: &serde_json::Error) -> Diagnostic {
     let cause = error.to_string();
     let cause =
         if error.is_eof() { "it is cut short" } else { cause.split(" at line ").next().unwrap_or_default() };
+    let rest = text[start..].trim_start_matches('-');
+    let mend = match rest.chars().next() {
+        Some('N' | 'I') => "JSON has no NaN or Infinity: write null, or leave the key out",
+        Some('/' | '#') => "JSON has no comments: remove this one",
+        Some('`') => "remove the code fence around the JSON",
+        _ => "a result has the form that `gcdo solve --json` prints",
+    };
     Diagnostic::at(
         source.at(start..text.ceil_char_boundary(start + 1)),
         format!("this is not valid JSON: {cause}"),
     )
-    .with_help("a result has the form that `gcdo solve --json` prints".to_owned())
+    .with_help(mend.to_owned())
 }
 
 fn judge(
@@ -100,7 +107,9 @@ fn judge(
                 remarks = solver.verify(&plan)?;
             }
         }
-        let caveat = if is_settled { "" } else { "; that search was not finished, so better ones may exist" };
+        // The search picks routes of its own, so its order need not suit the given ones.
+        is_settled &= remarks.is_empty() || claim.routes.as_ref().is_none_or(Vec::is_empty);
+        let caveat = if is_settled { "" } else { "; another choice might do better" };
         report
             .notes
             .push(format!("the result leaves out its {missing}, which gcdo supplied from the times{caveat}"));
