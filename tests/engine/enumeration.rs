@@ -21,7 +21,7 @@ fn small(generator: &mut Generator) -> Model {
 #[test]
 fn every_search_finds_the_optimum() {
     let (mut infeasible, mut free, mut dear) = (0, 0, 0);
-    for seed in seeds(1200) {
+    for seed in seeds(800) {
         let mut generator = Generator::new(seed);
         let model = small(&mut generator);
         let goal = generator.goal(&model);

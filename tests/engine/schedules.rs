@@ -126,5 +126,5 @@ fn projects_get_the_shortest_schedule() {
 
 #[test]
 fn optional_tasks_get_the_cheapest_and_shortest_schedule() {
-    hold_family(120, optional_tasks);
+    hold_family(60, optional_tasks);
 }

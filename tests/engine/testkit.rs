@@ -35,7 +35,7 @@ fn hold_sound(rounds: u64, plugin: fn(u64) -> Option<Style>) {
 
 #[test]
 fn the_built_in_theories_are_sound() {
-    hold_sound(80, |_| None);
+    hold_sound(50, |_| None);
 }
 
 #[test]

@@ -142,12 +142,13 @@ pub fn full_mesh(random: &mut Rng) -> Model {
         model.links.push(Link { from, to, bandwidth: whole(random, 4..=9), delay: ONE, loss: 0 });
     }
     for outer in INNER..INNER + 2 {
-        for inner in (0..INNER).skip(random.usize(..3)).take(random.usize(1..=3)) {
+        for inner in (0..INNER).skip(random.usize(..3)).take(random.usize(1..=2)) {
             let bandwidth = whole(random, 4..=7);
             let links = [(outer, inner), (inner, outer)];
             model.links.extend(links.map(|(from, to)| Link { from, to, bandwidth, delay: ONE, loss: 0 }));
         }
     }
+    model.links.push(Link { from: INNER, to: INNER + 1, bandwidth: 3 * ONE, delay: ONE, loss: 0 });
     (0..2).for_each(|_| _ = model.new_task(2 * ONE, None));
     model.require(Atom::Horizon(3 * ONE));
     for _ in 0..4 {
