@@ -11,6 +11,7 @@ mod memory;
 mod milp;
 mod outcome;
 mod registry;
+mod root_order;
 mod solve;
 mod solver;
 mod tree_search;

@@ -126,6 +126,7 @@ impl Solver {
     }
 
     /// Calls `callback` on each better plan and bound of [`solve`](Self::solve), in place of any earlier one.
+    /// The plan that `solve` returns is the last of these, with any needless delays taken out.
     pub fn on_progress(&mut self, callback: impl FnMut(&Problem, Progress<'_>) + Send + 'static) {
         self.callback = Some(Box::new(callback));
     }

@@ -1,6 +1,7 @@
 //! A query on the tree: one walk for the least cost, and a second for a time objective.
 
 use super::evaluate::{CostEvaluator, optimal_relaxation, price};
+use super::root_order::root_order;
 use crate::error::Error;
 use crate::model::{Constraint, ConstraintId, Cost, Decimal, Gap, Goal, Order, Part, Problem};
 use crate::search::tree::{Evaluation, Evaluator, Mission, Priced, Tree};
@@ -33,7 +34,7 @@ let iteration_limit = budget;
         };
         let mission = Mission { incumbent, good_enough, uses_costs, iteration_limit };
         let mut tree =
-            Tree::new(query.event_count(), initial.iter().map(|bound| price(query, bound.clone())), mission);
+            Tree::new(root_order(query, stop), initial.iter().map(|bound| price(query, bound.clone())), mission);
         let ending = tree.run(&mut CostEvaluator { query, panel, monitor, stop }, monitor)?;
         monitor.raise_lower_bound(tree.global_estimate().finite().unwrap_or_default());
         if ending == Ending::Stopped && !monitor.cost_is_settled() {
@@ -50,7 +51,7 @@ let iteration_limit = budget;
     let incumbent = (plan.cost + EPSILON).into();
     let mission = Mission { incumbent, good_enough: Cost::ZERO, uses_costs, iteration_limit };
     let mut tree =
-        Tree::new(query.event_count(), initial.into_iter().map(|bound| price(query, bound)), mission);
+        Tree::new(plan.order.clone(), initial.into_iter().map(|bound| price(query, bound)), mission);
     let mut evaluator = DeadlineEvaluator { query, problem: query.problem.clone(), panel, monitor, stop };
     let ending = tree.run(&mut evaluator, monitor);
     // What rests on the deadline must not outlive this query.

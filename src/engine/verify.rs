@@ -12,19 +12,23 @@ impl Solver {
         let mut theories = self.registry.take(&self.problem)?;
         let found = violations(&Query::new(&self.problem, Goal::Cost), &mut theories, plan);
         self.registry.put_back(theories);
-        Ok(found)
+        Ok(found.into_iter().map(|(_, violation)| violation).collect())
     }
 }
 
 pub(super) fn ensure(query: &Query<'_>, theories: &mut [Box<dyn Theory>], plan: &Plan) -> Result<(), Error> {
-    let first = violations(query, theories, plan).into_iter().next();
-    first.map_or(Ok(()), |violation| Err(Error::Unverified(violation.message)))
+    match violations(query, theories, plan).into_iter().next() {
+        None => Ok(()),
+        Some((None, violation)) => Err(Error::Unverified(violation.message)),
+        Some((Some(theory), violation)) => Err(Error::Unverified(format!("theory `{theory}` says: {}", violation.message))),
+    }
 }
 
-fn violations(query: &Query<'_>, theories: &mut [Box<dyn Theory>], plan: &Plan) -> Vec<Remark> {
+/// Each with the theory that found it, if one did.
+fn violations(query: &Query<'_>, theories: &mut [Box<dyn Theory>], plan: &Plan) -> Vec<(Option<&'static str>, Remark)> {
     let problem = query.problem;
     if !fits(query, plan) {
-        return vec![Remark::new([], "the plan's events or constraints are not the problem's")];
+        return vec![(None, Remark::new([], "the plan's events or constraints are not the problem's"))];
     }
     let mut found = Vec::new();
     let mut previous = Decimal::ZERO;
@@ -55,8 +59,9 @@ fn violations(query: &Query<'_>, theories: &mut [Box<dyn Theory>], plan: &Plan) 
     }
     let kept = query.keeping_all_but(&soft);
     let candidate = query.candidate(&plan.order, &kept, &|| false);
+let mut found: Vec<_> = found.into_iter().map(|violation| (None, violation)).collect();
     for theory in theories {
-        found.extend(theory.verify(plan, &candidate).unwrap_or_else(|| {
+ let violations = theory.verify(plan, &candidate).unwrap_or_else(|| {
             let generic = format!("theory `{}` refuses the order", theory.name());
             match theory.check(&candidate) {
                 Verdict::Consistent(_) => Vec::new(),
@@ -71,7 +76,8 @@ fn violations(query: &Query<'_>, theories: &mut [Box<dyn Theory>], plan: &Plan) 
                     .collect(),
                 _ => vec![Remark::new([], generic)],
             }
-        }));
+});
+found.extend(violations.into_iter().map(|violation| (Some(theory.name()), violation)));
     }
     found
 }

@@ -27,8 +27,8 @@ pub enum Search {
 pub struct Options {
     /// The time limit of each query.
     pub timeout: Option<Duration>,
-    /// A limit on each query's work, in no particular unit. Unlike the time limit, it stops a
-    /// single thread at the same point on every run.
+    /// A limit on work, in no particular unit, for each solve, of which an explanation makes several.
+    /// Unlike the time limit, it stops a single thread at the same point on every run.
     pub work_limit: Option<u64>,
     /// The search.
     pub search: Search,

@@ -12,6 +12,9 @@ use crate::theory::{BoundingConstraint, Candidate, Facts, PartialOrder, Posted, 
 const RESULT_KEYS: [&str; 9] =
     ["status", "cost", "lower_bound", "objective", "order", "times", "relaxed", "stats", "note"];
 
+/// Beyond any sum of a problem's numbers, and far from overflow.
+const LARGEST_SUM: Decimal = Decimal::from_billionths(1 << 104);
+
 pub(crate) enum Judgement {
     Accepted(Vec<Witness>),
     Refused(Vec<BoundingConstraint>),
@@ -126,8 +129,8 @@ fn vet_bound(bound: &BoundingConstraint, problem: &Problem) -> Vetted {
         );
     }
     match bound.least_cost() {
-        Some(cost) if cost <= Decimal::ZERO => {
-            Err(format!("a bounding constraint costs {cost}, which is not positive"))
+        Some(cost) if cost <= Decimal::ZERO || cost > LARGEST_SUM => {
+            Err(format!("a bounding constraint costs {cost}, which is not positive or out of range"))
         }
         _ => Ok(()),
     }
@@ -173,9 +176,13 @@ fn vet_facts(posted: &Posted, problem: &Problem) -> Vetted {
         .flat_map(|capacity| &capacity.demands)
         .chain(posted.bookings.iter().map(|(_, d)| d));
     vet_events(problem, demands.clone().flat_map(|demand| [demand.span.start, demand.span.end]))?;
-    let mut amounts = demands.map(|demand| demand.amount).chain(capacities.map(|capacity| capacity.limit));
-    if amounts.any(|amount| amount < Decimal::ZERO) {
-        return Err("it posted a negative amount or capacity".to_owned());
+let amounts = demands.map(|demand| demand.amount).chain(capacities.map(|capacity| capacity.limit));
+    let times = posted.gaps.iter().flat_map(|gap| gap.low.into_iter().chain(gap.high));
+    if !times.chain(posted.horizons.iter().map(|(_, limit)| *limit)).all(Decimal::is_in_range) {
+        return Err("it posted a time beyond 10^15".to_owned());
+    }
+    if amounts.into_iter().any(|amount| !(Decimal::ZERO..=LARGEST_SUM).contains(&amount)) {
+        return Err("it posted an amount or capacity that is negative or out of range".to_owned());
     }
     Ok(())
 }

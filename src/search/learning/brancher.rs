@@ -1,8 +1,7 @@
 //! Which literal to decide next.
 //!
-//! Scores are learning rates (Liang, Ganesh, Poupart and Czarnecki, 2016) or decaying activities.
-//! Booleans are always candidates. Under activities, so are the bounds on chosen variables that
-//! conflicts have gone through, which is how cumulative resources are best searched.
+//! The one that recent conflicts went through most. Booleans are always candidates. So are bounds on
+//! chosen variables, once a conflict has gone through them: cumulative resources have few Booleans.
 
 use rustc_hash::FxHashMap;
 
@@ -11,11 +10,7 @@ use super::kernel::{Change, Domains, Literal, Var};
 
 const MOST_BOUND_ITEMS: usize = 200_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scoring {
-    LearningRate,
-    Activity,
-}
+
 
 #[derive(Clone, Copy, Default)]
 enum Role {
@@ -29,15 +24,14 @@ enum Role {
 struct Item {
     /// On a variable that is not negated.
     literal: Literal,
-    /// The conflicts that it took part in since it was assigned.
-    conflicts: u32,
+    
     last_value: Option<bool>,
 }
 
 pub struct Brancher {
-    pub scoring: Scoring,
+    
     /// Whether bounds are decided too.
-    pub splits: bool,
+    splits: bool,
     /// By variable number.
     roles: Vec<Role>,
     items: Vec<Item>,
@@ -46,15 +40,15 @@ pub struct Brancher {
     /// Items taken off the heap, each with the level whose undoing puts it back.
     taken: Vec<(u32, u32)>,
     increment: f64,
-    step: f64,
+    
     decay: f64,
 }
 
 impl Brancher {
     pub fn new() -> Self {
         let (roles, items, bound_items, heap, taken) = Default::default();
-        let scoring = Scoring::Activity;
-        Self { scoring, splits: false, roles, items, bound_items, heap, taken, increment: 1.0, step: 0.4, decay: super::knob("DECAY", 0.95) }
+        
+        Self { splits: false, roles, items, bound_items, heap, taken, increment: 1.0,  decay: super::knob("DECAY", 0.95) }
     }
 
     fn assign_role(&mut self, var: Var, role: Role) {
@@ -63,8 +57,8 @@ impl Brancher {
     }
 
     fn add_item(&mut self, literal: Literal) -> u32 {
-        self.items.push(Item { literal, conflicts: 0, last_value: None });
-        self.heap.add(0.0)
+        self.items.push(Item { literal,  last_value: None });
+        self.heap.add()
     }
 
     pub fn add_boolean(&mut self, var: Var) {
@@ -76,10 +70,20 @@ impl Brancher {
         self.assign_role(var, Role::Splittable);
     }
 
+    pub fn splits(&self) -> bool {
+        self.splits
+    }
+
+    pub fn set_splits(&mut self, splits: bool) {
+        if !std::mem::replace(&mut self.splits, splits) && splits {
+            self.bound_items.values().for_each(|&item| self.heap.insert(item));
+        }
+    }
+
     /// Breaks ties between equal scores at random.
     pub fn shuffle(&mut self, random: &mut fastrand::Rng) {
         for item in 0..self.items.len() as u32 {
-            self.heap.set_score(item, self.heap.score(item) + random.f64() * 1e-9);
+            self.heap.raise(item, random.f64() * 1e-9);
         }
     }
 
@@ -102,32 +106,21 @@ impl Brancher {
                 }
                 _ => continue,
             };
-            match self.scoring {
-                Scoring::LearningRate => self.items[item as usize].conflicts += 1,
-                Scoring::Activity => self.heap.set_score(item, self.heap.score(item) + self.increment),
-            }
+            self.heap.raise(item, self.increment);
         }
-        self.step = (self.step - 1e-6).max(0.06);
+        
         self.increment /= self.decay;
         if self.increment > 1e100 {
-            if self.scoring == Scoring::Activity {
-                self.heap.scale(1e-100);
-            }
+            self.heap.scale(1e-100);
             self.increment *= 1e-100;
         }
     }
 
     /// Takes note of the changes that going back to `level` is about to undo.
-    pub fn backtrack(&mut self, level: u32, undone: &[Change], clock: u32) {
+    pub fn backtrack(&mut self, level: u32, undone: &[Change]) {
         for change in undone {
             let Some(&Role::Boolean(number)) = self.roles.get(change.var.number()) else { continue };
-            let item = &mut self.items[number as usize];
-            item.last_value = Some(!change.var.is_negated());
-            let (conflicts, interval) = (std::mem::take(&mut item.conflicts), clock.wrapping_sub(change.clock));
-            if self.scoring == Scoring::LearningRate && interval > 0 {
-                let rate = f64::from(conflicts) / f64::from(interval);
-                self.heap.set_score(number, (1.0 - self.step) * self.heap.score(number) + self.step * rate);
-            }
+            self.items[number as usize].last_value = Some(!change.var.is_negated());
         }
         while let Some((item, _)) = self.taken.pop_if(|(_, taken_at)| *taken_at > level) {
             self.heap.insert(item);

@@ -31,7 +31,7 @@ impl Cdcl {
 
     pub fn backtrack(&mut self, level: u32) {
         let domains = &self.kernel.domains;
-        self.brancher.backtrack(level, &domains.trail[domains.length_at(level)..], domains.clock);
+        self.brancher.backtrack(level, &domains.trail[domains.length_at(level)..]);
         self.kernel.backtrack(level);
     }
 

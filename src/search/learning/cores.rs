@@ -5,12 +5,17 @@
 //! least weight into the bound, and leaves a counter whose further steps are new penalties. When all
 //! penalties can be avoided at once, the plan is optimal.
 
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
 use super::Context;
 use super::encoding::{Encoding, Meaning};
 use super::kernel::{Literal, Point, Var};
-use super::lesson::Term;
+use super::lesson::{Core, Term};
 use super::worker::{Halt, Worker};
 use crate::error::Error;
+use crate::model::ConstraintId;
 use crate::search::Query;
 
 struct Penalty {
@@ -26,7 +31,7 @@ pub struct Cores {
     /// In units.
     pub lower_bound: i64,
     /// Every core so far.
-    pub found: Vec<Vec<Term>>,
+    pub found: Vec<Core>,
     /// Only penalties of this weight or more are assumed away.
     threshold: i64,
     /// Penalties from this index on wait until the others are satisfiable, which yields disjoint cores first.
@@ -36,9 +41,9 @@ pub struct Cores {
 
 impl Cores {
     pub fn new(query: &Query<'_>, encoding: &Encoding, random: &mut fastrand::Rng) -> Self {
-        let penalty = |(id, weight)| Penalty {
+        let penalty = |(id, weight): (ConstraintId, _)| Penalty {
             term: Term::Relaxed(id),
-            literal: !encoding.kept[crate::model::ConstraintId::index(id)],
+            literal: !encoding.kept[id.index()],
             weight: encoding.scale.units(weight),
             next_weight: None,
         };
@@ -50,9 +55,9 @@ impl Cores {
     }
 
     /// At the root: takes over the cores of an earlier query, as far as their terms still exist.
-    pub fn replay(&mut self, cores: &[Vec<Term>], encoding: &mut Encoding) {
+    pub fn replay(&mut self, cores: &[Core], encoding: &mut Encoding) {
         let mut numbers: Vec<Option<usize>> = Vec::new();
-        let mut indices = rustc_hash::FxHashMap::default();
+        let mut indices = FxHashMap::default();
         for core in cores {
             indices.extend(self.penalties.iter().enumerate().skip(indices.len()).map(|(index, p)| (p.term, index)));
             let index_of = |term: &Term| {
@@ -62,8 +67,8 @@ impl Cores {
                 };
                 indices.get(&term).copied().filter(|&index| self.penalties[index].weight > 0)
             };
-            let members: Option<Vec<usize>> = core.iter().map(index_of).collect();
-            numbers.push(members.filter(|members| !members.is_empty()).map(|members| self.absorb(&members, encoding)));
+            let members: Option<Vec<usize>> = core.terms.iter().map(index_of).collect();
+            numbers.push(members.filter(|members| !members.is_empty()).map(|members| self.absorb(&members, core.least, encoding)));
         }
         self.released = self.penalties.len();
         if !self.found.is_empty() {
@@ -71,12 +76,40 @@ impl Cores {
         }
     }
 
-    /// At the root: one of these penalties must hold. Returns the core's number.
-    fn absorb(&mut self, members: &[usize], encoding: &mut Encoding) -> usize {
+    /// At the root: counts how many constraints of equal weight each knapsack must lose. Finding that
+    /// many cores one by one would take exponential time.
+    pub fn count_knapsacks(&mut self, encoding: &mut Encoding) {
+        let indices: FxHashMap<Literal, usize> = self.penalties.iter().zip(0..).map(|(p, index)| (!p.literal, index)).collect();
+        let mut knapsacks = std::mem::take(&mut encoding.knapsacks);
+        knapsacks.sort_by_key(|(items, room)| room - items.iter().map(|(_, size)| size).sum::<i64>());
+        for (items, mut room) in knapsacks {
+            let (domains, mut sizes) = (&encoding.cdcl.kernel.domains, BTreeMap::<usize, i64>::new());
+            for (kept, size) in items {
+                match indices.get(&kept) {
+                    _ if domains.is_true(kept) => room -= size,
+                    Some(&index) if self.penalties[index].weight > 0 => *sizes.entry(index).or_default() += size,
+                    _ => {}
+                }
+            }
+            let (members, mut sizes): (Vec<usize>, Vec<i64>) = sizes.into_iter().unzip();
+            sizes.sort_unstable();
+            let fitting = sizes.iter().take_while(|&&size| {
+                room -= size;
+                room >= 0
+            });
+            let least = (members.len() - fitting.count()) as i64;
+            if least > 0 && members.iter().all(|&index| self.penalties[index].weight == self.penalties[members[0]].weight) {
+                self.absorb(&members, least, encoding);
+            }
+        }
+    }
+
+    /// At the root: `least` of these penalties must hold. Returns the core's number.
+    fn absorb(&mut self, members: &[usize], least: i64, encoding: &mut Encoding) -> usize {
         let weight = members.iter().map(|&index| self.penalties[index].weight).min().unwrap_or(0);
         let literals: Vec<Literal> = members.iter().map(|&index| self.penalties[index].literal).collect();
-        self.lower_bound += weight;
-        self.found.push(members.iter().map(|&index| self.penalties[index].term).collect());
+        self.lower_bound += least * weight;
+        self.found.push(Core { terms: members.iter().map(|&index| self.penalties[index].term).collect(), least });
         for &index in members {
             let penalty = &mut self.penalties[index];
             penalty.weight -= weight;
@@ -87,17 +120,17 @@ impl Cores {
         }
         let number = self.found.len() - 1;
         if literals.len() > 1 {
-            let counter = encoding.new_var(1, literals.len() as i64, Meaning::Internal);
+            let counter = encoding.new_var(least, literals.len() as i64, Meaning::Internal);
             let kernel = &mut encoding.cdcl.kernel;
             kernel.linears.add(literals.iter().map(|&literal| (literal, 1)).collect(), counter.into(), &kernel.domains);
-            self.add_step(number, counter, 2, weight);
+            self.add_step(number, counter, least + 1, weight);
         }
         encoding.cdcl.add_clause(literals, 0);
         number
     }
 
     fn add_step(&mut self, core: usize, counter: Var, count: i64, weight: i64) {
-        if count <= self.found[core].len() as i64 {
+        if count <= self.found[core].terms.len() as i64 {
             let (term, literal) = (Term::Count(core, count), counter.at_least(count));
             self.penalties.push(Penalty { term, literal, weight, next_weight: Some(weight) });
         }
@@ -118,7 +151,7 @@ impl Cores {
         let mut index = 0;
         while let Some(penalty) = self.penalties.get(index) {
             if penalty.weight > 0 && encoding.cdcl.kernel.domains.is_true(penalty.literal) {
-                self.absorb(&[index], encoding);
+                self.absorb(&[index], 1, encoding);
             }
             index += 1;
         }
@@ -145,7 +178,7 @@ impl Cores {
                     worker.conflicts += 1;
                     assumed.retain(|&index| core.contains(&!self.penalties[index].literal));
                     if worker.encoding.cdcl.restart() {
-                        self.absorb(&assumed, &mut worker.encoding);
+                        self.absorb(&assumed, 1, &mut worker.encoding);
                     }
                 }
                 Halt::Plan => {
@@ -159,7 +192,7 @@ impl Cores {
     }
 
     /// Assumes more: the waiting penalties, or else the next stratum.
-    fn widen(&mut self) {
+    pub fn widen(&mut self) {
         let released = std::mem::replace(&mut self.released, self.penalties.len());
         if self.penalties[released..].iter().all(|penalty| penalty.weight < self.threshold) {
             let lighter = self.penalties.iter().map(|penalty| penalty.weight).filter(|&weight| weight < self.threshold);

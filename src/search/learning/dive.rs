@@ -1,21 +1,23 @@
-//! A greedy first plan: each task in turn starts as early as propagation and the theories allow.
+//! Greedy plans: each task in turn starts as early as propagation and the theories allow.
 //!
 //! Hard tasks go first, in the order of time; then the soft constraints, most weight for the least
-//! energy first. The dive only makes decisions. The search goes on from them, so a poor one is
-//! learned from like any other.
+//! energy first. What did not fit goes to the front of the next dive (Joslin and Clements, *"Squeaky
+//! Wheel" Optimization*, 1999). A dive only makes decisions. The search goes on from them, so a poor
+//! one is learned from like any other.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
+use rustc_hash::FxHashMap;
+
 use super::Context;
 use super::cdcl::Cdcl;
 use super::encoding::Encoding;
-use super::kernel::{Activity, Literal};
+use super::kernel::{Activity, Cause, Literal, Var};
 use crate::model::{ConstraintId, Span};
 
-/// How many start times are tried for a task.
-const HARD_TRIES: usize = 400;
-const SOFT_TRIES: usize = 24;
+/// After this many start times for one task, the steps between them grow geometrically.
+const SHORT_STEPS: u32 = 8;
 
 /// One span that has demands on it.
 struct Piece {
@@ -25,27 +27,91 @@ struct Piece {
     bookings: Vec<(usize, usize)>,
 }
 
+/// One hard span, or all the spans of one soft constraint.
+struct Job {
+    kept: Literal,
+    pieces: Vec<Piece>,
+}
+
+pub struct Diver {
+    /// The hard ones, then the soft ones in the order in which they are tried.
+    jobs: Vec<Job>,
+    hard_count: usize,
+    /// The jobs that start on each variable.
+    starting: FxHashMap<Var, Vec<usize>>,
+    /// The jobs that earlier dives failed on; the last goes first.
+    promoted: Vec<usize>,
+dives: u64,
+}
+
+impl Diver {
+    pub fn new(encoding: &Encoding, context: &Context<'_, '_>) -> Self {
+        let mut spans = BTreeMap::<Option<ConstraintId>, BTreeMap<Span, Piece>>::new();
+        for (theory, posted) in context.facts.iter().enumerate() {
+            let booked = posted.bookings.iter().map(|(number, demand)| (demand, Some((theory, *number))));
+            let shared = posted.capacities.iter().flat_map(|capacity| &capacity.demands).map(|demand| (demand, None));
+            for (demand, booking) in booked.chain(shared) {
+                let Some(activity) = encoding.activity(demand.span, encoding.kept[demand.constraint.index()], 1) else { continue };
+                let owner = context.query.weight(demand.constraint).map(|_| demand.constraint);
+                let energy = demand.amount.to_f64() * (activity.duration + 1) as f64;
+                let piece = spans.entry(owner).or_default().entry(demand.span);
+                piece.or_insert(Piece { activity, energy, bookings: Vec::new() }).bookings.extend(booking);
+            }
+        }
+        let hard = spans.remove(&None).unwrap_or_default().into_values();
+        let mut jobs: Vec<Job> = hard.map(|piece| Job { kept: Literal::TRUE, pieces: vec![piece] }).collect();
+        let soft_job = |(owner, pieces): (Option<ConstraintId>, BTreeMap<Span, Piece>)| {
+            let worth = context.query.weight(owner?)?.to_f64() / pieces.values().map(|piece| piece.energy).sum::<f64>();
+            Some((worth, Job { kept: encoding.kept[owner?.index()], pieces: pieces.into_values().collect() }))
+        };
+        let mut soft: Vec<(f64, Job)> = spans.into_iter().filter_map(soft_job).collect();
+        soft.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let hard_count = jobs.len();
+        jobs.extend(soft.into_iter().map(|(_, job)| job));
+        let mut starting = FxHashMap::<Var, Vec<usize>>::default();
+        for (index, job) in jobs.iter().enumerate() {
+            job.pieces.iter().for_each(|piece| starting.entry(piece.activity.start.var).or_default().push(index));
+        }
+        Self { jobs, hard_count, starting, promoted: Vec::new(), dives: 0 }
+    }
+
+    /// Starts from a propagated root. False if a hard task did not fit.
+    pub fn dive(&mut self, encoding: &mut Encoding, context: &mut Context<'_, '_>, random: &mut fastrand::Rng) -> bool {
+        let done = vec![false; self.jobs.len()];
+        let mut dive = Dive { diver: self, encoding, ends: BTreeSet::new(), done, failed: Vec::new(), scatter: Some(random) };
+        self.promoted.iter().rev().for_each(|&job| dive.place_with_followers(job, context));
+dive.scatter.take_if(|_| self.dives.is_multiple_of(2));
+        let mut queue: BinaryHeap<_> = (0..self.hard_count).map(|job| dive.urgency(job)).collect();
+        while let Some(Reverse((earliest, .., job))) = queue.pop().filter(|_| !context.should_stop()) {
+            match dive.urgency(job) {
+                current if current.0.0 > earliest => queue.push(current),
+                _ => dive.place_with_followers(job, context),
+            }
+        }
+        let fits = dive.failed.iter().all(|&job| job >= self.hard_count);
+        (self.hard_count..self.jobs.len()).filter(|_| fits).for_each(|job| dive.place_with_followers(job, context));
+        let mut failed = dive.failed;
+        self.jobs.iter().flat_map(|job| &job.pieces).for_each(|piece| release(piece, context));
+        // Soft jobs that went first may be what pushed a hard one out.
+        failed.retain(|&job| fits || job < self.hard_count);
+        self.promoted.retain(|job| !failed.contains(job) && (fits || *job < self.hard_count));
+        self.promoted.extend(failed);
+self.dives += 1;
+        fits
+    }
+}
+
 struct Dive<'a> {
+    diver: &'a Diver,
     encoding: &'a mut Encoding,
     /// When placed tasks end: the only times at which room appears.
     ends: BTreeSet<i64>,
-}
-
-/// The pieces of each soft constraint, and under `None` the hard ones.
-fn pieces(encoding: &Encoding, context: &Context<'_, '_>) -> BTreeMap<Option<ConstraintId>, BTreeMap<Span, Piece>> {
-    let mut jobs = BTreeMap::<_, BTreeMap<_, _>>::new();
-    for (theory, posted) in context.facts.iter().enumerate() {
-        let booked = posted.bookings.iter().map(|(number, demand)| (demand, Some((theory, *number))));
-        let shared = posted.capacities.iter().flat_map(|capacity| &capacity.demands).map(|demand| (demand, None));
-        for (demand, booking) in booked.chain(shared) {
-            let Some(activity) = encoding.activity(demand.span, encoding.kept[demand.constraint.index()], 1) else { continue };
-            let job = jobs.entry(context.query.weight(demand.constraint).map(|_| demand.constraint)).or_default();
-            let energy = demand.amount.to_f64() * (activity.duration + 1) as f64;
-            let piece: &mut Piece = job.entry(demand.span).or_insert(Piece { activity, energy, bookings: Vec::new() });
-            piece.bookings.extend(booking);
-        }
-    }
-    jobs
+    /// By job.
+    done: Vec<bool>,
+    failed: Vec<usize>,
+/// Picks a random start to try first: for promoted jobs, and for all in every other dive. Packing
+/// tightly leaves no room for followers even where there is time to spare.
+scatter: Option<&'a mut fastrand::Rng>,
 }
 
 /// Decides a literal, unless propagation refutes it.
@@ -65,81 +131,79 @@ fn release(piece: &Piece, context: &mut Context<'_, '_>) {
     piece.bookings.iter().for_each(|&(theory, number)| context.panel.theories[theory].release(number));
 }
 
-/// Starts from a propagated root.
-pub fn run(encoding: &mut Encoding, context: &mut Context<'_, '_>) {
-    let mut jobs = pieces(encoding, context);
-    let hard: Vec<Piece> = jobs.remove(&None).unwrap_or_default().into_values().collect();
-    let mut dive = Dive { encoding, ends: BTreeSet::new() };
-    dive.place_hard(&hard, context);
-    let worth = |id: &Option<ConstraintId>, pieces: &BTreeMap<Span, Piece>| {
-        let weight = id.and_then(|id| context.query.weight(id)).unwrap_or_default();
-        weight.to_f64() / pieces.values().map(|piece| piece.energy).sum::<f64>()
-    };
-    let mut soft: Vec<(f64, Vec<&Piece>)> = jobs.iter().map(|(id, pieces)| (worth(id, pieces), pieces.values().collect())).collect();
-    soft.sort_by(|a, b| b.0.total_cmp(&a.0));
-    for (_, pieces) in &soft {
-        let (level, kept) = (dive.encoding.cdcl.level(), pieces[0].activity.present);
-        let fits = !context.is_pressed()
-            && try_deciding(&mut dive.encoding.cdcl, kept)
-            && pieces.iter().all(|piece| dive.place(piece, SOFT_TRIES, context));
-        if !fits {
-            pieces.iter().for_each(|piece| release(piece, context));
-            dive.encoding.cdcl.backtrack(level);
-            try_deciding(&mut dive.encoding.cdcl, !kept);
-        }
-    }
-    hard.iter().chain(jobs.values().flat_map(BTreeMap::values)).for_each(|piece| release(piece, context));
-}
-
 impl Dive<'_> {
-    fn place_hard(&mut self, pieces: &[Piece], context: &mut Context<'_, '_>) {
-        let key = |encoding: &Encoding, index: usize| {
-            let (start, domains) = (pieces[index].activity.start, &encoding.cdcl.kernel.domains);
-            let tail = encoding.tails[start.var.number()] - start.offset;
-            Reverse((domains.earliest(start), domains.latest(start), Reverse(tail), index))
-        };
-        let mut queue: BinaryHeap<_> = (0..pieces.len()).map(|index| key(self.encoding, index)).collect();
-        while let Some(Reverse((earliest, .., index))) = queue.pop().filter(|_| !context.should_stop()) {
-            let current = key(self.encoding, index);
-            if current.0.0 > earliest {
-                queue.push(current);
-            } else {
-                self.place(&pieces[index], HARD_TRIES, context);
+    /// Earliest start first, then earliest deadline, then the most work still to follow.
+    fn urgency(&self, job: usize) -> Reverse<(i64, i64, i64, usize)> {
+        let (start, domains) = (self.diver.jobs[job].pieces[0].activity.start, &self.encoding.cdcl.kernel.domains);
+        let tail = self.encoding.tails[start.var.number()] - start.offset;
+        Reverse((domains.earliest(start), domains.latest(start), -tail, job))
+    }
+
+    /// Places a job, and then those that a fixed distance ties to it, before their room is taken.
+    fn place_with_followers(&mut self, job: usize, context: &mut Context<'_, '_>) {
+        let mut waiting = vec![job];
+        while let Some(job) = waiting.pop() {
+            if std::mem::replace(&mut self.done[job], true) {
+                continue;
+            }
+            let Job { kept, pieces } = &self.diver.jobs[job];
+            let (level, length) = (self.encoding.cdcl.level(), self.encoding.cdcl.kernel.domains.trail.len());
+            let fits = (*kept == Literal::TRUE || !context.is_pressed())
+                && try_deciding(&mut self.encoding.cdcl, *kept)
+                && pieces.iter().all(|piece| self.place(piece, context));
+            if !fits {
+                pieces.iter().for_each(|piece| release(piece, context));
+                self.encoding.cdcl.backtrack(level);
+                try_deciding(&mut self.encoding.cdcl, !*kept);
+                self.failed.push(job);
+                continue;
+            }
+            let kernel = &self.encoding.cdcl.kernel;
+            for change in &kernel.domains.trail[length..] {
+                if matches!(change.cause, Cause::Edge(edge) if kernel.differences.edges[edge as usize].enabler == Literal::TRUE) {
+                    waiting.extend(self.diver.starting.get(&-change.var).into_iter().flatten());
+                }
             }
         }
     }
 
-    /// Fixes a piece at the first time that works; false, with nothing decided, if none does.
-    fn place(&mut self, piece: &Piece, tries: usize, context: &mut Context<'_, '_>) -> bool {
+    fn place(&mut self, piece: &Piece, context: &mut Context<'_, '_>) -> bool {
+        let (start, domains) = (piece.activity.start, &self.encoding.cdcl.kernel.domains);
+        let (earliest, latest) = (domains.earliest(start), domains.latest(start));
+        let scattered = self.scatter.as_mut().filter(|_| !piece.bookings.is_empty()).map(|random| random.i64(earliest..=latest));
+        scattered.into_iter().chain([earliest]).any(|from| self.place_from(from, piece, context))
+    }
+
+    /// Fixes a piece at the first time that is found to work.
+    fn place_from(&mut self, mut from: i64, piece: &Piece, context: &mut Context<'_, '_>) -> bool {
         let (cdcl, tick) = (&mut self.encoding.cdcl, self.encoding.scale.tick);
         let (Activity { start, end, duration, .. }, level) = (piece.activity, cdcl.level());
-        let mut from = cdcl.kernel.domains.earliest(start);
-        for _ in 0..tries {
+        let latest = cdcl.kernel.domains.latest(start);
+        for step in 0u32.. {
             let to = cdcl.kernel.domains.earliest(end).max(from + duration);
             let mut reserve = |&(theory, number): &(usize, usize)| {
                 context.panel.theories[theory].reserve(number, tick.times(from), tick.times(to))
             };
             if piece.bookings.iter().all(&mut reserve) {
-                if !try_deciding(cdcl, start.at_least(from)) {
-                    break;
-                }
-                let pushed = cdcl.kernel.domains.earliest(start);
-                if pushed == from && try_deciding(cdcl, start.at_most(from)) && try_deciding(cdcl, end.at_most(cdcl.kernel.domains.earliest(end))) {
+                let is_fixed = try_deciding(cdcl, start.at_least(from))
+                    && try_deciding(cdcl, start.at_most(from))
+                    && try_deciding(cdcl, end.at_most(cdcl.kernel.domains.earliest(end)));
+                if is_fixed {
                     self.ends.insert(cdcl.kernel.domains.earliest(end));
                     return true;
                 }
+                from = from.max(cdcl.kernel.domains.earliest(start) - 1);
                 cdcl.backtrack(level);
-                from = from.max(pushed - 1);
+            }
+            if from >= latest {
+                break;
             }
             // Starts that are nearly the same would fail for the same reason.
-            let next = self.ends.range(from + 1 + duration / 8..).next().or(self.ends.range(from + 1..).next_back());
-            match next.filter(|&&next| next <= cdcl.kernel.domains.latest(start)) {
-                Some(&next) => from = next,
-                None => break,
-            }
+            let stride = (1 + duration / 8).saturating_mul(1 << (step.saturating_sub(SHORT_STEPS) / 2).min(60));
+            let mut later = self.ends.range(from.saturating_add(stride).min(latest)..=latest);
+            let Some(&next) = later.next().or(self.ends.range(from + 1..=latest).next_back()) else { break };
+            from = next;
         }
-        release(piece, context);
-        cdcl.backtrack(level);
         false
     }
 }

@@ -1,4 +1,4 @@
-//! A binary max-heap of items whose scores change while they wait.
+//! A binary max-heap of items whose scores grow while they wait.
 
 const ABSENT: u32 = u32::MAX;
 
@@ -11,24 +11,22 @@ pub struct ScoreHeap {
 
 impl ScoreHeap {
     /// Adds an item and returns its number.
-    pub fn add(&mut self, score: f64) -> u32 {
+    pub fn add(&mut self) -> u32 {
         let item = self.scores.len() as u32;
-        self.scores.push(score);
+        self.scores.push(0.0);
         self.places.push(ABSENT);
         self.insert(item);
         item
     }
 
-    pub fn score(&self, item: u32) -> f64 {
+    fn score(&self, item: u32) -> f64 {
         self.scores[item as usize]
     }
 
-    pub fn set_score(&mut self, item: u32, score: f64) {
-        let old = std::mem::replace(&mut self.scores[item as usize], score);
-        match self.places[item as usize] {
-            ABSENT => {}
-            place if score > old => self.sift_up(place as usize),
-            place => self.sift_down(place as usize),
+    pub fn raise(&mut self, item: u32, gain: f64) {
+        self.scores[item as usize] += gain;
+        if self.places[item as usize] != ABSENT {
+            self.sift_up(self.places[item as usize] as usize);
         }
     }
 

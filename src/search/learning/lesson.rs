@@ -28,13 +28,20 @@ pub enum Term {
     Count(usize, i64),
 }
 
+/// At least `least` of the terms hold.
+#[derive(Clone, Debug)]
+pub struct Core {
+    pub terms: Vec<Term>,
+    pub least: i64,
+}
+
 /// What one query learned without the help of an incumbent's bound.
 #[derive(Clone, Debug)]
 pub struct Lesson {
     pub(super) scale: Scale,
     pub(super) clauses: Vec<Vec<Claim>>,
-    /// In each, at least one term holds. An empty one has been forgotten.
-    pub(super) cores: Vec<Vec<Term>>,
+    /// One without terms has been forgotten.
+    pub(super) cores: Vec<Core>,
 }
 
 impl Lesson {
@@ -58,8 +65,8 @@ impl Lesson {
         let is_gone = |claim: &Claim| matches!(claim.meaning, Meaning::Kept(id) if id >= first);
         self.clauses.retain(|clause| !clause.iter().any(is_gone));
         for core in &mut self.cores {
-            if core.iter().any(|term| matches!(term, Term::Relaxed(id) if *id >= first)) {
-                core.clear();
+            if core.terms.iter().any(|term| matches!(term, Term::Relaxed(id) if *id >= first)) {
+                core.terms.clear();
             }
         }
     }

@@ -1,6 +1,5 @@
 //! What one thread does, and in which turns: a first plan, cores, branch and bound, local search.
 
-use super::brancher::Scoring;
 use super::cores::Cores;
 use super::encoding::Encoding;
 use super::guide::Guide;
@@ -8,12 +7,21 @@ use super::lesson::Lesson;
 use super::neighbourhoods::Neighbourhoods;
 use super::tabu::Sequencer;
 use super::worker::{Halt, Worker};
-use super::{Context, dive, knob};
+use super::dive::Diver;
+use super::{Context, knob};
 use crate::error::Error;
 use crate::model::Goal;
 use crate::search::Ending;
 
 const FIRST_TABU_WORK: u64 = 20_000;
+/// How much work a theory's check may take at first. One hard routing problem must not hold up the rest.
+const FIRST_PATIENCE: u64 = 400;
+const DIVE_TRIES: usize = 4;
+
+/// The conflicts of the first turn.
+fn first_budget(context: &Context<'_, '_>) -> u64 {
+    context.monitor.options.restart_interval.max(1).saturating_mul(knob("B0", 20.0) as u64)
+}
 
 /// What is being minimised.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,6 +40,7 @@ pub struct Strategy {
     lesson: Option<Lesson>,
     clauses_seen: usize,
 sequencer: Option<Sequencer>,
+diver: Option<Diver>,
 }
 
 /// A solver that knows what earlier queries and searches learned. `None` if there is no plan.
@@ -43,11 +52,9 @@ fn new_worker(context: &Context<'_, '_>, random: &mut fastrand::Rng) -> Result<O
     let scale = encoding.scale;
     let clauses = context.lessons.iter().filter(|lesson| lesson.suits(&scale)).flat_map(|lesson| &lesson.clauses);
     let reused = clauses.filter(|clause| encoding.import(clause)).count() as u64;
-    let brancher = &mut encoding.cdcl.brancher;
-    brancher.splits = !encoding.cumulative_starts.is_empty() && context.facts.iter().all(|posted| posted.bookings.is_empty());
-    brancher.splits = knob("SPLIT", f64::from(brancher.splits)) > 0.0;
-    brancher.scoring = if knob("LRB", f64::from(!brancher.splits)) > 0.0 { Scoring::LearningRate } else { Scoring::Activity };
-    brancher.shuffle(random);
+    
+    
+    encoding.cdcl.brancher.shuffle(random);
     Ok(Some((Worker::new(encoding, context), reused)))
 }
 
@@ -65,7 +72,10 @@ impl Strategy {
         if context.thread == 0 {
             context.monitor.count(|stats| stats.reused_clauses = stats.reused_clauses.max(reused + cores.found.len() as u64));
         }
-        Ok(Some(Self { worker, cores, target, random, lesson: None, clauses_seen: 0, sequencer: None }))
+if knob("KNAP", 1.0) > 0.0 && worker.encoding.cdcl.restart() {
+cores.count_knapsacks(&mut worker.encoding);
+}
+        Ok(Some(Self { worker, cores, target, random, lesson: None, clauses_seen: 0, sequencer: None, diver: None }))
     }
 
     fn snapshot(&self) -> Lesson {
@@ -84,20 +94,40 @@ impl Strategy {
             self.sequencer = Sequencer::new(&self.worker.encoding, self.random.fork());
             self.resequence(context, FIRST_TABU_WORK)?;
         }
-        if context.monitor.incumbent().is_none() {
-            if self.worker.encoding.cdcl.restart() {
-                dive::run(&mut self.worker.encoding, context);
+        self.worker.patience = FIRST_PATIENCE;
+        let mut budget = first_budget(context);
+        while context.monitor.incumbent().is_none() {
+            if self.dive(context, budget)? == Halt::Refuted {
+                return Ok(Ending::Exhausted);
+            } else if context.should_stop() {
+                return Ok(Ending::Stopped);
             }
-            match self.worker.search(context, &[], u64::MAX)? {
-                Halt::Refuted => return Ok(Ending::Exhausted),
-                Halt::Plan => {}
-                Halt::Paused | Halt::Core(_) => return Ok(Ending::Stopped),
-            }
+            budget = self.longer(budget);
         }
         match self.target {
             Target::Cost => self.minimize_cost(context),
             Target::Time => self.minimize_time(context),
         }
+    }
+
+    /// The next turn's budget. Checks get more patience too, so that each is decided in the end.
+    fn longer(&mut self, budget: u64) -> u64 {
+        self.worker.patience = self.worker.patience.saturating_add(self.worker.patience / 3);
+        budget.saturating_add(budget / 3 + 1)
+    }
+
+    /// Builds a plan greedily, and searches on from it.
+    fn dive(&mut self, context: &mut Context<'_, '_>, budget: u64) -> Result<Halt, Error> {
+        let encoding = &mut self.worker.encoding;
+        for _ in 0..DIVE_TRIES {
+            if !encoding.cdcl.restart() {
+                break;
+            }
+            if self.diver.get_or_insert_with(|| Diver::new(encoding, context)).dive(encoding, context, &mut self.random) {
+                break;
+            }
+        }
+        self.worker.search(context, &[], budget)
     }
 
     /// Goes to the root and takes in the incumbent. With `bound`, only better plans remain, and the
@@ -131,9 +161,9 @@ impl Strategy {
 
     /// Searches for better plans for `budget` conflicts. False if there are none.
     fn branch_and_bound(&mut self, context: &mut Context<'_, '_>, budget: u64) -> Result<bool, Error> {
-        let last_conflict = self.worker.conflicts + budget;
+let (last_conflict, stalls) = (self.worker.conflicts.saturating_add(budget), self.worker.stalls);
         while self.refresh(context, true) {
-            if self.worker.conflicts >= last_conflict || context.should_stop() {
+            if self.worker.conflicts >= last_conflict || self.worker.stalls > stalls || context.should_stop() {
                 return Ok(true);
             }
             self.worker.search(context, &[], last_conflict - self.worker.conflicts)?;
@@ -143,9 +173,14 @@ impl Strategy {
 
     /// Raises the lower bound for `budget` conflicts. False if the incumbent is proved.
     fn extract_cores(&mut self, context: &mut Context<'_, '_>, budget: u64, bound: bool) -> Result<bool, Error> {
-        let last_conflict = self.worker.conflicts + budget;
+let (last_conflict, stalls) = (self.worker.conflicts.saturating_add(budget), self.worker.stalls);
+        let lower_bound = self.cores.lower_bound;
         while self.refresh(context, bound) {
-            if self.worker.conflicts >= last_conflict || context.should_stop() {
+            if self.worker.conflicts >= last_conflict || self.worker.stalls > stalls || context.should_stop() {
+                // More assumptions may have easier cores.
+                if self.cores.lower_bound == lower_bound && knob("WIDEN", 1.0) > 0.0 {
+                    self.cores.widen();
+                }
                 return Ok(true);
             }
             let remaining = last_conflict - self.worker.conflicts;
@@ -156,14 +191,22 @@ impl Strategy {
 
     fn minimize_cost(&mut self, context: &mut Context<'_, '_>) -> Result<Ending, Error> {
         let mut neighbourhoods: Option<Neighbourhoods> = None;
-        let mut budget = knob("B0", 1000.0);
+        let mut turn = first_budget(context);
         for round in 0.. {
+let (budget, stalls) = (turn as f64, self.worker.stalls);
             self.worker.follows_guide = knob("CGUIDE", 0.0) > 0.0;
             if !self.extract_cores(context, (budget * knob("CORE", 1.0)) as u64, round > 0)? {
                 return Ok(Ending::Exhausted);
             }
             if knob("LOG", 0.0) > 0.0 { eprintln!("round {round} lb {} ub {} conflicts {} vars {} t {:?}", self.cores.lower_bound, context.monitor.incumbent().unwrap().cost, self.worker.conflicts, self.worker.encoding.meanings.len(), context.monitor.remaining()); }
-            if self.worker.encoding.cdcl.kernel.moves_bounds && knob("LNS", 1.0) > 0.0 && !context.should_stop() {
+            if self.worker.stalls > stalls {
+                // Where full orders are too hard to judge, only plans that come with their routes make progress.
+for _ in 0..DIVE_TRIES {
+if !context.monitor.cost_is_settled() {
+self.dive(context, 10)?;
+}
+}
+} else if knob("LNS", 1.0) > 0.0 && !context.should_stop() {
                 if neighbourhoods.is_none() {
                     let worker = new_worker(context, &mut self.random)?;
                     neighbourhoods = worker.map(|(worker, _)| Neighbourhoods::new(worker, context, self.random.fork()));
@@ -176,7 +219,7 @@ impl Strategy {
             } else if context.should_stop() {
                 break;
             }
-            budget *= 1.3;
+            turn = self.longer(turn);
         }
         Ok(Ending::Stopped)
     }
@@ -195,6 +238,7 @@ impl Strategy {
             if knob("LOG", 0.0) > 0.0 { eprintln!("ts {} share {tabu_share} t {:?}", context.monitor.incumbent().unwrap().makespan(), context.monitor.remaining()); }
             tabu_share = if improved { knob("SHAREUP", 100.0) } else { (tabu_share * knob("SHAREDOWN", 0.6)).max(knob("SHAREMIN", 5.0)) };
             budget = (budget * 1.5).min(5000.0);
+self.longer(0);
         }
         Ok(Ending::Stopped)
     }

@@ -38,17 +38,26 @@ pub struct Worker {
     /// Theories' refusals count too.
     pub conflicts: u64,
     pub decisions: u64,
-    is_probing: bool,
+/// The checks that were given up.
+pub stalls: u64,
+/// While probing, the count of decisions at which to give up.
+last_decision: Option<u64>,
+may_split: bool,
     next_restart: u64,
     restarts: u64,
     clause_limit: usize,
 }
 
 impl Worker {
-    pub fn new(encoding: Encoding, context: &Context<'_, '_>) -> Self {
+    pub fn new(mut encoding: Encoding, context: &Context<'_, '_>) -> Self {
         let options = context.monitor.options;
-        Self {
-            encoding,
+// Booked theories constrain far more than their capacities say, so times alone would mislead.
+let may_split = !encoding.cumulative_starts.is_empty() && context.facts.iter().all(|posted| posted.bookings.is_empty());
+let may_split = super::knob("SPLIT", f64::from(may_split)) > 0.0;
+encoding.cdcl.brancher.set_splits(may_split);
+Self {
+encoding,
+may_split,
             guide: None,
             follows_guide: true,
             shares_clauses: false,
@@ -57,7 +66,7 @@ impl Worker {
             decisions: 0,
             next_restart: options.restart_interval,
             restarts: 0,
-is_probing: false,
+stalls: 0, last_decision: None,
             clause_limit: options.clause_limit,
         }
     }
@@ -82,11 +91,11 @@ is_probing: false,
         self.search(context, &[], budget)
     }
 
-    /// As [`search`](Self::search), but it gives up rather than ask the theories.
+    /// As [`search`](Self::search), but it gives up after a few decisions, and asks no theory about a full order.
     pub fn probe(&mut self, context: &mut Context<'_, '_>, assumptions: &[Literal], budget: u64) -> Result<Halt, Error> {
-        self.is_probing = true;
+        self.last_decision = Some(self.decisions + super::knob("PDEC", 20.0) as u64);
         let halt = self.search(context, assumptions, budget);
-        self.is_probing = false;
+        self.last_decision = None;
         halt
     }
 
@@ -119,10 +128,12 @@ is_probing: false,
                     return Ok(Halt::Core(core));
                 }
                 cdcl.kernel.decide(assumption);
-            } else if let Some(literal) = self.next_decision() {
+} else if self.last_decision.is_some_and(|last| self.decisions >= last) {
+break;
+} else if let Some(literal) = self.next_decision() {
                 self.decisions += 1;
                 self.encoding.cdcl.kernel.decide(literal);
-            } else if self.is_probing {
+            } else if self.last_decision.is_some() {
 break;
 } else if let Some(halt) = self.judge(context)? {
                 return Ok(halt);
@@ -148,6 +159,9 @@ break;
         self.next_restart = self.conflicts + (super::knob("RI", context.monitor.options.restart_interval as f64) as u64).max(1).saturating_mul(factor);
         let cdcl = &mut self.encoding.cdcl;
         cdcl.backtrack(cdcl.floor + assumptions);
+// Splitting times refutes an overlap only for one stretch of the horizon at a time. Some runs do
+// without it, so that the theory gets to refute the overlap for good.
+cdcl.brancher.set_splits(self.may_split && self.restarts % super::knob("PERIOD", 5.0) as u64 != 2);
         if cdcl.floor == 0 {
             self.reduce_if_due();
         }
@@ -167,7 +181,7 @@ break;
         let Some((literal, last_value)) = cdcl.brancher.next(&cdcl.kernel.domains) else {
             // All that is left is to start the earliest open task of a cumulative resource.
             let domains = &cdcl.kernel.domains;
-            let starts = self.encoding.cumulative_starts.iter().filter(|_| cdcl.brancher.splits);
+            let starts = self.encoding.cumulative_starts.iter().filter(|_| cdcl.brancher.splits());
             let open = starts.filter(|&&var| domains.lower(var) < domains.upper(var));
             let earliest = open.min_by_key(|&&var| (domains.lower(var), domains.upper(var)))?;
             return Some(earliest.at_most(domains.lower(*earliest)));
@@ -237,7 +251,10 @@ break;
                 self.learn_bounds(context, &bounds);
                 None
             }
-            Judgement::Interrupted => Some(Halt::Paused),
+            Judgement::Interrupted => {
+                self.stalls += 1;
+                Some(Halt::Paused)
+            }
         })
     }
 }

@@ -75,8 +75,8 @@ pub(crate) struct Tree {
 
 impl Tree {
     /// `known` is the paper's `InitBC`, and whatever earlier queries learned.
-    pub fn new(events: usize, known: impl IntoIterator<Item = Priced>, mission: Mission) -> Self {
-        let mut tree = Self { walk: Walk::root(events), bounds: Bounds::default(), mission };
+    pub fn new(root: Order, known: impl IntoIterator<Item = Priced>, mission: Mission) -> Self {
+        let mut tree = Self { walk: Walk::new(root), bounds: Bounds::default(), mission };
         known.into_iter().for_each(|priced| _ = tree.learn(&priced));
         tree
     }

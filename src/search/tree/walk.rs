@@ -7,7 +7,7 @@
 
 use std::fmt;
 
-use crate::model::{EventId, Order, Precedence};
+use crate::model::{Order, Precedence};
 
 /// A step in the tree. Moves that the walk takes earlier compare as smaller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,6 +35,8 @@ impl fmt::Display for Move {
 
 pub(super) struct Walk {
     pub order: Order,
+    /// It numbers the events.
+    root: Order,
     /// The last event at the root.
     pub level: usize,
     /// The paper's `l_c`: the children of all levels below this one are done.
@@ -42,8 +44,8 @@ pub(super) struct Walk {
 }
 
 impl Walk {
-    pub fn root(events: usize) -> Self {
-        Self { order: Order::as_declared(events), level: events.saturating_sub(1), children_done: 0 }
+    pub fn new(root: Order) -> Self {
+        Self { order: root.clone(), level: root.events().len().saturating_sub(1), root, children_done: 0 }
     }
 
     /// False when the walk has come back to this order from a child.
@@ -56,14 +58,14 @@ impl Walk {
         let count = self.order.events().len();
         let from = match self.children_done {
             child if child < self.level || count == 0 => child,
-            _ => self.order.position(EventId::new(self.level)),
+            _ => self.order.position(self.root.events()[self.level]),
         };
         if from + 1 < count { Move::Shift { from, to: from + 1 } } else { Move::Backtrack }
     }
 
     /// The first move that can undo one of these precedences, which all hold now.
     pub fn first_resolving_move(&self, precedences: &[Precedence]) -> Move {
-        let movable = precedences.iter().filter(|precedence| precedence.before.index() <= self.level);
+        let movable = precedences.iter().filter(|precedence| self.root.position(precedence.before) <= self.level);
         let moves = movable
             .map(|p| Move::Shift { from: self.order.position(p.before), to: self.order.position(p.after) });
         moves.min().unwrap_or(Move::Backtrack)
@@ -73,7 +75,7 @@ impl Walk {
     pub fn take(&mut self, step: Move) -> bool {
         let count = self.order.events().len();
         if let Move::Shift { from, to } = step {
-            self.level = self.order.events()[from].index();
+            self.level = self.root.position(self.order.events()[from]);
             self.order.shift(from, to);
             self.children_done = 0;
         } else if self.level + 1 >= count {
@@ -81,9 +83,9 @@ impl Walk {
         } else {
             // The paper prints the level event's position here, which skips orders; it is the level.
             self.children_done = self.level + 1;
-            self.order.shift(self.order.position(EventId::new(self.level)), self.level);
+            self.order.shift(self.order.position(self.root.events()[self.level]), self.level);
             self.level =
-                (self.level..count).find(|&i| self.order.events()[i].index() != i).unwrap_or(count - 1);
+                (self.level..count).find(|&i| self.order.events()[i] != self.root.events()[i]).unwrap_or(count - 1);
         }
         true
     }
@@ -94,7 +96,7 @@ mod tests {
     use super::*;
 
     fn visits(events: usize) -> Vec<String> {
-        let (mut walk, mut seen) = (Walk::root(events), Vec::new());
+        let (mut walk, mut seen) = (Walk::new(Order::as_declared(events)), Vec::new());
         loop {
             if walk.is_first_visit() {
                 seen.push(walk.order.events().iter().map(|event| (event.index() + 1).to_string()).collect());

@@ -35,7 +35,10 @@ impl Network {
             }
             let outcome = match crowded_node(&self.topology, &self.flows, &router, flow) {
                 Some(culprits) => Err(culprits),
-                None => router.add_by_rerouting(flow)?,
+                None => match router.add_by_rerouting(flow) {
+                    Err(Stopped) if !bounds.is_empty() => break,
+                    outcome => outcome?,
+                },
             };
             let Err(culprits) = outcome else {
                 record_moves(&mut legs, &router, stage);

@@ -133,7 +133,9 @@ impl Encoding {
                     *energy += window.2;
                     (*energy <= excess + i128::from(room)).then_some((window.3, window.2 as i64))
                 });
-                kernel.linears.add(members.collect(), Point { var: Var::ZERO, offset: room }, domains);
+                let members: Vec<(Literal, i64)> = members.collect();
+kernel.linears.add(members.clone(), Point { var: Var::ZERO, offset: room }, domains);
+self.knapsacks.push((members, room));
             }
         }
     }

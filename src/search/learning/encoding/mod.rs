@@ -44,6 +44,8 @@ pub struct Encoding {
     pub machines: Vec<Vec<Activity>>,
     /// The start variables of the tasks on other resources.
     pub cumulative_starts: Vec<Var>,
+    /// Weighted `kept` literals, and the most that the true ones may weigh.
+    pub knapsacks: Vec<(Vec<(Literal, i64)>, i64)>,
     /// What theories have said against partial orders, so that saying it again is no news.
     pub objections: FxHashSet<BoundingConstraint>,
     /// Each precedence's literal, and whether it is in `enforced`.
@@ -116,6 +118,7 @@ impl Encoding {
             tails: [0].into_iter().chain(skeleton.tails.iter().copied()).collect(),
             makespan: None,
 objections: FxHashSet::default(),
+knapsacks: Vec::new(),
             cost: Var::ZERO,
             meanings: vec![Meaning::Internal],
             kept, machines, cumulative_starts, precedences, enforced, distances, ranks, durations,

@@ -28,8 +28,6 @@ pub struct Change {
     pub new: i64,
     pub cause: Cause,
     pub level: u32,
-    /// How many conflicts there had been.
-    pub clock: u32,
     previous: u32,
 }
 
@@ -51,6 +49,7 @@ pub struct Domains {
     stored: Vec<Literal>,
     /// For each level, the lengths of `trail` and `stored` when it was opened.
     levels: Vec<(usize, usize)>,
+    /// How many conflicts there have been.
     pub clock: u32,
 /// How many changes have been undone: a measure of work that is the same on every run.
 pub undone: u64,
@@ -133,7 +132,7 @@ impl Domains {
             return Err(Failure { literal, cause });
         }
         let previous = std::mem::replace(&mut self.latest[var.index()], self.trail.len() as u32);
-        self.trail.push(Change { var, old, new: bound, cause, level: self.level(), clock: self.clock, previous });
+        self.trail.push(Change { var, old, new: bound, cause, level: self.level(), previous });
         self.lower[var.index()] = bound;
         if self.levels.is_empty() {
             self.root[var.index()] = bound;
