@@ -168,8 +168,10 @@ impl Dive<'_> {
     }
 
     fn place(&mut self, piece: &Piece, context: &mut Context<'_, '_>) -> bool {
-        let (start, domains) = (piece.activity.start, &self.encoding.cdcl.kernel.domains);
-        let (earliest, latest) = (domains.earliest(start), domains.latest(start));
+        let (Activity { start, end, duration, .. }, domains) = (piece.activity, &self.encoding.cdcl.kernel.domains);
+        // Starting earlier than its end requires would only stretch it.
+        let latest = domains.latest(start);
+        let earliest = (domains.earliest(end) - duration).clamp(domains.earliest(start), latest);
         let scattered = self.scatter.as_mut().filter(|_| !piece.bookings.is_empty()).map(|random| random.i64(earliest..=latest));
         scattered.into_iter().chain([earliest]).any(|from| self.place_from(from, piece, context))
     }

@@ -60,10 +60,10 @@ impl Context<'_, '_> {
         self.exchange.is_finished() || self.monitor.should_stop()
     }
 
-    /// Whether half the time is gone, so that any plan is better than a good one.
+    /// Whether half the time is gone with no plan, so that any plan is better than a good one.
     fn is_pressed(&self) -> bool {
         let limit = self.monitor.options.timeout;
-        self.should_stop() || self.monitor.remaining().zip(limit).is_some_and(|(left, limit)| left < limit / 2)
+        self.should_stop() || self.monitor.remaining().zip(limit).is_some_and(|(left, limit)| left < limit / 2) && self.monitor.incumbent().is_none()
     }
 }
 

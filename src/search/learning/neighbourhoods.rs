@@ -3,7 +3,6 @@
 //! It has a solver of its own, which may move to plans of equal cost and so proves nothing.
 
 use super::Context;
-use super::encoding::Meaning;
 use super::guide::Guide;
 use super::kernel::{Literal, Var};
 use super::worker::{Halt, Worker};
@@ -102,20 +101,8 @@ self.worker.conflicts += (self.worker.stalls - stalls) * PATIENCE;
         nearest.iter().take(self.size as usize).for_each(|&(_, number)| is_free[number] = true);
         vars.iter().for_each(|var| is_free[var.number()] = true);
         let mut fixed = vec![encoding.kept[wanted.index()], encoding.cost.at_most(encoding.scale.units(guide.plan.cost))];
-        if encoding.cdcl.kernel.moves_bounds {
-            let still = values.iter().enumerate().skip(1).filter(|(number, _)| !is_free[*number]);
-            fixed.extend(still.flat_map(|(number, &value)| Var::numbered(number).fixed_at(value)));
-        } else {
-            // Without bounds, the other times are held by the distances between them that the plan meets.
-            for (number, meaning) in encoding.meanings.iter().enumerate() {
-                let literal = Var::numbered(number).at_least(1);
-                if let Meaning::Apart { from, to, .. } = *meaning
-                    && [from, to].iter().all(|&event| !is_free[encoding.point(event).var.number()])
-                {
-                    fixed.push(if guide.value(literal, encoding) == Some(true) { literal } else { !literal });
-                }
-            }
-        }
+let still = values.iter().enumerate().skip(1).filter(|(number, _)| !is_free[*number]);
+fixed.extend(still.flat_map(|(number, &value)| Var::numbered(number).fixed_at(value)));
         for (id, _) in self.softs.iter().filter(|(_, vars)| !vars.is_empty() && !vars.iter().any(|var| is_free[var.number()])) {
             fixed.push(if guide.plan.relaxes(*id) { !encoding.kept[id.index()] } else { encoding.kept[id.index()] });
         }

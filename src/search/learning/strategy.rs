@@ -206,7 +206,7 @@ if !context.monitor.cost_is_settled() {
 self.dive(context, 10)?;
 }
 }
-} else if knob("LNS", 1.0) > 0.0 && !context.should_stop() {
+} else if self.worker.encoding.cdcl.kernel.moves_bounds && knob("LNS", 1.0) > 0.0 && !context.should_stop() {
                 if neighbourhoods.is_none() {
                     let worker = new_worker(context, &mut self.random)?;
                     neighbourhoods = worker.map(|(worker, _)| Neighbourhoods::new(worker, context, self.random.fork()));

@@ -4,7 +4,7 @@
 use super::Context;
 use super::encoding::Encoding;
 use super::guide::{Guide, natural_value};
-use super::kernel::{Cause, Literal};
+use super::kernel::{Cause, Literal, Var};
 use crate::error::Error;
 use crate::model::{ConstraintId, Precedence};
 use crate::search::Judgement;
@@ -13,6 +13,8 @@ use crate::theory::{BoundingConstraint, PartialOrder};
 /// Threads share the learned clauses that span no more levels, and are no longer, than this.
 const SHARED_DISTANCE: u32 = 4;
 const SHARED_LENGTH: usize = 12;
+/// In ticks.
+const WIDE_WINDOW: i64 = 4096;
 
 /// Why [`Worker::search`] returned.
 #[derive(Debug, PartialEq, Eq)]
@@ -67,7 +69,7 @@ may_split,
             next_restart: options.restart_interval,
             restarts: 0,
 stalls: 0, last_decision: None,
-            clause_limit: options.clause_limit,
+            clause_limit: super::knob("CL", options.clause_limit as f64) as usize,
         }
     }
 
@@ -159,9 +161,11 @@ break;
         self.next_restart = self.conflicts + (super::knob("RI", context.monitor.options.restart_interval as f64) as u64).max(1).saturating_mul(factor);
         let cdcl = &mut self.encoding.cdcl;
         cdcl.backtrack(cdcl.floor + assumptions);
-// Splitting times refutes an overlap only for one stretch of the horizon at a time. Some runs do
-// without it, so that the theory gets to refute the overlap for good.
-cdcl.brancher.set_splits(self.may_split && self.restarts % super::knob("PERIOD", 5.0) as u64 != 2);
+// Splitting times refutes an overlap for one stretch of a window at a time. Some runs do without it,
+// so that the theory gets to refute the overlap for good; but the precedences slow the other runs.
+let root = |var: Var| cdcl.kernel.domains.root_lower(var);
+let is_wide = self.encoding.cumulative_starts.iter().any(|&var| -root(-var) - root(var) > WIDE_WINDOW);
+cdcl.brancher.set_splits(self.may_split && !self.restarts.is_multiple_of(if is_wide { 3 } else { 255 }));
         if cdcl.floor == 0 {
             self.reduce_if_due();
         }
