@@ -96,8 +96,9 @@ impl OrderingProblem {
             iteration_limit: u64::MAX,
         };
         let mut closure = Closure { evaluate, best: None };
-        let ending = Tree::new(Order::as_declared(self.events), self.clauses.iter().cloned().map(price), mission)
-            .run(&mut closure, &monitor)?;
+        let ending =
+            Tree::new(Order::as_declared(self.events), self.clauses.iter().cloned().map(price), mission)
+                .run(&mut closure, &monitor)?;
         let status = Status::of(ending, closure.best.is_some());
         let (order, cost) = closure.best.unzip();
         Ok(OrderingOutcome { status, order, cost: cost.unwrap_or(Cost::INFINITE), stats: monitor.finish().2 })

@@ -106,7 +106,7 @@ pub(super) struct CostEvaluator<'a, 'm> {
     pub query: &'a Query<'a>,
     pub panel: &'a mut Panel,
     pub monitor: &'a Monitor<'m>,
-pub stop: &'a dyn Fn() -> bool,
+    pub stop: &'a dyn Fn() -> bool,
 }
 
 impl Evaluator for CostEvaluator<'_, '_> {

@@ -43,7 +43,9 @@ impl Basis {
     }
 
     fn is_within(&self, mark: Mark) -> bool {
-        self.events <= mark.events && self.declarations <= mark.declarations && self.constraints <= mark.constraints
+        self.events <= mark.events
+            && self.declarations <= mark.declarations
+            && self.constraints <= mark.constraints
     }
 }
 
@@ -69,7 +71,9 @@ impl Lessons {
             insert(&mut self.lessons, Basis::of(query, false), lesson, Lesson::absorb);
         }
         if lower_bound > Decimal::ZERO {
-            insert(&mut self.floors, Basis::of(query, true), lower_bound, |known, new| *known = new.max(*known));
+            insert(&mut self.floors, Basis::of(query, true), lower_bound, |known, new| {
+                *known = new.max(*known)
+            });
         }
     }
 
@@ -83,6 +87,8 @@ impl Lessons {
     pub fn truncate(&mut self, mark: Mark) {
         self.floors.retain(|(basis, _)| basis.is_within(mark));
         self.lessons.retain(|(basis, _)| basis.is_within(mark));
-        self.lessons.iter_mut().for_each(|(_, lesson)| lesson.forget_from(ConstraintId::new(mark.constraints)));
+        self.lessons
+            .iter_mut()
+            .for_each(|(_, lesson)| lesson.forget_from(ConstraintId::new(mark.constraints)));
     }
 }

@@ -94,7 +94,7 @@ impl Memory {
     }
 
     pub fn truncate(&mut self, mark: Mark) {
-self.lessons.truncate(mark);
+        self.lessons.truncate(mark);
         self.bounds.retain(|entry| {
             let survives = entry.declarations <= mark.declarations
                 && entry.bound.constraints().iter().all(|id| id.index() < mark.constraints)

@@ -4,15 +4,15 @@ use std::time::Instant;
 
 use super::evaluate::{Attempt, attempt};
 use super::memory::{Memory, loosened};
-use crate::search::learning::{self, Background, Lesson};
-use crate::theories::temporal::{Schedule, earliest_schedule};
 use super::milp::{self, Verdict};
 use super::registry::Registry;
 use super::solver::Callback;
 use super::{Outcome, Solver, Status, tree_search, verify};
 use crate::error::Error;
 use crate::model::{ConstraintId, Goal, Plan, Problem};
+use crate::search::learning::{self, Background, Lesson};
 use crate::search::{Canceller, Ending, Monitor, Observer, Options, Panel, Progress, Query, Search};
+use crate::theories::temporal::{Schedule, earliest_schedule};
 use crate::theory::BoundingConstraint;
 
 /// How often the last plan is mended before the search takes over.
@@ -109,27 +109,39 @@ impl Engine<'_> {
             Status::Optimal if query.goal == Goal::Check => Status::Feasible,
             status => status,
         };
-Ok(Outcome { goal: query.goal, status, plan, lower_bound, rests_on_floating_point, stats })
+        Ok(Outcome { goal: query.goal, status, plan, lower_bound, rests_on_floating_point, stats })
     }
 
-    fn search(&self, query: &Query<'_>, panel: &mut Panel, monitor: &Monitor<'_>) -> Result<(Ending, Option<Lesson>), Error> {
+    fn search(
+        &self,
+        query: &Query<'_>,
+        panel: &mut Panel,
+        monitor: &Monitor<'_>,
+    ) -> Result<(Ending, Option<Lesson>), Error> {
         let remembered = self.memory.bounds(&self.registry.catalogue, query.problem);
         let known: Vec<BoundingConstraint> =
             remembered.filter(|bound| query.covers(bound)).cloned().collect();
         monitor.count(|stats| stats.reused_bounding_constraints = known.len() as u64);
-        let (lesson, floor) = self.memory.lessons.recall(query, loosened(&self.registry.catalogue, query.problem));
+        let (lesson, floor) =
+            self.memory.lessons.recall(query, loosened(&self.registry.catalogue, query.problem));
         monitor.raise_lower_bound(floor);
         if self.is_plain {
             self.mend_last_plan(query, panel, monitor)?;
         }
         match self.options.search {
-            Search::Tree | Search::Cdito => return Ok((tree_search::run(query, panel, monitor, &known, u64::MAX)?, None)),
-            Search::Auto if query.event_count() <= TREE_EVENTS && tree_search::run(query, panel, monitor, &known, TREE_BUDGET)? == Ending::Exhausted => {
+            Search::Tree | Search::Cdito => {
+                return Ok((tree_search::run(query, panel, monitor, &known, u64::MAX)?, None));
+            }
+            Search::Auto
+                if query.event_count() <= TREE_EVENTS
+                    && tree_search::run(query, panel, monitor, &known, TREE_BUDGET)? == Ending::Exhausted =>
+            {
                 return Ok((Ending::Exhausted, None));
             }
             _ => {}
         }
-        let others = (1..self.options.threads.min(MOST_THREADS)).map(|_| self.registry.catalogue.build_all(query.problem).map(Panel::new));
+        let others = (1..self.options.threads.min(MOST_THREADS))
+            .map(|_| self.registry.catalogue.build_all(query.problem).map(Panel::new));
         let mut others: Vec<Panel> = others.collect::<Result<_, _>>()?;
         let background = Background { bounds: &known, lessons: lesson.as_slice() };
         let outcome = learning::run(query, panel, &mut others, monitor, background);
@@ -148,7 +160,7 @@ Ok(Outcome { goal: query.goal, status, plan, lower_bound, rests_on_floating_poin
         let mut relaxed: Vec<ConstraintId> =
             relaxed.iter().copied().filter(|&id| query.weight(id).is_some()).collect();
         // It is only a starting point, so it gets little of the query's time.
-                let stop = monitor.with_patience(SIDE_JOB_POLLS);
+        let stop = monitor.with_patience(SIDE_JOB_POLLS);
         for _ in 0..REPAIR_ROUNDS {
             match attempt(query, panel, &order, &relaxed, &stop)? {
                 Attempt::Plan(plan) => {
@@ -176,7 +188,9 @@ fn hastened(query: &Query<'_>, plan: Plan) -> Plan {
     let polls = std::cell::Cell::new(0);
     let stop = || polls.replace(polls.get() + query.event_count() as u64) > 20 * SIDE_JOB_POLLS;
     match earliest_schedule(&query.candidate(&plan.order, &query.keeping_all_but(&plan.relaxed), &stop)) {
-        Schedule::Times(times) if times.iter().zip(&plan.times).all(|(new, old)| new <= old) => Plan { times, ..plan },
+        Schedule::Times(times) if times.iter().zip(&plan.times).all(|(new, old)| new <= old) => {
+            Plan { times, ..plan }
+        }
         _ => plan,
     }
 }

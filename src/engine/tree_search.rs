@@ -19,8 +19,8 @@ pub(super) fn run(
     known: &[BoundingConstraint],
     budget: u64,
 ) -> Result<Ending, Error> {
-let stop = &monitor.with_patience(budget);
-let iteration_limit = budget;
+    let stop = &monitor.with_patience(budget);
+    let iteration_limit = budget;
     let mut initial: Vec<BoundingConstraint> = known.to_vec();
     initial
         .extend(panel.post(query, &|| monitor.should_stop())?.into_iter().flat_map(|posted| posted.bounds));
@@ -33,8 +33,11 @@ let iteration_limit = budget;
             _ => monitor.lower_bound().into(),
         };
         let mission = Mission { incumbent, good_enough, uses_costs, iteration_limit };
-        let mut tree =
-            Tree::new(root_order(query, stop), initial.iter().map(|bound| price(query, bound.clone())), mission);
+        let mut tree = Tree::new(
+            root_order(query, stop),
+            initial.iter().map(|bound| price(query, bound.clone())),
+            mission,
+        );
         let ending = tree.run(&mut CostEvaluator { query, panel, monitor, stop }, monitor)?;
         monitor.raise_lower_bound(tree.global_estimate().finite().unwrap_or_default());
         if ending == Ending::Stopped && !monitor.cost_is_settled() {
@@ -67,7 +70,7 @@ struct DeadlineEvaluator<'a, 'm> {
     problem: Problem,
     panel: &'a mut Panel,
     monitor: &'a Monitor<'m>,
-stop: &'a dyn Fn() -> bool,
+    stop: &'a dyn Fn() -> bool,
 }
 
 impl DeadlineEvaluator<'_, '_> {
@@ -99,7 +102,7 @@ impl Evaluator for DeadlineEvaluator<'_, '_> {
             let mut query = Query { problem: &self.problem, ..self.query.clone() };
             query.present.push(true);
             query.weights.push(None);
-            
+
             let Some((evaluation, plan)) =
                 optimal_relaxation(&query, self.panel, order, manifested, incumbent, self.stop)?
             else {

@@ -20,12 +20,18 @@ pub(super) fn ensure(query: &Query<'_>, theories: &mut [Box<dyn Theory>], plan: 
     match violations(query, theories, plan).into_iter().next() {
         None => Ok(()),
         Some((None, violation)) => Err(Error::Unverified(violation.message)),
-        Some((Some(theory), violation)) => Err(Error::Unverified(format!("theory `{theory}` says: {}", violation.message))),
+        Some((Some(theory), violation)) => {
+            Err(Error::Unverified(format!("theory `{theory}` says: {}", violation.message)))
+        }
     }
 }
 
 /// Each with the theory that found it, if one did.
-fn violations(query: &Query<'_>, theories: &mut [Box<dyn Theory>], plan: &Plan) -> Vec<(Option<&'static str>, Remark)> {
+fn violations(
+    query: &Query<'_>,
+    theories: &mut [Box<dyn Theory>],
+    plan: &Plan,
+) -> Vec<(Option<&'static str>, Remark)> {
     let problem = query.problem;
     if !fits(query, plan) {
         return vec![(None, Remark::new([], "the plan's events or constraints are not the problem's"))];
@@ -59,9 +65,9 @@ fn violations(query: &Query<'_>, theories: &mut [Box<dyn Theory>], plan: &Plan) 
     }
     let kept = query.keeping_all_but(&soft);
     let candidate = query.candidate(&plan.order, &kept, &|| false);
-let mut found: Vec<_> = found.into_iter().map(|violation| (None, violation)).collect();
+    let mut found: Vec<_> = found.into_iter().map(|violation| (None, violation)).collect();
     for theory in theories {
- let violations = theory.verify(plan, &candidate).unwrap_or_else(|| {
+        let violations = theory.verify(plan, &candidate).unwrap_or_else(|| {
             let generic = format!("theory `{}` refuses the order", theory.name());
             match theory.check(&candidate) {
                 Verdict::Consistent(_) => Vec::new(),
@@ -76,8 +82,8 @@ let mut found: Vec<_> = found.into_iter().map(|violation| (None, violation)).col
                     .collect(),
                 _ => vec![Remark::new([], generic)],
             }
-});
-found.extend(violations.into_iter().map(|violation| (Some(theory.name()), violation)));
+        });
+        found.extend(violations.into_iter().map(|violation| (Some(theory.name()), violation)));
     }
     found
 }

@@ -127,7 +127,7 @@ impl<'a> Monitor<'a> {
 
     /// Takes the plan as the incumbent if it is better.
     pub fn offer(&self, plan: impl Into<Arc<Plan>>) {
-let plan = plan.into();
+        let plan = plan.into();
         let rank = |plan: &Plan| (plan.cost, plan.objective(self.goal));
         let mut state = self.state();
         if state.incumbent.as_deref().is_some_and(|incumbent| rank(incumbent) <= rank(&plan)) {

@@ -176,7 +176,7 @@ fn vet_facts(posted: &Posted, problem: &Problem) -> Vetted {
         .flat_map(|capacity| &capacity.demands)
         .chain(posted.bookings.iter().map(|(_, d)| d));
     vet_events(problem, demands.clone().flat_map(|demand| [demand.span.start, demand.span.end]))?;
-let amounts = demands.map(|demand| demand.amount).chain(capacities.map(|capacity| capacity.limit));
+    let amounts = demands.map(|demand| demand.amount).chain(capacities.map(|capacity| capacity.limit));
     let times = posted.gaps.iter().flat_map(|gap| gap.low.into_iter().chain(gap.high));
     if !times.chain(posted.horizons.iter().map(|(_, limit)| *limit)).all(Decimal::is_in_range) {
         return Err("it posted a time beyond 10^15".to_owned());

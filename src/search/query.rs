@@ -89,7 +89,10 @@ impl<'a> Query<'a> {
             Part::Horizon(limit) => order.events().last().is_none_or(|last| times[last.index()] <= *limit),
             Part::Statement(_) => false,
         };
-        let (relaxed, weights): (Vec<_>, Vec<_>) = self.softs().filter(|&(id, _)| !kept[id.index()] && !self.problem.constraint(id).parts().iter().all(holds)).unzip();
+        let (relaxed, weights): (Vec<_>, Vec<_>) = self
+            .softs()
+            .filter(|&(id, _)| !kept[id.index()] && !self.problem.constraint(id).parts().iter().all(holds))
+            .unzip();
         Plan { order, times, relaxed, cost: weights.into_iter().sum(), witnesses }
     }
 }

@@ -10,8 +10,6 @@ use super::kernel::{Change, Domains, Literal, Var};
 
 const MOST_BOUND_ITEMS: usize = 200_000;
 
-
-
 #[derive(Clone, Copy, Default)]
 enum Role {
     #[default]
@@ -24,12 +22,11 @@ enum Role {
 struct Item {
     /// On a variable that is not negated.
     literal: Literal,
-    
+
     last_value: Option<bool>,
 }
 
 pub struct Brancher {
-    
     /// Whether bounds are decided too.
     splits: bool,
     /// By variable number.
@@ -40,15 +37,24 @@ pub struct Brancher {
     /// Items taken off the heap, each with the level whose undoing puts it back.
     taken: Vec<(u32, u32)>,
     increment: f64,
-    
+
     decay: f64,
 }
 
 impl Brancher {
     pub fn new() -> Self {
         let (roles, items, bound_items, heap, taken) = Default::default();
-        
-        Self { splits: false, roles, items, bound_items, heap, taken, increment: 1.0,  decay: super::knob("DECAY", 0.95) }
+
+        Self {
+            splits: false,
+            roles,
+            items,
+            bound_items,
+            heap,
+            taken,
+            increment: 1.0,
+            decay: super::knob("DECAY", 0.95),
+        }
     }
 
     fn assign_role(&mut self, var: Var, role: Role) {
@@ -57,7 +63,7 @@ impl Brancher {
     }
 
     fn add_item(&mut self, literal: Literal) -> u32 {
-        self.items.push(Item { literal,  last_value: None });
+        self.items.push(Item { literal, last_value: None });
         self.heap.add()
     }
 
@@ -108,7 +114,7 @@ impl Brancher {
             };
             self.heap.raise(item, self.increment);
         }
-        
+
         self.increment /= self.decay;
         if self.increment > 1e100 {
             self.heap.scale(1e-100);

@@ -22,7 +22,16 @@ pub struct Cdcl {
 impl Cdcl {
     pub fn new(kernel: Kernel) -> Self {
         let (analysis, units, postponed) = Default::default();
-        Self { kernel, brancher: Brancher::new(), analysis, floor: 0, is_refuted: false, floor_is_refuted: false, units, postponed }
+        Self {
+            kernel,
+            brancher: Brancher::new(),
+            analysis,
+            floor: 0,
+            is_refuted: false,
+            floor_is_refuted: false,
+            units,
+            postponed,
+        }
     }
 
     pub fn level(&self) -> u32 {
@@ -73,14 +82,16 @@ impl Cdcl {
         if clause.windows(2).any(|pair| pair[0].var == -pair[1].var && pair[0].bound + pair[1].bound <= 1) {
             return;
         }
-        let false_since = |literal: Literal| if domains.is_false(literal) { domains.level_of(!literal) } else { u32::MAX };
+        let false_since =
+            |literal: Literal| if domains.is_false(literal) { domains.level_of(!literal) } else { u32::MAX };
         clause.sort_by_key(|&literal| std::cmp::Reverse(false_since(literal)));
         let (first, second) = match clause[..] {
             [] => return self.is_refuted = true,
             [unit] => return self.assert_unit(unit),
             [first, second, ..] => (false_since(first), false_since(second)),
         };
-        let is_unit = second < first && !(domains.is_true(clause[0]) && domains.level_of(clause[0]) <= second);
+        let is_unit =
+            second < first && !(domains.is_true(clause[0]) && domains.level_of(clause[0]) <= second);
         let id = self.kernel.clauses.attach(&clause, distance, domains.clock);
         if first <= self.floor {
             self.refute_floor();

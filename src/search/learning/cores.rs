@@ -51,7 +51,14 @@ impl Cores {
         // In the order written, the constraints of a chain would each move all the times before them.
         random.shuffle(&mut penalties);
         let threshold = penalties.iter().map(|penalty| penalty.weight).max().unwrap_or(1);
-        Self { released: penalties.len(), penalties, lower_bound: 0, found: Vec::new(), threshold, posted_bound: 0 }
+        Self {
+            released: penalties.len(),
+            penalties,
+            lower_bound: 0,
+            found: Vec::new(),
+            threshold,
+            posted_bound: 0,
+        }
     }
 
     /// At the root: takes over the cores of an earlier query, as far as their terms still exist.
@@ -59,7 +66,9 @@ impl Cores {
         let mut numbers: Vec<Option<usize>> = Vec::new();
         let mut indices = FxHashMap::default();
         for core in cores {
-            indices.extend(self.penalties.iter().enumerate().skip(indices.len()).map(|(index, p)| (p.term, index)));
+            indices.extend(
+                self.penalties.iter().enumerate().skip(indices.len()).map(|(index, p)| (p.term, index)),
+            );
             let index_of = |term: &Term| {
                 let term = match *term {
                     Term::Count(core, count) => Term::Count(numbers[core]?, count),
@@ -68,7 +77,11 @@ impl Cores {
                 indices.get(&term).copied().filter(|&index| self.penalties[index].weight > 0)
             };
             let members: Option<Vec<usize>> = core.terms.iter().map(index_of).collect();
-            numbers.push(members.filter(|members| !members.is_empty()).map(|members| self.absorb(&members, core.least, encoding)));
+            numbers.push(
+                members
+                    .filter(|members| !members.is_empty())
+                    .map(|members| self.absorb(&members, core.least, encoding)),
+            );
         }
         self.released = self.penalties.len();
         if !self.found.is_empty() {
@@ -79,7 +92,8 @@ impl Cores {
     /// At the root: counts how many constraints of equal weight each knapsack must lose. Finding that
     /// many cores one by one would take exponential time.
     pub fn count_knapsacks(&mut self, encoding: &mut Encoding) {
-        let indices: FxHashMap<Literal, usize> = self.penalties.iter().zip(0..).map(|(p, index)| (!p.literal, index)).collect();
+        let indices: FxHashMap<Literal, usize> =
+            self.penalties.iter().zip(0..).map(|(p, index)| (!p.literal, index)).collect();
         let mut knapsacks = std::mem::take(&mut encoding.knapsacks);
         knapsacks.sort_by_key(|(items, room)| room - items.iter().map(|(_, size)| size).sum::<i64>());
         for (items, mut room) in knapsacks {
@@ -87,7 +101,9 @@ impl Cores {
             for (kept, size) in items {
                 match indices.get(&kept) {
                     _ if domains.is_true(kept) => room -= size,
-                    Some(&index) if self.penalties[index].weight > 0 => *sizes.entry(index).or_default() += size,
+                    Some(&index) if self.penalties[index].weight > 0 => {
+                        *sizes.entry(index).or_default() += size
+                    }
                     _ => {}
                 }
             }
@@ -98,7 +114,11 @@ impl Cores {
                 room >= 0
             });
             let least = (members.len() - fitting.count()) as i64;
-            if least > 0 && members.iter().all(|&index| self.penalties[index].weight == self.penalties[members[0]].weight) {
+            if least > 0
+                && members
+                    .iter()
+                    .all(|&index| self.penalties[index].weight == self.penalties[members[0]].weight)
+            {
                 self.absorb(&members, least, encoding);
             }
         }
@@ -109,7 +129,8 @@ impl Cores {
         let weight = members.iter().map(|&index| self.penalties[index].weight).min().unwrap_or(0);
         let literals: Vec<Literal> = members.iter().map(|&index| self.penalties[index].literal).collect();
         self.lower_bound += least * weight;
-        self.found.push(Core { terms: members.iter().map(|&index| self.penalties[index].term).collect(), least });
+        self.found
+            .push(Core { terms: members.iter().map(|&index| self.penalties[index].term).collect(), least });
         for &index in members {
             let penalty = &mut self.penalties[index];
             penalty.weight -= weight;
@@ -122,7 +143,11 @@ impl Cores {
         if literals.len() > 1 {
             let counter = encoding.new_var(least, literals.len() as i64, Meaning::Internal);
             let kernel = &mut encoding.cdcl.kernel;
-            kernel.linears.add(literals.iter().map(|&literal| (literal, 1)).collect(), counter.into(), &kernel.domains);
+            kernel.linears.add(
+                literals.iter().map(|&literal| (literal, 1)).collect(),
+                counter.into(),
+                &kernel.domains,
+            );
             self.add_step(number, counter, least + 1, weight);
         }
         encoding.cdcl.add_clause(literals, 0);
@@ -140,9 +165,14 @@ impl Cores {
     /// prunes far more than bounding the original weights.
     pub fn post_bound(&mut self, encoding: &mut Encoding) {
         if std::mem::replace(&mut self.posted_bound, self.lower_bound) < self.lower_bound {
-            let terms = self.penalties.iter().filter(|p| p.weight > 0).map(|p| (p.literal, p.weight)).collect();
+            let terms =
+                self.penalties.iter().filter(|p| p.weight > 0).map(|p| (p.literal, p.weight)).collect();
             let kernel = &mut encoding.cdcl.kernel;
-            kernel.linears.add(terms, Point { var: encoding.cost, offset: -self.lower_bound }, &kernel.domains);
+            kernel.linears.add(
+                terms,
+                Point { var: encoding.cost, offset: -self.lower_bound },
+                &kernel.domains,
+            );
         }
     }
 
@@ -160,7 +190,12 @@ impl Cores {
 
     /// Extracts cores until a plan turns up, the root fails, the bound meets the incumbent or the
     /// budget is spent.
-    pub fn run(&mut self, worker: &mut Worker, context: &mut Context<'_, '_>, budget: u64) -> Result<Halt, Error> {
+    pub fn run(
+        &mut self,
+        worker: &mut Worker,
+        context: &mut Context<'_, '_>,
+        budget: u64,
+    ) -> Result<Halt, Error> {
         let last_conflict = worker.conflicts + budget;
         while worker.encoding.cdcl.restart() {
             self.settle(&mut worker.encoding, context);
@@ -168,10 +203,13 @@ impl Cores {
                 return Ok(Halt::Paused);
             }
             let domains = &worker.encoding.cdcl.kernel.domains;
-            let is_assumed = |penalty: &Penalty| penalty.weight >= self.threshold && !domains.is_false(penalty.literal);
-            let mut assumed: Vec<usize> = (0..self.released).filter(|&index| is_assumed(&self.penalties[index])).collect();
+            let is_assumed =
+                |penalty: &Penalty| penalty.weight >= self.threshold && !domains.is_false(penalty.literal);
+            let mut assumed: Vec<usize> =
+                (0..self.released).filter(|&index| is_assumed(&self.penalties[index])).collect();
             assumed.sort_by_key(|&index| std::cmp::Reverse(self.penalties[index].weight));
-            let assumptions: Vec<Literal> = assumed.iter().map(|&index| !self.penalties[index].literal).collect();
+            let assumptions: Vec<Literal> =
+                assumed.iter().map(|&index| !self.penalties[index].literal).collect();
             match worker.search(context, &assumptions, last_conflict.saturating_sub(worker.conflicts))? {
                 Halt::Core(core) => {
                     let core = shrink(core, worker, context)?;
@@ -195,17 +233,29 @@ impl Cores {
     pub fn widen(&mut self) {
         let released = std::mem::replace(&mut self.released, self.penalties.len());
         if self.penalties[released..].iter().all(|penalty| penalty.weight < self.threshold) {
-            let lighter = self.penalties.iter().map(|penalty| penalty.weight).filter(|&weight| weight < self.threshold);
-            self.threshold = lighter.max().unwrap_or(1).min((self.threshold as f64 * super::knob("STRAT", 0.75)) as i64).max(1);
+            let lighter =
+                self.penalties.iter().map(|penalty| penalty.weight).filter(|&weight| weight < self.threshold);
+            self.threshold = lighter
+                .max()
+                .unwrap_or(1)
+                .min((self.threshold as f64 * super::knob("STRAT", 0.75)) as i64)
+                .max(1);
         }
     }
 }
 
 /// Drops the members without which a short search still fails.
-fn shrink(mut core: Vec<Literal>, worker: &mut Worker, context: &mut Context<'_, '_>) -> Result<Vec<Literal>, Error> {
+fn shrink(
+    mut core: Vec<Literal>,
+    worker: &mut Worker,
+    context: &mut Context<'_, '_>,
+) -> Result<Vec<Literal>, Error> {
     let budget = super::knob("SHRINK", 10.0) as u64;
     let mut tried: Vec<Literal> = Vec::new();
-    while core.len() > 1 && tried.len() < super::knob("TRIES", 30.0) as usize && worker.encoding.cdcl.restart() {
+    while core.len() > 1
+        && tried.len() < super::knob("TRIES", 30.0) as usize
+        && worker.encoding.cdcl.restart()
+    {
         let Some(&member) = core.iter().rev().find(|member| !tried.contains(member)) else { break };
         tried.push(member);
         let rest: Vec<Literal> = core.iter().copied().filter(|&other| other != member).collect();

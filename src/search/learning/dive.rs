@@ -41,7 +41,7 @@ pub struct Diver {
     starting: FxHashMap<Var, Vec<usize>>,
     /// The jobs that earlier dives failed on; the last goes first.
     promoted: Vec<usize>,
-dives: u64,
+    dives: u64,
 }
 
 impl Diver {
@@ -49,9 +49,14 @@ impl Diver {
         let mut spans = BTreeMap::<Option<ConstraintId>, BTreeMap<Span, Piece>>::new();
         for (theory, posted) in context.facts.iter().enumerate() {
             let booked = posted.bookings.iter().map(|(number, demand)| (demand, Some((theory, *number))));
-            let shared = posted.capacities.iter().flat_map(|capacity| &capacity.demands).map(|demand| (demand, None));
+            let shared =
+                posted.capacities.iter().flat_map(|capacity| &capacity.demands).map(|demand| (demand, None));
             for (demand, booking) in booked.chain(shared) {
-                let Some(activity) = encoding.activity(demand.span, encoding.kept[demand.constraint.index()], 1) else { continue };
+                let Some(activity) =
+                    encoding.activity(demand.span, encoding.kept[demand.constraint.index()], 1)
+                else {
+                    continue;
+                };
                 let owner = context.query.weight(demand.constraint).map(|_| demand.constraint);
                 let energy = demand.amount.to_f64() * (activity.duration + 1) as f64;
                 let piece = spans.entry(owner).or_default().entry(demand.span);
@@ -61,7 +66,8 @@ impl Diver {
         let hard = spans.remove(&None).unwrap_or_default().into_values();
         let mut jobs: Vec<Job> = hard.map(|piece| Job { kept: Literal::TRUE, pieces: vec![piece] }).collect();
         let soft_job = |(owner, pieces): (Option<ConstraintId>, BTreeMap<Span, Piece>)| {
-            let worth = context.query.weight(owner?)?.to_f64() / pieces.values().map(|piece| piece.energy).sum::<f64>();
+            let worth = context.query.weight(owner?)?.to_f64()
+                / pieces.values().map(|piece| piece.energy).sum::<f64>();
             Some((worth, Job { kept: encoding.kept[owner?.index()], pieces: pieces.into_values().collect() }))
         };
         let mut soft: Vec<(f64, Job)> = spans.into_iter().filter_map(soft_job).collect();
@@ -70,17 +76,31 @@ impl Diver {
         jobs.extend(soft.into_iter().map(|(_, job)| job));
         let mut starting = FxHashMap::<Var, Vec<usize>>::default();
         for (index, job) in jobs.iter().enumerate() {
-            job.pieces.iter().for_each(|piece| starting.entry(piece.activity.start.var).or_default().push(index));
+            job.pieces
+                .iter()
+                .for_each(|piece| starting.entry(piece.activity.start.var).or_default().push(index));
         }
         Self { jobs, hard_count, starting, promoted: Vec::new(), dives: 0 }
     }
 
     /// Starts from a propagated root. False if a hard task did not fit.
-    pub fn dive(&mut self, encoding: &mut Encoding, context: &mut Context<'_, '_>, random: &mut fastrand::Rng) -> bool {
+    pub fn dive(
+        &mut self,
+        encoding: &mut Encoding,
+        context: &mut Context<'_, '_>,
+        random: &mut fastrand::Rng,
+    ) -> bool {
         let done = vec![false; self.jobs.len()];
-        let mut dive = Dive { diver: self, encoding, ends: BTreeSet::new(), done, failed: Vec::new(), scatter: Some(random) };
+        let mut dive = Dive {
+            diver: self,
+            encoding,
+            ends: BTreeSet::new(),
+            done,
+            failed: Vec::new(),
+            scatter: Some(random),
+        };
         self.promoted.iter().rev().for_each(|&job| dive.place_with_followers(job, context));
-dive.scatter.take_if(|_| self.dives.is_multiple_of(2));
+        dive.scatter.take_if(|_| self.dives.is_multiple_of(2));
         let mut queue: BinaryHeap<_> = (0..self.hard_count).map(|job| dive.urgency(job)).collect();
         while let Some(Reverse((earliest, .., job))) = queue.pop().filter(|_| !context.should_stop()) {
             match dive.urgency(job) {
@@ -89,14 +109,16 @@ dive.scatter.take_if(|_| self.dives.is_multiple_of(2));
             }
         }
         let fits = dive.failed.iter().all(|&job| job >= self.hard_count);
-        (self.hard_count..self.jobs.len()).filter(|_| fits).for_each(|job| dive.place_with_followers(job, context));
+        (self.hard_count..self.jobs.len())
+            .filter(|_| fits)
+            .for_each(|job| dive.place_with_followers(job, context));
         let mut failed = dive.failed;
         self.jobs.iter().flat_map(|job| &job.pieces).for_each(|piece| release(piece, context));
         // Soft jobs that went first may be what pushed a hard one out.
         failed.retain(|&job| fits || job < self.hard_count);
         self.promoted.retain(|job| !failed.contains(job) && (fits || *job < self.hard_count));
         self.promoted.extend(failed);
-self.dives += 1;
+        self.dives += 1;
         fits
     }
 }
@@ -109,9 +131,9 @@ struct Dive<'a> {
     /// By job.
     done: Vec<bool>,
     failed: Vec<usize>,
-/// Picks a random start to try first: for promoted jobs, and for all in every other dive. Packing
-/// tightly leaves no room for followers even where there is time to spare.
-scatter: Option<&'a mut fastrand::Rng>,
+    /// Picks a random start to try first: for promoted jobs, and for all in every other dive. Packing
+    /// tightly leaves no room for followers even where there is time to spare.
+    scatter: Option<&'a mut fastrand::Rng>,
 }
 
 /// Decides a literal, unless propagation refutes it.
@@ -134,7 +156,8 @@ fn release(piece: &Piece, context: &mut Context<'_, '_>) {
 impl Dive<'_> {
     /// Earliest start first, then earliest deadline, then the most work still to follow.
     fn urgency(&self, job: usize) -> Reverse<(i64, i64, i64, usize)> {
-        let (start, domains) = (self.diver.jobs[job].pieces[0].activity.start, &self.encoding.cdcl.kernel.domains);
+        let (start, domains) =
+            (self.diver.jobs[job].pieces[0].activity.start, &self.encoding.cdcl.kernel.domains);
         let tail = self.encoding.tails[start.var.number()] - start.offset;
         Reverse((domains.earliest(start), domains.latest(start), -tail, job))
     }
@@ -160,7 +183,8 @@ impl Dive<'_> {
             }
             let kernel = &self.encoding.cdcl.kernel;
             for change in &kernel.domains.trail[length..] {
-                if matches!(change.cause, Cause::Edge(edge) if kernel.differences.edges[edge as usize].enabler == Literal::TRUE) {
+                if matches!(change.cause, Cause::Edge(edge) if kernel.differences.edges[edge as usize].enabler == Literal::TRUE)
+                {
                     waiting.extend(self.diver.starting.get(&-change.var).into_iter().flatten());
                 }
             }
@@ -168,11 +192,16 @@ impl Dive<'_> {
     }
 
     fn place(&mut self, piece: &Piece, context: &mut Context<'_, '_>) -> bool {
-        let (Activity { start, end, duration, .. }, domains) = (piece.activity, &self.encoding.cdcl.kernel.domains);
+        let (Activity { start, end, duration, .. }, domains) =
+            (piece.activity, &self.encoding.cdcl.kernel.domains);
         // Starting earlier than its end requires would only stretch it.
         let latest = domains.latest(start);
         let earliest = (domains.earliest(end) - duration).clamp(domains.earliest(start), latest);
-        let scattered = self.scatter.as_mut().filter(|_| !piece.bookings.is_empty()).map(|random| random.i64(earliest..=latest));
+        let scattered = self
+            .scatter
+            .as_mut()
+            .filter(|_| !piece.bookings.is_empty())
+            .map(|random| random.i64(earliest..=latest));
         scattered.into_iter().chain([earliest]).any(|from| self.place_from(from, piece, context))
     }
 
@@ -201,7 +230,8 @@ impl Dive<'_> {
                 break;
             }
             // Starts that are nearly the same would fail for the same reason.
-            let stride = (1 + duration / 8).saturating_mul(1 << (step.saturating_sub(SHORT_STEPS) / 2).min(60));
+            let stride =
+                (1 + duration / 8).saturating_mul(1 << (step.saturating_sub(SHORT_STEPS) / 2).min(60));
             let mut later = self.ends.range(from.saturating_add(stride).min(latest)..=latest);
             let Some(&next) = later.next().or(self.ends.range(from + 1..=latest).next_back()) else { break };
             from = next;

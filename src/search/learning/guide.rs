@@ -21,7 +21,11 @@ impl Guide {
     /// The values of the time variables, by their numbers.
     pub fn values(&self, encoding: &Encoding) -> Vec<i64> {
         let mut values = vec![0; encoding.time_vars + 1];
-        encoding.points.iter().zip(&self.times).for_each(|(point, time)| values[point.var.number()] = time - point.offset);
+        encoding
+            .points
+            .iter()
+            .zip(&self.times)
+            .for_each(|(point, time)| values[point.var.number()] = time - point.offset);
         values
     }
 

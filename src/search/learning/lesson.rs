@@ -84,8 +84,15 @@ impl Encoding {
 
     /// The learned clauses that are short enough to be worth another solver's time.
     pub fn export_learned(&self) -> Vec<Vec<Claim>> {
-        let learned = self.cdcl.kernel.clauses.learned().map(|(clause, _)| clause).filter(|clause| clause.len() <= LONGEST_KEPT);
-        let mut clauses: Vec<&[Literal]> = self.cdcl.units.iter().map(std::slice::from_ref).chain(learned).collect();
+        let learned = self
+            .cdcl
+            .kernel
+            .clauses
+            .learned()
+            .map(|(clause, _)| clause)
+            .filter(|clause| clause.len() <= LONGEST_KEPT);
+        let mut clauses: Vec<&[Literal]> =
+            self.cdcl.units.iter().map(std::slice::from_ref).chain(learned).collect();
         clauses.sort_by_key(|clause| clause.len());
         clauses.into_iter().filter_map(|clause| self.export(clause)).take(MOST_CLAUSES).collect()
     }
@@ -98,7 +105,9 @@ impl Encoding {
 
     fn literal_of(&mut self, Claim { meaning, negated, bound }: Claim) -> Option<Literal> {
         let moves_bounds = self.cdcl.kernel.moves_bounds;
-        let on = |point: Point| Some(if negated { -point } else { point }.at_least(bound)).filter(|_| moves_bounds);
+        let on = |point: Point| {
+            Some(if negated { -point } else { point }.at_least(bound)).filter(|_| moves_bounds)
+        };
         let is_absolute = |ends: [Option<EventId>; 2]| ends.contains(&None);
         let boolean = match meaning {
             Meaning::Internal => return None,

@@ -29,7 +29,11 @@ use crate::theory::{BoundingConstraint, Posted};
 
 fn knob(name: &'static str, default: f64) -> f64 {
     static KNOBS: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let knobs = KNOBS.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect());
+    let knobs = KNOBS.get_or_init(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
     knobs.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
 }
 
@@ -63,12 +67,20 @@ impl Context<'_, '_> {
     /// Whether half the time is gone with no plan, so that any plan is better than a good one.
     fn is_pressed(&self) -> bool {
         let limit = self.monitor.options.timeout;
-        self.should_stop() || self.monitor.remaining().zip(limit).is_some_and(|(left, limit)| left < limit / 2) && self.monitor.incumbent().is_none()
+        self.should_stop()
+            || self.monitor.remaining().zip(limit).is_some_and(|(left, limit)| left < limit / 2)
+                && self.monitor.incumbent().is_none()
     }
 }
 
 /// Runs on this thread, and on one more for each of `others`. With the ending comes what a later query may reuse.
-pub(crate) fn run(query: &Query<'_>, panel: &mut Panel, others: &mut [Panel], monitor: &Monitor<'_>, background: Background<'_>) -> Result<(Ending, Option<Lesson>), Error> {
+pub(crate) fn run(
+    query: &Query<'_>,
+    panel: &mut Panel,
+    others: &mut [Panel],
+    monitor: &Monitor<'_>,
+    background: Background<'_>,
+) -> Result<(Ending, Option<Lesson>), Error> {
     let has_time_goal = matches!(query.goal, Goal::Makespan | Goal::Event(_));
     let mut lesson = None;
     if !monitor.cost_is_settled() && (!has_time_goal || query.softs().next().is_some()) {
@@ -80,38 +92,64 @@ pub(crate) fn run(query: &Query<'_>, panel: &mut Panel, others: &mut [Panel], mo
             monitor.settle_cost();
         }
     }
-    if !has_time_goal || monitor.incumbent().is_some_and(|plan| plan.objective(query.goal) == Some(Decimal::ZERO)) {
+    if !has_time_goal
+        || monitor.incumbent().is_some_and(|plan| plan.objective(query.goal) == Some(Decimal::ZERO))
+    {
         return Ok((Ending::Exhausted, lesson));
     }
     // The solvers for the cost have ruled the best plans out, so the time needs new ones.
     let lessons: Vec<&Lesson> = background.lessons.iter().copied().chain(&lesson).collect();
-    let (ending, later) = race(query, panel, others, monitor, Background { lessons: &lessons, ..background }, Target::Time)?;
+    let (ending, later) =
+        race(query, panel, others, monitor, Background { lessons: &lessons, ..background }, Target::Time)?;
     Ok((ending, later.or(lesson)))
 }
 
 /// The first thread to finish stops the others.
-fn race(query: &Query<'_>, first: &mut Panel, others: &mut [Panel], monitor: &Monitor<'_>, background: Background<'_>, target: Target) -> Result<(Ending, Option<Lesson>), Error> {
+fn race(
+    query: &Query<'_>,
+    first: &mut Panel,
+    others: &mut [Panel],
+    monitor: &Monitor<'_>,
+    background: Background<'_>,
+    target: Target,
+) -> Result<(Ending, Option<Lesson>), Error> {
     let exchange = &Exchange::default();
     let work = move |thread: usize, panel: &mut Panel| {
         // Also on an error or a theory's panic, which the others must not outlast.
         let _finish = exchange.finish_on_drop();
         let facts = panel.post(query, &|| monitor.should_stop())?;
         let Background { bounds: known, lessons } = background;
-        let mut context = Context { query, facts: &facts, known, lessons, panel, monitor, exchange, thread, latest_plan: None };
+        let mut context = Context {
+            query,
+            facts: &facts,
+            known,
+            lessons,
+            panel,
+            monitor,
+            exchange,
+            thread,
+            latest_plan: None,
+        };
         if context.should_stop() {
             return Ok((Ending::Stopped, None));
         }
-        let Some(mut strategy) = Strategy::new(&context, target)? else { return Ok((Ending::Exhausted, None)) };
+        let Some(mut strategy) = Strategy::new(&context, target)? else {
+            return Ok((Ending::Exhausted, None));
+        };
         Ok((strategy.run(&mut context)?, Some(strategy.into_lesson())))
     };
     std::thread::scope(|scope| {
         // A thread that the system refuses is simply not there.
-        let spawn = |(panel, thread)| std::thread::Builder::new().spawn_scoped(scope, move || work(thread, panel)).ok();
+        let spawn = |(panel, thread)| {
+            std::thread::Builder::new().spawn_scoped(scope, move || work(thread, panel)).ok()
+        };
         let helpers: Vec<_> = others.iter_mut().zip(1..).filter_map(spawn).collect();
         let mut outcome: Result<(Ending, Option<Lesson>), Error> = work(0, first);
         for helper in helpers {
             let theirs = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            outcome = outcome.and_then(|(ending, lesson)| Ok((if theirs?.0 == Ending::Exhausted { Ending::Exhausted } else { ending }, lesson)));
+            outcome = outcome.and_then(|(ending, lesson)| {
+                Ok((if theirs?.0 == Ending::Exhausted { Ending::Exhausted } else { ending }, lesson))
+            });
         }
         outcome
     })

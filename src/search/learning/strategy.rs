@@ -1,13 +1,13 @@
 //! What one thread does, and in which turns: a first plan, cores, branch and bound, local search.
 
 use super::cores::Cores;
+use super::dive::Diver;
 use super::encoding::Encoding;
 use super::guide::Guide;
 use super::lesson::Lesson;
 use super::neighbourhoods::Neighbourhoods;
 use super::tabu::Sequencer;
 use super::worker::{Halt, Worker};
-use super::dive::Diver;
 use super::{Context, knob};
 use crate::error::Error;
 use crate::model::Goal;
@@ -39,21 +39,23 @@ pub struct Strategy {
     /// Set when the solver first rests on an incumbent's bound: what it had learned until then.
     lesson: Option<Lesson>,
     clauses_seen: usize,
-sequencer: Option<Sequencer>,
-diver: Option<Diver>,
+    sequencer: Option<Sequencer>,
+    diver: Option<Diver>,
 }
 
 /// A solver that knows what earlier queries and searches learned. `None` if there is no plan.
 fn new_worker(context: &Context<'_, '_>, random: &mut fastrand::Rng) -> Result<Option<(Worker, u64)>, Error> {
-    let Some(mut encoding) = Encoding::new(context.query, context.facts, &|| context.should_stop())? else { return Ok(None) };
+    let Some(mut encoding) = Encoding::new(context.query, context.facts, &|| context.should_stop())? else {
+        return Ok(None);
+    };
     for bound in context.known.iter().chain(context.panel.learned.iter().map(|(_, bound)| bound)) {
         encoding.add_bound(context.query, bound);
     }
     let scale = encoding.scale;
-    let clauses = context.lessons.iter().filter(|lesson| lesson.suits(&scale)).flat_map(|lesson| &lesson.clauses);
+    let clauses =
+        context.lessons.iter().filter(|lesson| lesson.suits(&scale)).flat_map(|lesson| &lesson.clauses);
     let reused = clauses.filter(|clause| encoding.import(clause)).count() as u64;
-    
-    
+
     encoding.cdcl.brancher.shuffle(random);
     Ok(Some((Worker::new(encoding, context), reused)))
 }
@@ -70,12 +72,23 @@ impl Strategy {
             cores.replay(&lesson.cores, &mut worker.encoding);
         }
         if context.thread == 0 {
-            context.monitor.count(|stats| stats.reused_clauses = stats.reused_clauses.max(reused + cores.found.len() as u64));
+            context.monitor.count(|stats| {
+                stats.reused_clauses = stats.reused_clauses.max(reused + cores.found.len() as u64)
+            });
         }
-if knob("KNAP", 1.0) > 0.0 && worker.encoding.cdcl.restart() {
-cores.count_knapsacks(&mut worker.encoding);
-}
-        Ok(Some(Self { worker, cores, target, random, lesson: None, clauses_seen: 0, sequencer: None, diver: None }))
+        if knob("KNAP", 1.0) > 0.0 && worker.encoding.cdcl.restart() {
+            cores.count_knapsacks(&mut worker.encoding);
+        }
+        Ok(Some(Self {
+            worker,
+            cores,
+            target,
+            random,
+            lesson: None,
+            clauses_seen: 0,
+            sequencer: None,
+            diver: None,
+        }))
     }
 
     fn snapshot(&self) -> Lesson {
@@ -123,7 +136,11 @@ cores.count_knapsacks(&mut worker.encoding);
             if !encoding.cdcl.restart() {
                 break;
             }
-            if self.diver.get_or_insert_with(|| Diver::new(encoding, context)).dive(encoding, context, &mut self.random) {
+            if self.diver.get_or_insert_with(|| Diver::new(encoding, context)).dive(
+                encoding,
+                context,
+                &mut self.random,
+            ) {
                 break;
             }
         }
@@ -137,7 +154,8 @@ cores.count_knapsacks(&mut worker.encoding);
         if bound && self.lesson.is_none() {
             self.lesson = Some(self.snapshot());
         }
-        let shared = if bound { context.exchange.collect(context.thread, &mut self.clauses_seen) } else { Vec::new() };
+        let shared =
+            if bound { context.exchange.collect(context.thread, &mut self.clauses_seen) } else { Vec::new() };
         let Some(plan) = context.monitor.incumbent() else { return true };
         let encoding = &mut self.worker.encoding;
         if bound {
@@ -148,7 +166,9 @@ cores.count_knapsacks(&mut worker.encoding);
                 Goal::Event(event) => Some(encoding.points[event.index()]),
                 _ => encoding.makespan.map(Into::into),
             };
-            if let (Target::Time, Some(point), Some(time)) = (self.target, objective, plan.objective(context.query.goal)) {
+            if let (Target::Time, Some(point), Some(time)) =
+                (self.target, objective, plan.objective(context.query.goal))
+            {
                 encoding.cdcl.add_clause(vec![point.at_most(encoding.scale.ticks(time) - 1)], 0);
             }
             self.cores.post_bound(encoding);
@@ -161,9 +181,10 @@ cores.count_knapsacks(&mut worker.encoding);
 
     /// Searches for better plans for `budget` conflicts. False if there are none.
     fn branch_and_bound(&mut self, context: &mut Context<'_, '_>, budget: u64) -> Result<bool, Error> {
-let (last_conflict, stalls) = (self.worker.conflicts.saturating_add(budget), self.worker.stalls);
+        let (last_conflict, stalls) = (self.worker.conflicts.saturating_add(budget), self.worker.stalls);
         while self.refresh(context, true) {
-            if self.worker.conflicts >= last_conflict || self.worker.stalls > stalls || context.should_stop() {
+            if self.worker.conflicts >= last_conflict || self.worker.stalls > stalls || context.should_stop()
+            {
                 return Ok(true);
             }
             self.worker.search(context, &[], last_conflict - self.worker.conflicts)?;
@@ -172,11 +193,17 @@ let (last_conflict, stalls) = (self.worker.conflicts.saturating_add(budget), sel
     }
 
     /// Raises the lower bound for `budget` conflicts. False if the incumbent is proved.
-    fn extract_cores(&mut self, context: &mut Context<'_, '_>, budget: u64, bound: bool) -> Result<bool, Error> {
-let (last_conflict, stalls) = (self.worker.conflicts.saturating_add(budget), self.worker.stalls);
+    fn extract_cores(
+        &mut self,
+        context: &mut Context<'_, '_>,
+        budget: u64,
+        bound: bool,
+    ) -> Result<bool, Error> {
+        let (last_conflict, stalls) = (self.worker.conflicts.saturating_add(budget), self.worker.stalls);
         let lower_bound = self.cores.lower_bound;
         while self.refresh(context, bound) {
-            if self.worker.conflicts >= last_conflict || self.worker.stalls > stalls || context.should_stop() {
+            if self.worker.conflicts >= last_conflict || self.worker.stalls > stalls || context.should_stop()
+            {
                 // More assumptions may have easier cores.
                 if self.cores.lower_bound == lower_bound && knob("WIDEN", 1.0) > 0.0 {
                     self.cores.widen();
@@ -193,25 +220,40 @@ let (last_conflict, stalls) = (self.worker.conflicts.saturating_add(budget), sel
         let mut neighbourhoods: Option<Neighbourhoods> = None;
         let mut turn = first_budget(context);
         for round in 0.. {
-let (budget, stalls) = (turn as f64, self.worker.stalls);
+            let (budget, stalls) = (turn as f64, self.worker.stalls);
             self.worker.follows_guide = knob("CGUIDE", 0.0) > 0.0;
             if !self.extract_cores(context, (budget * knob("CORE", 1.0)) as u64, round > 0)? {
                 return Ok(Ending::Exhausted);
             }
-            if knob("LOG", 0.0) > 0.0 { eprintln!("round {round} lb {} ub {} conflicts {} vars {} t {:?}", self.cores.lower_bound, context.monitor.incumbent().unwrap().cost, self.worker.conflicts, self.worker.encoding.meanings.len(), context.monitor.remaining()); }
+            if knob("LOG", 0.0) > 0.0 {
+                eprintln!(
+                    "round {round} lb {} ub {} conflicts {} vars {} t {:?}",
+                    self.cores.lower_bound,
+                    context.monitor.incumbent().unwrap().cost,
+                    self.worker.conflicts,
+                    self.worker.encoding.meanings.len(),
+                    context.monitor.remaining()
+                );
+            }
             if self.worker.stalls > stalls {
                 // Where full orders are too hard to judge, only plans that come with their routes make progress.
-for _ in 0..DIVE_TRIES {
-if !context.monitor.cost_is_settled() {
-self.dive(context, 10)?;
-}
-}
-} else if self.worker.encoding.cdcl.kernel.moves_bounds && knob("LNS", 1.0) > 0.0 && !context.should_stop() {
+                for _ in 0..DIVE_TRIES {
+                    if !context.monitor.cost_is_settled() {
+                        self.dive(context, 10)?;
+                    }
+                }
+            } else if self.worker.encoding.cdcl.kernel.moves_bounds
+                && knob("LNS", 1.0) > 0.0
+                && !context.should_stop()
+            {
                 if neighbourhoods.is_none() {
                     let worker = new_worker(context, &mut self.random)?;
-                    neighbourhoods = worker.map(|(worker, _)| Neighbourhoods::new(worker, context, self.random.fork()));
+                    neighbourhoods =
+                        worker.map(|(worker, _)| Neighbourhoods::new(worker, context, self.random.fork()));
                 }
-                neighbourhoods.iter_mut().try_for_each(|search| search.run(context, (budget * knob("LNS", 1.0)) as u64))?;
+                neighbourhoods
+                    .iter_mut()
+                    .try_for_each(|search| search.run(context, (budget * knob("LNS", 1.0)) as u64))?;
             }
             self.worker.follows_guide = knob("GUIDE", 1.0) > 0.0;
             if !self.branch_and_bound(context, (budget * knob("BB", 1.0)) as u64)? {
@@ -233,23 +275,46 @@ self.dive(context, 10)?;
                 return Ok(Ending::Exhausted);
             }
             let work = (self.worker.encoding.cdcl.kernel.domains.undone - work) as f64 * tabu_share;
-            if knob("LOG", 0.0) > 0.0 { eprintln!("bb {} conflicts {} t {:?}", context.monitor.incumbent().unwrap().makespan(), self.worker.conflicts, context.monitor.remaining()); }
+            if knob("LOG", 0.0) > 0.0 {
+                eprintln!(
+                    "bb {} conflicts {} t {:?}",
+                    context.monitor.incumbent().unwrap().makespan(),
+                    self.worker.conflicts,
+                    context.monitor.remaining()
+                );
+            }
             let improved = self.resequence(context, work as u64)?;
-            if knob("LOG", 0.0) > 0.0 { eprintln!("ts {} share {tabu_share} t {:?}", context.monitor.incumbent().unwrap().makespan(), context.monitor.remaining()); }
-            tabu_share = if improved { knob("SHAREUP", 100.0) } else { (tabu_share * knob("SHAREDOWN", 0.6)).max(knob("SHAREMIN", 5.0)) };
+            if knob("LOG", 0.0) > 0.0 {
+                eprintln!(
+                    "ts {} share {tabu_share} t {:?}",
+                    context.monitor.incumbent().unwrap().makespan(),
+                    context.monitor.remaining()
+                );
+            }
+            tabu_share = if improved {
+                knob("SHAREUP", 100.0)
+            } else {
+                (tabu_share * knob("SHAREDOWN", 0.6)).max(knob("SHAREMIN", 5.0))
+            };
             budget = (budget * 1.5).min(5000.0);
-self.longer(0);
+            self.longer(0);
         }
         Ok(Ending::Stopped)
     }
 
     /// Gives the tabu search a turn, from the root. True if that led to a better plan.
     fn resequence(&mut self, context: &mut Context<'_, '_>, work: u64) -> Result<bool, Error> {
-        let (Some(sequencer), encoding) = (&mut self.sequencer, &self.worker.encoding) else { return Ok(false) };
+        let (Some(sequencer), encoding) = (&mut self.sequencer, &self.worker.encoding) else {
+            return Ok(false);
+        };
         self.worker.guide.iter().for_each(|guide| sequencer.consider(guide, encoding));
         let floor = encoding.makespan.map_or(0, |var| encoding.cdcl.kernel.domains.lower(var));
         sequencer.run(work, floor, &|| context.should_stop());
-        if context.monitor.incumbent().is_some_and(|plan| encoding.scale.ticks(plan.makespan()) <= sequencer.makespan()) {
+        if context
+            .monitor
+            .incumbent()
+            .is_some_and(|plan| encoding.scale.ticks(plan.makespan()) <= sequencer.makespan())
+        {
             return Ok(false);
         }
         let improved = self.worker.search_within(context, &sequencer.suggestion(), 100)? == Halt::Plan;

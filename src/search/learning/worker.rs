@@ -1,6 +1,5 @@
 //! The learning loop: decide, propagate, learn from conflicts, and put each full order to the theories.
 
-
 use super::Context;
 use super::encoding::Encoding;
 use super::guide::{Guide, natural_value};
@@ -40,11 +39,11 @@ pub struct Worker {
     /// Theories' refusals count too.
     pub conflicts: u64,
     pub decisions: u64,
-/// The checks that were given up.
-pub stalls: u64,
-/// While probing, the count of decisions at which to give up.
-last_decision: Option<u64>,
-may_split: bool,
+    /// The checks that were given up.
+    pub stalls: u64,
+    /// While probing, the count of decisions at which to give up.
+    last_decision: Option<u64>,
+    may_split: bool,
     next_restart: u64,
     restarts: u64,
     clause_limit: usize,
@@ -53,13 +52,14 @@ may_split: bool,
 impl Worker {
     pub fn new(mut encoding: Encoding, context: &Context<'_, '_>) -> Self {
         let options = context.monitor.options;
-// Booked theories constrain far more than their capacities say, so times alone would mislead.
-let may_split = !encoding.cumulative_starts.is_empty() && context.facts.iter().all(|posted| posted.bookings.is_empty());
-let may_split = super::knob("SPLIT", f64::from(may_split)) > 0.0;
-encoding.cdcl.brancher.set_splits(may_split);
-Self {
-encoding,
-may_split,
+        // Booked theories constrain far more than their capacities say, so times alone would mislead.
+        let may_split = !encoding.cumulative_starts.is_empty()
+            && context.facts.iter().all(|posted| posted.bookings.is_empty());
+        let may_split = super::knob("SPLIT", f64::from(may_split)) > 0.0;
+        encoding.cdcl.brancher.set_splits(may_split);
+        Self {
+            encoding,
+            may_split,
             guide: None,
             follows_guide: true,
             shares_clauses: false,
@@ -68,13 +68,19 @@ may_split,
             decisions: 0,
             next_restart: options.restart_interval,
             restarts: 0,
-stalls: 0, last_decision: None,
+            stalls: 0,
+            last_decision: None,
             clause_limit: super::knob("CL", options.clause_limit as f64) as usize,
         }
     }
 
     /// Goes on from the current assignment, with `assumptions` as the first decisions above the root.
-    pub fn search(&mut self, context: &mut Context<'_, '_>, assumptions: &[Literal], budget: u64) -> Result<Halt, Error> {
+    pub fn search(
+        &mut self,
+        context: &mut Context<'_, '_>,
+        assumptions: &[Literal],
+        budget: u64,
+    ) -> Result<Halt, Error> {
         let (conflicts, decisions) = (self.conflicts, self.decisions);
         let halt = self.run(context, assumptions, conflicts.saturating_add(budget));
         context.monitor.count(|stats| {
@@ -85,23 +91,39 @@ stalls: 0, last_decision: None,
     }
 
     /// From a propagated root: searches the plans in which all these literals hold.
-    pub fn search_within(&mut self, context: &mut Context<'_, '_>, fixed: &[Literal], budget: u64) -> Result<Halt, Error> {
+    pub fn search_within(
+        &mut self,
+        context: &mut Context<'_, '_>,
+        fixed: &[Literal],
+        budget: u64,
+    ) -> Result<Halt, Error> {
         let cdcl = &mut self.encoding.cdcl;
         cdcl.kernel.domains.open_level();
         cdcl.floor = 1;
-        cdcl.floor_is_refuted = fixed.iter().any(|&literal| cdcl.kernel.domains.set(literal, Cause::Given).is_err());
+        cdcl.floor_is_refuted =
+            fixed.iter().any(|&literal| cdcl.kernel.domains.set(literal, Cause::Given).is_err());
         self.search(context, &[], budget)
     }
 
     /// As [`search`](Self::search), but it gives up after a few decisions, and asks no theory about a full order.
-    pub fn probe(&mut self, context: &mut Context<'_, '_>, assumptions: &[Literal], budget: u64) -> Result<Halt, Error> {
+    pub fn probe(
+        &mut self,
+        context: &mut Context<'_, '_>,
+        assumptions: &[Literal],
+        budget: u64,
+    ) -> Result<Halt, Error> {
         self.last_decision = Some(self.decisions + super::knob("PDEC", 20.0) as u64);
         let halt = self.search(context, assumptions, budget);
         self.last_decision = None;
         halt
     }
 
-    fn run(&mut self, context: &mut Context<'_, '_>, assumptions: &[Literal], last_conflict: u64) -> Result<Halt, Error> {
+    fn run(
+        &mut self,
+        context: &mut Context<'_, '_>,
+        assumptions: &[Literal],
+        last_conflict: u64,
+    ) -> Result<Halt, Error> {
         let floor = self.encoding.cdcl.floor;
         for step in 0u64.. {
             let cdcl = &mut self.encoding.cdcl;
@@ -115,7 +137,10 @@ stalls: 0, last_decision: None,
                 }
                 continue;
             }
-            if self.conflicts >= last_conflict || cdcl.floor != floor || step % 4 == 0 && context.should_stop() {
+            if self.conflicts >= last_conflict
+                || cdcl.floor != floor
+                || step % 4 == 0 && context.should_stop()
+            {
                 break;
             }
             if self.conflicts >= self.next_restart {
@@ -130,14 +155,14 @@ stalls: 0, last_decision: None,
                     return Ok(Halt::Core(core));
                 }
                 cdcl.kernel.decide(assumption);
-} else if self.last_decision.is_some_and(|last| self.decisions >= last) {
-break;
-} else if let Some(literal) = self.next_decision() {
+            } else if self.last_decision.is_some_and(|last| self.decisions >= last) {
+                break;
+            } else if let Some(literal) = self.next_decision() {
                 self.decisions += 1;
                 self.encoding.cdcl.kernel.decide(literal);
             } else if self.last_decision.is_some() {
-break;
-} else if let Some(halt) = self.judge(context)? {
+                break;
+            } else if let Some(halt) = self.judge(context)? {
                 return Ok(halt);
             }
         }
@@ -147,7 +172,10 @@ break;
     fn share(&self, context: &Context<'_, '_>, distance: u32) {
         let clause = &self.encoding.cdcl.analysis.clause;
         if self.shares_clauses && distance <= SHARED_DISTANCE && clause.len() <= SHARED_LENGTH {
-            self.encoding.export(clause).into_iter().for_each(|clause| context.exchange.publish(context.thread, clause));
+            self.encoding
+                .export(clause)
+                .into_iter()
+                .for_each(|clause| context.exchange.publish(context.thread, clause));
         }
     }
 
@@ -158,14 +186,19 @@ break;
             0.0 => luby(self.restarts),
             g => g.powf(self.restarts as f64) as u64,
         };
-        self.next_restart = self.conflicts + (super::knob("RI", context.monitor.options.restart_interval as f64) as u64).max(1).saturating_mul(factor);
+        self.next_restart = self.conflicts
+            + (super::knob("RI", context.monitor.options.restart_interval as f64) as u64)
+                .max(1)
+                .saturating_mul(factor);
         let cdcl = &mut self.encoding.cdcl;
         cdcl.backtrack(cdcl.floor + assumptions);
-// Splitting times refutes an overlap for one stretch of a window at a time. Some runs do without it,
-// so that the theory gets to refute the overlap for good; but the precedences slow the other runs.
-let root = |var: Var| cdcl.kernel.domains.root_lower(var);
-let is_wide = self.encoding.cumulative_starts.iter().any(|&var| -root(-var) - root(var) > WIDE_WINDOW);
-cdcl.brancher.set_splits(self.may_split && !self.restarts.is_multiple_of(if is_wide { 3 } else { 255 }));
+        // Splitting times refutes an overlap for one stretch of a window at a time. Some runs do without it,
+        // so that the theory gets to refute the overlap for good; but the precedences slow the other runs.
+        let root = |var: Var| cdcl.kernel.domains.root_lower(var);
+        let is_wide =
+            self.encoding.cumulative_starts.iter().any(|&var| -root(-var) - root(var) > WIDE_WINDOW);
+        cdcl.brancher
+            .set_splits(self.may_split && !self.restarts.is_multiple_of(if is_wide { 3 } else { 255 }));
         if cdcl.floor == 0 {
             self.reduce_if_due();
         }
@@ -198,15 +231,18 @@ cdcl.brancher.set_splits(self.may_split && !self.restarts.is_multiple_of(if is_w
     /// Lets the theories that asked for it object to the partial order. True if one said something new.
     fn consult_theories(&mut self, context: &mut Context<'_, '_>) -> Result<bool, Error> {
         let mut objected = false;
-        for theory in (0..context.facts.len()).filter(|&theory| context.facts[theory].watches_partial_orders) {
+        for theory in (0..context.facts.len()).filter(|&theory| context.facts[theory].watches_partial_orders)
+        {
             let (encoding, domains) = (&self.encoding, &self.encoding.cdcl.kernel.domains);
             let implies = |precedence: Precedence| {
-                let ends = [precedence.before, precedence.after].map(|event| encoding.points.get(event.index()));
+                let ends =
+                    [precedence.before, precedence.after].map(|event| encoding.points.get(event.index()));
                 let [Some(&before), Some(&after)] = ends else { return false };
                 encoding.cdcl.kernel.moves_bounds && domains.latest(before) < domains.earliest(after)
                     || encoding.known_precedence(precedence).is_some_and(|literal| domains.is_true(literal))
             };
-            let keeps = |id: ConstraintId| encoding.kept.get(id.index()).is_some_and(|&kept| domains.is_true(kept));
+            let keeps =
+                |id: ConstraintId| encoding.kept.get(id.index()).is_some_and(|&kept| domains.is_true(kept));
             let partial = PartialOrder { problem: context.query.problem, implies: &implies, keeps: &keeps };
             for bound in context.panel.propagate(theory, context.query, &partial)? {
                 if self.encoding.objections.insert(bound.clone()) {
@@ -239,27 +275,33 @@ cdcl.brancher.set_splits(self.may_split && !self.restarts.is_multiple_of(if is_w
             }
         };
         monitor.count(|stats| (stats.orders, stats.evaluations) = (stats.orders + 1, stats.evaluations + 1));
-        let kept: Vec<bool> = self.encoding.kept.iter().map(|&kept| self.encoding.cdcl.kernel.domains.is_true(kept)).collect();
+        let kept: Vec<bool> =
+            self.encoding.kept.iter().map(|&kept| self.encoding.cdcl.kernel.domains.is_true(kept)).collect();
         let is_impatient = monitor.with_patience(self.patience);
         let stop = || is_impatient() || exchange.is_finished();
-        Ok(match context.panel.check(&query.candidate(&order, &kept, &stop), |theory| context.facts[theory].complete)? {
-            Judgement::Accepted(witnesses) => {
-                let times = times.iter().map(|&ticks| self.encoding.scale.tick.times(ticks)).collect();
-                let plan = std::sync::Arc::new(query.plan(order, times, &kept, witnesses));
-                context.latest_plan = Some(plan.clone());
-                monitor.offer(plan);
-                Some(Halt::Plan)
-            }
-            Judgement::Refused(bounds) => {
-                self.conflicts += 1;
-                self.learn_bounds(context, &bounds);
-                None
-            }
-            Judgement::Interrupted => {
-                self.stalls += 1;
-                Some(Halt::Paused)
-            }
-        })
+        Ok(
+            match context
+                .panel
+                .check(&query.candidate(&order, &kept, &stop), |theory| context.facts[theory].complete)?
+            {
+                Judgement::Accepted(witnesses) => {
+                    let times = times.iter().map(|&ticks| self.encoding.scale.tick.times(ticks)).collect();
+                    let plan = std::sync::Arc::new(query.plan(order, times, &kept, witnesses));
+                    context.latest_plan = Some(plan.clone());
+                    monitor.offer(plan);
+                    Some(Halt::Plan)
+                }
+                Judgement::Refused(bounds) => {
+                    self.conflicts += 1;
+                    self.learn_bounds(context, &bounds);
+                    None
+                }
+                Judgement::Interrupted => {
+                    self.stalls += 1;
+                    Some(Halt::Paused)
+                }
+            },
+        )
     }
 }
 

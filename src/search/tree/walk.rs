@@ -65,7 +65,8 @@ impl Walk {
 
     /// The first move that can undo one of these precedences, which all hold now.
     pub fn first_resolving_move(&self, precedences: &[Precedence]) -> Move {
-        let movable = precedences.iter().filter(|precedence| self.root.position(precedence.before) <= self.level);
+        let movable =
+            precedences.iter().filter(|precedence| self.root.position(precedence.before) <= self.level);
         let moves = movable
             .map(|p| Move::Shift { from: self.order.position(p.before), to: self.order.position(p.after) });
         moves.min().unwrap_or(Move::Backtrack)
@@ -84,8 +85,9 @@ impl Walk {
             // The paper prints the level event's position here, which skips orders; it is the level.
             self.children_done = self.level + 1;
             self.order.shift(self.order.position(self.root.events()[self.level]), self.level);
-            self.level =
-                (self.level..count).find(|&i| self.order.events()[i] != self.root.events()[i]).unwrap_or(count - 1);
+            self.level = (self.level..count)
+                .find(|&i| self.order.events()[i] != self.root.events()[i])
+                .unwrap_or(count - 1);
         }
         true
     }

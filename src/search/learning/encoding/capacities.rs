@@ -23,7 +23,8 @@ impl Encoding {
             let Some((tasks, limit)) = self.tasks_of(capacity) else { continue };
             let activities: Vec<Activity> = tasks.iter().map(|(_, activity)| *activity).collect();
             // The tasks are largest first, so those that all exclude each other are a prefix.
-            let clique = 1 + activities.windows(2).take_while(|pair| pair[0].amount + pair[1].amount > limit).count();
+            let clique =
+                1 + activities.windows(2).take_while(|pair| pair[0].amount + pair[1].amount > limit).count();
             let pairs = self.exclusive_pairs(&activities, limit).filter(|pairs| pairs.len() <= pair_budget);
             for &(first, second) in pairs.iter().flatten() {
                 let key = [first, second].map(|index| (tasks[index].0, tasks[index].1.present));
@@ -32,10 +33,14 @@ impl Encoding {
                     pair_budget -= 1;
                 }
             }
-            let exclusive: Vec<Activity> = activities[..clique].iter().map(|&task| Activity { amount: 1, ..task }).collect();
+            let exclusive: Vec<Activity> =
+                activities[..clique].iter().map(|&task| Activity { amount: 1, ..task }).collect();
             self.add_knapsacks(&exclusive, 1);
             let work: i128 = exclusive.iter().map(|task| i128::from(task.duration)).sum();
-            if (3..=LARGEST_QUADRATIC).contains(&clique) && work <= LARGEST && super::super::knob("EF", 1.0) > 0.0 {
+            if (3..=LARGEST_QUADRATIC).contains(&clique)
+                && work <= LARGEST
+                && super::super::knob("EF", 1.0) > 0.0
+            {
                 self.cdcl.kernel.resources.add_unary(&exclusive);
             }
             if clique == tasks.len() && pairs.is_some() {
@@ -43,8 +48,8 @@ impl Encoding {
             } else {
                 self.add_knapsacks(&activities, limit);
                 if super::super::knob("TT", 1.0) > 0.0 {
-                self.cdcl.kernel.resources.add_cumulative(&activities, limit);
-                self.cumulative_starts.extend(activities.iter().map(|task| task.start.var));
+                    self.cdcl.kernel.resources.add_cumulative(&activities, limit);
+                    self.cumulative_starts.extend(activities.iter().map(|task| task.start.var));
                 }
             }
         }
@@ -59,7 +64,9 @@ impl Encoding {
         let (limit, mut total, mut tasks) = (capacity.limit.in_units(unit), 0, Vec::new());
         for demand in &capacity.demands {
             let (amount, present) = (demand.amount.in_units(unit), self.kept[demand.constraint.index()]);
-            let Some(activity) = self.activity(demand.span, present, amount.min(LARGEST) as i64) else { continue };
+            let Some(activity) = self.activity(demand.span, present, amount.min(LARGEST) as i64) else {
+                continue;
+            };
             if amount > limit {
                 self.cdcl.add_clause(vec![!present], 0);
             } else if amount > 0 && !self.cdcl.kernel.domains.is_false(present) {
@@ -73,17 +80,25 @@ impl Encoding {
 
     /// The pairs that cannot run together and whose windows meet; `None` if there are too many tasks.
     fn exclusive_pairs(&self, tasks: &[Activity], limit: i64) -> Option<Vec<(usize, usize)>> {
-        let could_meet = |a: &Activity, b: &Activity| self.root_distance(a.end, b.start).0 < 0 && self.root_distance(b.end, a.start).0 < 0;
+        let could_meet = |a: &Activity, b: &Activity| {
+            self.root_distance(a.end, b.start).0 < 0 && self.root_distance(b.end, a.start).0 < 0
+        };
         let partners = |first: usize| {
-            let too_large = (first + 1..tasks.len()).take_while(move |&second| tasks[first].amount + tasks[second].amount > limit);
-            too_large.filter(move |&second| could_meet(&tasks[first], &tasks[second])).map(move |second| (first, second))
+            let too_large = (first + 1..tasks.len())
+                .take_while(move |&second| tasks[first].amount + tasks[second].amount > limit);
+            too_large
+                .filter(move |&second| could_meet(&tasks[first], &tasks[second]))
+                .map(move |second| (first, second))
         };
         (tasks.len() <= LARGEST_QUADRATIC).then(|| (0..tasks.len()).flat_map(partners).collect())
     }
 
     /// If both are present, one ends before the other starts.
     fn separate(&mut self, (first_span, first): Task, (second_span, second): Task) {
-        let orders = [Precedence::new(first_span.end, second_span.start), Precedence::new(second_span.end, first_span.start)];
+        let orders = [
+            Precedence::new(first_span.end, second_span.start),
+            Precedence::new(second_span.end, first_span.start),
+        ];
         let domains = &self.cdcl.kernel.domains;
         let is_plain = |order: &Precedence| {
             self.points[order.before.index()].var != self.points[order.after.index()].var
@@ -112,8 +127,16 @@ impl Encoding {
         if !(3..=LARGEST_QUADRATIC).contains(&tasks.len()) {
             return;
         }
-        let window = |task: &Activity| (domains.latest(task.end), domains.earliest(task.start), i128::from(task.duration) * i128::from(task.amount), task.present);
-        let mut windows: Vec<(i64, i64, i128, Literal)> = tasks.iter().map(window).filter(|window| window.2 > 0).collect();
+        let window = |task: &Activity| {
+            (
+                domains.latest(task.end),
+                domains.earliest(task.start),
+                i128::from(task.duration) * i128::from(task.amount),
+                task.present,
+            )
+        };
+        let mut windows: Vec<(i64, i64, i128, Literal)> =
+            tasks.iter().map(window).filter(|window| window.2 > 0).collect();
         windows.sort_unstable();
         let releases: std::collections::BTreeSet<i64> = windows.iter().map(|window| window.1).collect();
         for release in releases {
@@ -134,8 +157,8 @@ impl Encoding {
                     (*energy <= excess + i128::from(room)).then_some((window.3, window.2 as i64))
                 });
                 let members: Vec<(Literal, i64)> = members.collect();
-kernel.linears.add(members.clone(), Point { var: Var::ZERO, offset: room }, domains);
-self.knapsacks.push((members, room));
+                kernel.linears.add(members.clone(), Point { var: Var::ZERO, offset: room }, domains);
+                self.knapsacks.push((members, room));
             }
         }
     }

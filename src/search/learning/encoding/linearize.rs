@@ -15,10 +15,13 @@ impl Encoding {
     /// The earliest time of a variable under the active edges.
     pub fn earliest(&self, var: Var) -> i64 {
         let kernel = &self.cdcl.kernel;
-        let Some(matrix) = kernel.all_pairs.as_ref().filter(|_| !kernel.moves_bounds && var != Var::ZERO) else {
+        let Some(matrix) = kernel.all_pairs.as_ref().filter(|_| !kernel.moves_bounds && var != Var::ZERO)
+        else {
             return kernel.domains.lower(var);
         };
-        let through = |from: usize| Some(kernel.domains.lower(Var::numbered(from)) + matrix.length(from, var.number())?);
+        let through = |from: usize| {
+            Some(kernel.domains.lower(Var::numbered(from)) + matrix.length(from, var.number())?)
+        };
         (1..=self.time_vars).filter_map(through).max().unwrap_or(0)
     }
 
@@ -39,13 +42,16 @@ impl Encoding {
         }
         let mut waiting = vec![0u32; times.len()];
         for &(precedence, literal) in &self.enforced {
-            if times[precedence.before.index()] == times[precedence.after.index()] && self.cdcl.kernel.domains.is_true(literal) {
+            if times[precedence.before.index()] == times[precedence.after.index()]
+                && self.cdcl.kernel.domains.is_true(literal)
+            {
                 ties.add_edge(node(precedence.before), node(precedence.after), literal);
                 waiting[precedence.after.index()] += 1;
             }
         }
         let key = |node: NodeIndex| Reverse((times[node.index()], ties[node], node));
-        let mut ready: BinaryHeap<_> = ties.node_indices().filter(|node| waiting[node.index()] == 0).map(key).collect();
+        let mut ready: BinaryHeap<_> =
+            ties.node_indices().filter(|node| waiting[node.index()] == 0).map(key).collect();
         let mut events = Vec::with_capacity(times.len());
         while let Some(Reverse((_, _, next))) = ready.pop() {
             events.push(EventId::new(next.index()));
@@ -68,7 +74,9 @@ fn cycle_before(mut node: NodeIndex, ties: &DiGraph<u8, Literal>, waiting: &[u32
     let (mut seen_at, mut literals) = (vec![None; waiting.len()], Vec::new());
     while seen_at[node.index()].is_none() {
         seen_at[node.index()] = Some(literals.len());
-        if let Some(edge) = ties.edges_directed(node, Incoming).find(|edge| waiting[edge.source().index()] > 0) {
+        if let Some(edge) =
+            ties.edges_directed(node, Incoming).find(|edge| waiting[edge.source().index()] > 0)
+        {
             literals.push(!*edge.weight());
             node = edge.source();
         }

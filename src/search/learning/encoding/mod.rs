@@ -61,7 +61,9 @@ pub struct Encoding {
 /// The precedence that a bounding constraint makes hold in every plan, if it does.
 fn forced_precedence(query: &Query<'_>, bound: &BoundingConstraint) -> Option<Precedence> {
     match bound.precedences() {
-        [only] if only.before != only.after && query.cost_of(bound).finite().is_none() => Some(only.reversed()),
+        [only] if only.before != only.after && query.cost_of(bound).finite().is_none() => {
+            Some(only.reversed())
+        }
         _ => None,
     }
 }
@@ -79,8 +81,13 @@ fn hard_facts<'a>(query: &Query<'_>, facts: &'a [Posted]) -> HardFacts<'a> {
 }
 
 /// The `time` constraints that are soft or have alternatives.
-fn open_disjunctions<'a>(query: &'a Query<'_>, facts: &'a [Posted]) -> impl Iterator<Item = (usize, &'a [Gap])> {
-    let all = facts.iter().flat_map(|posted| posted.disjunctions.iter().map(|(id, range)| (*id, &posted.gaps[range.clone()])));
+fn open_disjunctions<'a>(
+    query: &'a Query<'_>,
+    facts: &'a [Posted],
+) -> impl Iterator<Item = (usize, &'a [Gap])> {
+    let all = facts
+        .iter()
+        .flat_map(|posted| posted.disjunctions.iter().map(|(id, range)| (*id, &posted.gaps[range.clone()])));
     all.filter(|(id, gaps)| !query.is_hard(*id) || gaps.len() != 1).map(|(id, gaps)| (id.index(), gaps))
 }
 
@@ -91,7 +98,8 @@ impl Encoding {
         let hard = hard_facts(query, facts);
         let Some(skeleton) = Skeleton::new(query.event_count(), &hard, &scale) else { return Ok(None) };
         let mut encoding = Self::with_times(&skeleton, scale);
-        let has_soft_horizon = facts.iter().flat_map(|posted| &posted.horizons).any(|(id, _)| !query.is_hard(*id));
+        let has_soft_horizon =
+            facts.iter().flat_map(|posted| &posted.horizons).any(|(id, _)| !query.is_hard(*id));
         let needs_makespan = has_soft_horizon || query.goal == Goal::Makespan;
         encoding.choose_propagation(query, facts, &skeleton, needs_makespan);
         encoding.add_hard_facts(&skeleton, &hard);
@@ -109,7 +117,8 @@ impl Encoding {
 
     fn with_times(skeleton: &Skeleton, scale: Scale) -> Self {
         let point = |&(node, offset): &(usize, i64)| Point { var: Var::numbered(node + 1), offset };
-        let (kept, machines, cumulative_starts, precedences, enforced, distances, ranks, durations) = Default::default();
+        let (kept, machines, cumulative_starts, precedences, enforced, distances, ranks, durations) =
+            Default::default();
         let mut encoding = Self {
             cdcl: Cdcl::new(Kernel::new(scale.horizon)),
             scale,
@@ -117,11 +126,18 @@ impl Encoding {
             time_vars: skeleton.graph.node_count(),
             tails: [0].into_iter().chain(skeleton.tails.iter().copied()).collect(),
             makespan: None,
-objections: FxHashSet::default(),
-knapsacks: Vec::new(),
+            objections: FxHashSet::default(),
+            knapsacks: Vec::new(),
             cost: Var::ZERO,
             meanings: vec![Meaning::Internal],
-            kept, machines, cumulative_starts, precedences, enforced, distances, ranks, durations,
+            kept,
+            machines,
+            cumulative_starts,
+            precedences,
+            enforced,
+            distances,
+            ranks,
+            durations,
         };
         for (node, &event) in skeleton.graph.node_weights().enumerate() {
             encoding.new_var(skeleton.earliest[node], skeleton.latest[node], Meaning::Time(event));
@@ -131,17 +147,27 @@ knapsacks: Vec::new(),
 
     /// Keeps all-pairs paths where a few times carry many relative choices, and nothing else where no
     /// time has an upper bound.
-    fn choose_propagation(&mut self, query: &Query<'_>, facts: &[Posted], skeleton: &Skeleton, needs_makespan: bool) {
+    fn choose_propagation(
+        &mut self,
+        query: &Query<'_>,
+        facts: &[Posted],
+        skeleton: &Skeleton,
+        needs_makespan: bool,
+    ) {
         let gaps = || open_disjunctions(query, facts).flat_map(|(_, gaps)| gaps);
-        let is_small = self.time_vars <= LARGEST_MATRIX && i128::from(self.scale.horizon) * 1024 <= scale::LARGEST;
+        let is_small =
+            self.time_vars <= LARGEST_MATRIX && i128::from(self.scale.horizon) * 1024 <= scale::LARGEST;
         if !is_small || gaps().filter(|gap| gap.since.is_some()).count() < self.time_vars.max(1) {
             return;
         }
         let limit = self.scale.tick.times(self.scale.horizon);
-        let is_near = |gap: &Gap| gap.low.into_iter().chain(gap.high).all(|distance| distance.max(-distance) < limit);
+        let is_near =
+            |gap: &Gap| gap.low.into_iter().chain(gap.high).all(|distance| distance.max(-distance) < limit);
         let is_relative = !needs_makespan
             && !matches!(query.goal, Goal::Event(_))
-            && facts.iter().all(|posted| posted.capacities.is_empty() && posted.bookings.is_empty() && posted.horizons.is_empty())
+            && facts.iter().all(|posted| {
+                posted.capacities.is_empty() && posted.bookings.is_empty() && posted.horizons.is_empty()
+            })
             && facts.iter().flat_map(|posted| &posted.gaps).all(|gap| gap.since.is_some() && is_near(gap))
             && skeleton.places.iter().all(|(_, offset)| *offset == 0);
         self.cdcl.kernel.all_pairs = Some(AllPairs::new(self.time_vars + 1));
@@ -150,11 +176,14 @@ knapsacks: Vec::new(),
 
     fn add_hard_facts(&mut self, skeleton: &Skeleton, hard: &HardFacts<'_>) {
         for edge in skeleton.graph.edge_references() {
-            let (from, to) = (Var::numbered(edge.source().index() + 1), Var::numbered(edge.target().index() + 1));
+            let (from, to) =
+                (Var::numbered(edge.source().index() + 1), Var::numbered(edge.target().index() + 1));
             self.imply_distance(Literal::TRUE, from.into(), to.into(), *edge.weight());
         }
         for gap in &hard.gaps {
-            if let (Some(start), Some(low)) = (gap.since, gap.low) && self.point(gap.since).var != self.point(Some(gap.to)).var {
+            if let (Some(start), Some(low)) = (gap.since, gap.low)
+                && self.point(gap.since).var != self.point(Some(gap.to)).var
+            {
                 let duration = self.durations.entry(Span { start, end: gap.to }).or_insert(0);
                 *duration = self.scale.ticks(low).max(*duration);
             }
@@ -164,17 +193,25 @@ knapsacks: Vec::new(),
     fn add_makespan(&mut self, skeleton: &Skeleton) {
         let mut reach = vec![0; self.time_vars];
         skeleton.places.iter().for_each(|&(node, offset)| reach[node] = offset.max(reach[node]));
-        let earliest = (0..self.time_vars).map(|node| skeleton.earliest[node] + reach[node]).max().unwrap_or(0);
+        let earliest =
+            (0..self.time_vars).map(|node| skeleton.earliest[node] + reach[node]).max().unwrap_or(0);
         let makespan = self.new_var(earliest, self.scale.horizon.max(earliest), Meaning::Makespan);
         // A node whose successors reach further than it does is bounded through them.
-        for node in (0..self.time_vars).filter(|&node| skeleton.tails[node] <= reach[node] || skeleton.tails[node] == self.scale.horizon).collect::<Vec<_>>() {
+        for node in (0..self.time_vars)
+            .filter(|&node| skeleton.tails[node] <= reach[node] || skeleton.tails[node] == self.scale.horizon)
+            .collect::<Vec<_>>()
+        {
             self.imply_distance(Literal::TRUE, Var::numbered(node + 1).into(), makespan.into(), reach[node]);
         }
         self.makespan = Some(makespan);
     }
 
     fn add_costs(&mut self, query: &Query<'_>) {
-        self.kept = query.present.iter().map(|&present| if present { Literal::TRUE } else { Literal::FALSE }).collect();
+        self.kept = query
+            .present
+            .iter()
+            .map(|&present| if present { Literal::TRUE } else { Literal::FALSE })
+            .collect();
         let mut terms = Vec::new();
         for (id, weight) in query.softs() {
             self.kept[id.index()] = self.new_boolean(Meaning::Kept(id));
@@ -189,7 +226,12 @@ knapsacks: Vec::new(),
     }
 
     fn add_orderings(&mut self, query: &Query<'_>, facts: &[Posted], hard: &HardFacts<'_>) {
-        let open = || facts.iter().flat_map(|posted| &posted.bounds).filter(|bound| forced_precedence(query, bound).is_none());
+        let open = || {
+            facts
+                .iter()
+                .flat_map(|posted| &posted.bounds)
+                .filter(|bound| forced_precedence(query, bound).is_none())
+        };
         for event in open().flat_map(|bound| bound.precedences()).flat_map(|p| [p.before, p.after]) {
             if !self.ranks.contains_key(&event) {
                 let rank = self.new_var(0, self.scale.horizon, Meaning::Internal);
@@ -197,7 +239,8 @@ knapsacks: Vec::new(),
             }
         }
         for &precedence in &hard.precedences {
-            let is_ranked = self.ranks.contains_key(&precedence.before) && self.ranks.contains_key(&precedence.after);
+            let is_ranked =
+                self.ranks.contains_key(&precedence.before) && self.ranks.contains_key(&precedence.after);
             match self.known_precedence(precedence) {
                 None if !is_ranked => self.enforce(precedence, Literal::TRUE),
                 _ => {
@@ -216,7 +259,11 @@ knapsacks: Vec::new(),
                 clause.push(match self.sides(gap) {
                     [Literal::TRUE, side] | [side, Literal::TRUE] => side,
                     sides => {
-                        let both = if gaps.len() == 1 { self.kept[constraint] } else { self.new_boolean(Meaning::Internal) };
+                        let both = if gaps.len() == 1 {
+                            self.kept[constraint]
+                        } else {
+                            self.new_boolean(Meaning::Internal)
+                        };
                         sides.into_iter().for_each(|side| self.cdcl.add_clause(vec![!both, side], 0));
                         both
                     }
@@ -226,7 +273,8 @@ knapsacks: Vec::new(),
         }
         if let Some(makespan) = self.makespan.filter(|_| !self.points.is_empty()) {
             for &(id, limit) in facts.iter().flat_map(|posted| &posted.horizons) {
-                self.cdcl.add_clause(vec![!self.kept[id.index()], makespan.at_most(self.scale.ticks(limit))], 0);
+                self.cdcl
+                    .add_clause(vec![!self.kept[id.index()], makespan.at_most(self.scale.ticks(limit))], 0);
             }
         }
     }
@@ -237,7 +285,8 @@ knapsacks: Vec::new(),
         let stated = self.durations.get(&span).copied().unwrap_or(0);
         let duration = if start.var == end.var { end.offset - start.offset } else { stated };
         let order = self.known_precedence(Precedence::new(span.start, span.end));
-        let is_ordered = duration > 0 || order.is_some_and(|literal| self.cdcl.kernel.domains.holds_at_root(literal));
+        let is_ordered =
+            duration > 0 || order.is_some_and(|literal| self.cdcl.kernel.domains.holds_at_root(literal));
         is_ordered.then_some(Activity { start, end, duration, amount, present })
     }
 }

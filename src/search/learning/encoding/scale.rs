@@ -24,7 +24,8 @@ impl Scale {
     pub fn of(query: &Query<'_>, facts: &[Posted]) -> Result<Self, Error> {
         let gaps = || facts.iter().flat_map(|posted| &posted.gaps);
         let horizons = facts.iter().flat_map(|posted| &posted.horizons).map(|(_, limit)| *limit);
-        let tick = Decimal::common_unit(gaps().flat_map(|gap| gap.low.into_iter().chain(gap.high)).chain(horizons));
+        let tick =
+            Decimal::common_unit(gaps().flat_map(|gap| gap.low.into_iter().chain(gap.high)).chain(horizons));
         // A longest path leaves time 0 once and enters each event once.
         let (mut release, mut longest_into) = (Decimal::ZERO, vec![Decimal::ZERO; query.event_count()]);
         for gap in gaps() {

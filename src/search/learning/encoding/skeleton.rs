@@ -46,10 +46,12 @@ fn rigid_groups(events: usize, gaps: &[&Gap], scale: &Scale) -> Vec<(usize, i128
     };
     for gap in gaps.iter().filter(|gap| gap.low == gap.high) {
         let (Some(since), Some(distance)) = (gap.since, gap.low) else { continue };
-        let ((first, first_offset), (second, second_offset)) = (find(&parents, since.index()), find(&parents, gap.to.index()));
+        let ((first, first_offset), (second, second_offset)) =
+            (find(&parents, since.index()), find(&parents, gap.to.index()));
         let apart = first_offset + distance.in_units(scale.tick) - second_offset;
         if first != second {
-            let (root, child, offset) = if sizes[first] >= sizes[second] { (first, second, apart) } else { (second, first, -apart) };
+            let (root, child, offset) =
+                if sizes[first] >= sizes[second] { (first, second, apart) } else { (second, first, -apart) };
             parents[child] = (root, offset);
             sizes[root] += sizes[child];
         }
@@ -67,17 +69,21 @@ impl Skeleton {
             nodes[event] = graph.add_node(EventId::new(event)).index();
         }
         // A path of equalities enters each event at most once, so the offsets are within the horizon.
-        let places: Vec<(usize, i64)> = groups.iter().map(|&(root, offset)| (nodes[root], offset as i64)).collect();
+        let places: Vec<(usize, i64)> =
+            groups.iter().map(|&(root, offset)| (nodes[root], offset as i64)).collect();
         let count = graph.node_count();
-        let (mut earliest, mut negated_latest, mut tails) = (vec![0; count], vec![UNREACHED; count], vec![0; count]);
+        let (mut earliest, mut negated_latest, mut tails) =
+            (vec![0; count], vec![UNREACHED; count], vec![0; count]);
         let mut bound = |event: EventId, low: Option<Decimal>, high: Option<Decimal>| {
             let (node, offset) = (places[event.index()].0, i128::from(places[event.index()].1));
             earliest[node] = earliest[node].max(low.map_or(0, |low| low.in_units(scale.tick)) - offset);
-            negated_latest[node] = negated_latest[node].max(high.map_or(UNREACHED, |high| offset - high.in_units(scale.tick)));
+            negated_latest[node] =
+                negated_latest[node].max(high.map_or(UNREACHED, |high| offset - high.in_units(scale.tick)));
             tails[node] = tails[node].max(offset);
         };
         (0..events).for_each(|event| bound(EventId::new(event), None, facts.horizon));
-        let mut distances: Vec<(EventId, EventId, Decimal)> = facts.precedences.iter().map(|p| (p.before, p.after, Decimal::ZERO)).collect();
+        let mut distances: Vec<(EventId, EventId, Decimal)> =
+            facts.precedences.iter().map(|p| (p.before, p.after, Decimal::ZERO)).collect();
         for gap in &facts.gaps {
             let Some(since) = gap.since else {
                 bound(gap.to, gap.low, gap.high);
@@ -101,11 +107,14 @@ impl Skeleton {
         longest_paths::raise(&graph, weight, &mut negated_latest).ok()?;
         longest_paths::raise(&graph, weight, &mut tails).ok()?;
         graph.reverse();
-        let latest: Vec<i128> = negated_latest.iter().map(|negated| (-negated).min(scale.horizon.into())).collect();
+        let latest: Vec<i128> =
+            negated_latest.iter().map(|negated| (-negated).min(scale.horizon.into())).collect();
         if earliest.iter().zip(&latest).any(|(earliest, latest)| earliest > latest) {
             return None;
         }
-        let narrow = |values: Vec<i128>| values.into_iter().map(|value| value.min(scale.horizon.into()) as i64).collect();
+        let narrow = |values: Vec<i128>| {
+            values.into_iter().map(|value| value.min(scale.horizon.into()) as i64).collect()
+        };
         Some(Self { places, graph, earliest: narrow(earliest), latest: narrow(latest), tails: narrow(tails) })
     }
 }

@@ -17,7 +17,11 @@ pub enum Meaning {
     Kept(ConstraintId),
     Before(Precedence),
     /// `time(to) - time(from) >= ticks`, where `None` is time 0.
-    Apart { from: Option<EventId>, to: Option<EventId>, ticks: i64 },
+    Apart {
+        from: Option<EventId>,
+        to: Option<EventId>,
+        ticks: i64,
+    },
 }
 
 impl Encoding {
@@ -42,7 +46,9 @@ impl Encoding {
         match (from.var, to.var) {
             (Var::ZERO, to) => self.cdcl.add_clause(vec![!enabler, to.at_least(weight)], 0),
             (from, Var::ZERO) => self.cdcl.add_clause(vec![!enabler, from.at_most(-weight)], 0),
-            (from, to) => self.cdcl.is_refuted |= self.cdcl.kernel.add_edge(Edge { from, to, weight, enabler }).is_err(),
+            (from, to) => {
+                self.cdcl.is_refuted |= self.cdcl.kernel.add_edge(Edge { from, to, weight, enabler }).is_err()
+            }
         }
     }
 
@@ -72,7 +78,8 @@ impl Encoding {
             return known;
         }
         let literal = self.new_boolean(Meaning::Apart { from, to, ticks });
-        self.distances.extend([((start.var, end.var, weight), literal), ((end.var, start.var, 1 - weight), !literal)]);
+        self.distances
+            .extend([((start.var, end.var, weight), literal), ((end.var, start.var, 1 - weight), !literal)]);
         self.imply_distance(literal, start, end, ticks);
         self.imply_distance(!literal, end, start, 1 - ticks);
         literal
@@ -89,7 +96,8 @@ impl Encoding {
 
     /// The literal of a precedence, if there is one or the root settles it.
     pub fn known_precedence(&self, precedence: Precedence) -> Option<Literal> {
-        let (least, most) = self.root_distance(self.points[precedence.before.index()], self.points[precedence.after.index()]);
+        let (least, most) =
+            self.root_distance(self.points[precedence.before.index()], self.points[precedence.after.index()]);
         if least > 0 {
             return Some(Literal::TRUE);
         } else if most < 0 || precedence.before == precedence.after {
@@ -105,7 +113,9 @@ impl Encoding {
         }
         let literal = self.new_boolean(Meaning::Before(precedence));
         self.precedences.insert(precedence, (literal, false));
-        for (enabler, Precedence { before, after }) in [(literal, precedence), (!literal, precedence.reversed())] {
+        for (enabler, Precedence { before, after }) in
+            [(literal, precedence), (!literal, precedence.reversed())]
+        {
             let (from, to) = (self.points[before.index()], self.points[after.index()]);
             if from.var != to.var {
                 self.imply_distance(enabler, from, to, 0);
@@ -131,7 +141,9 @@ impl Encoding {
     pub(super) fn enforced_precedence(&mut self, precedence: Precedence) -> Literal {
         let literal = self.precedence(precedence);
         // Where the times settle it, sorting by time obeys it.
-        if literal.var.number() != 0 || self.precedences.contains_key(&precedence.reversed()) && literal == Literal::TRUE {
+        if literal.var.number() != 0
+            || self.precedences.contains_key(&precedence.reversed()) && literal == Literal::TRUE
+        {
             self.enforce(precedence, literal);
         }
         literal
@@ -140,11 +152,18 @@ impl Encoding {
     /// Rules out every order and relaxation that breaks a bounding constraint, and returns its clause.
     /// One that costs more than its lightest constraint becomes a sum, at the root.
     pub fn add_bound(&mut self, query: &Query<'_>, bound: &BoundingConstraint) -> Vec<Literal> {
-        let mut clause: Vec<Literal> = bound.precedences().iter().map(|p| match p.before == p.after {
-            true => Literal::TRUE,
-            false => self.enforced_precedence(p.reversed()),
-        }).collect();
-        let softs = bound.constraints().iter().filter_map(|&id| Some((self.kept[id.index()], self.scale.units(query.weight(id)?))));
+        let mut clause: Vec<Literal> = bound
+            .precedences()
+            .iter()
+            .map(|p| match p.before == p.after {
+                true => Literal::TRUE,
+                false => self.enforced_precedence(p.reversed()),
+            })
+            .collect();
+        let softs = bound
+            .constraints()
+            .iter()
+            .filter_map(|&id| Some((self.kept[id.index()], self.scale.units(query.weight(id)?))));
         let mut terms: Vec<(Literal, i64)> = softs.collect();
         let owed = bound.least_cost().map_or(1, |cost| -self.scale.units(-cost));
         let total: i64 = terms.iter().map(|(_, weight)| weight).sum();

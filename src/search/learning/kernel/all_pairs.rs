@@ -41,11 +41,24 @@ pub struct AllPairs {
 
 impl AllPairs {
     pub fn new(size: usize) -> Self {
-        let lengths = (0..size * size).map(|cell| if cell / size == cell % size { 0 } else { NO_PATH }).collect();
+        let lengths =
+            (0..size * size).map(|cell| if cell / size == cell % size { 0 } else { NO_PATH }).collect();
         let (edges, enabled_by, derivations, marks, targets) = Default::default();
         let (paths, thresholds) = (vec![EMPTY; size * size], vec![i64::MAX; size * size]);
         let opposed = vec![Vec::new(); size * size];
-        Self { size, lengths, paths, thresholds, opposed, edges, enabled_by, derivations, marks, head: 0, targets }
+        Self {
+            size,
+            lengths,
+            paths,
+            thresholds,
+            opposed,
+            edges,
+            enabled_by,
+            derivations,
+            marks,
+            head: 0,
+            targets,
+        }
     }
 
     pub fn covers(&self, edge: &Edge) -> bool {
@@ -114,7 +127,14 @@ impl AllPairs {
                 let path = self.derivations.len() as u32;
                 let old_length = std::mem::replace(&mut self.lengths[cell], length);
                 let old_path = std::mem::replace(&mut self.paths[cell], path);
-                self.derivations.push(Derivation { before, edge: id, after, cell: cell as u32, old_length, old_path });
+                self.derivations.push(Derivation {
+                    before,
+                    edge: id,
+                    after,
+                    cell: cell as u32,
+                    old_length,
+                    old_path,
+                });
                 if length >= self.thresholds[cell] {
                     for edge in self.opposed[cell].iter().map(|&edge| &self.edges[edge as usize]) {
                         if length + edge.weight > 0 {

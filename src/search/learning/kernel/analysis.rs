@@ -97,7 +97,8 @@ impl Analysis {
 
     fn finish(&mut self, kernel: &Kernel, unique: usize, level_start: usize) -> Learned {
         let trail = &kernel.domains.trail;
-        let mut members: Vec<usize> = self.marked.iter().copied().filter(|&position| position < level_start).collect();
+        let mut members: Vec<usize> =
+            self.marked.iter().copied().filter(|&position| position < level_start).collect();
         members.push(unique);
         members.sort_unstable_by(|a, b| b.cmp(a));
         // Of two bounds on one variable, the later implies the earlier.
@@ -130,9 +131,19 @@ impl Analysis {
     }
 
     /// Whether the reasons of a literal all follow from the other literals of the clause.
-    fn follows(&mut self, kernel: &Kernel, literal: Literal, position: usize, levels: u64, depth: u32) -> bool {
+    fn follows(
+        &mut self,
+        kernel: &Kernel,
+        literal: Literal,
+        position: usize,
+        levels: u64,
+        depth: u32,
+    ) -> bool {
         let change = &kernel.domains.trail[position];
-        if change.cause == Cause::Given || depth > MINIMIZATION_DEPTH || levels >> (change.level % 64) & 1 == 0 {
+        if change.cause == Cause::Given
+            || depth > MINIMIZATION_DEPTH
+            || levels >> (change.level % 64) & 1 == 0
+        {
             return false;
         }
         let first = self.reasons.len();
@@ -140,7 +151,8 @@ impl Analysis {
         let follows = (first..self.reasons.len()).all(|index| {
             let reason = self.reasons[index];
             let Some(earlier) = kernel.domains.position_of(reason) else { return true };
-            if let Some(member) = self.in_clause[reason.var.index()].checked_sub(1).map(|member| member as usize)
+            if let Some(member) =
+                self.in_clause[reason.var.index()].checked_sub(1).map(|member| member as usize)
                 && self.marks[member].needed >= reason.bound
             {
                 // Leaning on a later change could make two literals justify each other's removal.

@@ -50,7 +50,12 @@ impl Clauses {
     /// Stores a clause of two or more literals on distinct variables.
     pub fn attach(&mut self, literals: &[Literal], distance: u32, used: u32) -> u32 {
         let clause = self.headers.len() as u32;
-        self.headers.push(Header { start: self.literals.len() as u32, length: literals.len() as u32, distance, used });
+        self.headers.push(Header {
+            start: self.literals.len() as u32,
+            length: literals.len() as u32,
+            distance,
+            used,
+        });
         self.literals.extend_from_slice(literals);
         self.deletable += usize::from(distance > GLUE);
         self.watch(literals[0], literals[1], clause);
@@ -77,7 +82,9 @@ impl Clauses {
         while let Some(change) = domains.trail.get(self.head) {
             let (var, old, new) = (change.var, change.old, change.new);
             self.head += 1;
-            let Some(list) = self.watches.get_mut(var.index()).filter(|list| !list.is_empty()) else { continue };
+            let Some(list) = self.watches.get_mut(var.index()).filter(|list| !list.is_empty()) else {
+                continue;
+            };
             let mut watches = std::mem::take(list);
             let (mut index, mut outcome) = (0, Ok(()));
             while let Some(watch) = watches.get_mut(index) {
@@ -119,7 +126,9 @@ impl Clauses {
 
     /// At a propagated root: drops what the root settles, and the less useful half of the learned clauses.
     pub fn reduce(&mut self, domains: &Domains) {
-        let staleness = |header: &Header| u64::from(domains.clock.wrapping_sub(header.used) + 50) * u64::from(header.distance);
+        let staleness = |header: &Header| {
+            u64::from(domains.clock.wrapping_sub(header.used) + 50) * u64::from(header.distance)
+        };
         let mut scores: Vec<u64> = self.headers.iter().filter(|h| h.distance > GLUE).map(staleness).collect();
         scores.sort_unstable();
         let cutoff = scores.get(scores.len() / 2).copied().unwrap_or(u64::MAX);

@@ -66,7 +66,11 @@ impl Differences {
         let is_fixed = edge.enabler == Literal::TRUE;
         for id in [id, id + 1] {
             let Edge { from, to, weight, .. } = self.edges[id as usize];
-            list_mut(if is_fixed { &mut self.active } else { &mut self.optional }, from).push(Arc { weight, to, edge: id });
+            list_mut(if is_fixed { &mut self.active } else { &mut self.optional }, from).push(Arc {
+                weight,
+                to,
+                edge: id,
+            });
         }
         if !is_fixed {
             list_mut(&mut self.enabled_by, edge.enabler.var).push(id);
@@ -157,7 +161,9 @@ impl Differences {
         for position in std::mem::replace(&mut self.room_head, domains.trail.len())..domains.trail.len() {
             let change = domains.trail[position];
             if domains.lower(change.var) == change.new {
-                list(&self.optional, change.var).iter().try_for_each(|arc| check(change.var, arc, domains))?;
+                list(&self.optional, change.var)
+                    .iter()
+                    .try_for_each(|arc| check(change.var, arc, domains))?;
             }
         }
         if self.has_unchecked {

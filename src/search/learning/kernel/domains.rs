@@ -51,14 +51,23 @@ pub struct Domains {
     levels: Vec<(usize, usize)>,
     /// How many conflicts there have been.
     pub clock: u32,
-/// How many changes have been undone: a measure of work that is the same on every run.
-pub undone: u64,
+    /// How many changes have been undone: a measure of work that is the same on every run.
+    pub undone: u64,
 }
 
 impl Domains {
     pub fn new() -> Self {
         let (trail, stored, levels) = Default::default();
-        Self { lower: vec![0; 2], root: vec![0; 2], latest: vec![NO_CHANGE; 2], trail, stored, levels, clock: 0, undone: 0 }
+        Self {
+            lower: vec![0; 2],
+            root: vec![0; 2],
+            latest: vec![NO_CHANGE; 2],
+            trail,
+            stored,
+            levels,
+            clock: 0,
+            undone: 0,
+        }
     }
 
     pub fn new_var(&mut self, lower: i64, upper: i64) -> Var {
@@ -185,7 +194,7 @@ impl Domains {
 
     pub fn backtrack(&mut self, level: u32) {
         let Some(&(length, stored)) = self.levels.get(level as usize) else { return };
-self.undone += (self.trail.len() - length) as u64;
+        self.undone += (self.trail.len() - length) as u64;
         for change in self.trail.drain(length..).rev() {
             self.lower[change.var.index()] = change.old;
             self.latest[change.var.index()] = change.previous;

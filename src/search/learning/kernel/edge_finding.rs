@@ -36,7 +36,9 @@ impl EdgeFinder {
             let deadline = self.windows[index].deadline;
             // The tasks due by the deadline: their work, and the first of those that finish last.
             let (mut work, mut finish, mut critical) = (0, i64::MIN, 0);
-            for (position, window) in self.windows.iter().enumerate().rev().filter(|(_, w)| w.deadline <= deadline) {
+            for (position, window) in
+                self.windows.iter().enumerate().rev().filter(|(_, w)| w.deadline <= deadline)
+            {
                 work += window.duration;
                 if window.release + work > finish {
                     (finish, critical) = (window.release + work, position);
@@ -55,7 +57,13 @@ impl EdgeFinder {
     }
 
     /// A task that cannot fit in among those due by `deadline` comes after them all.
-    fn push_later_tasks(&mut self, deadline: i64, mut work: i64, (finish, critical): (i64, usize), domains: &mut Domains) -> Propagated {
+    fn push_later_tasks(
+        &mut self,
+        deadline: i64,
+        mut work: i64,
+        (finish, critical): (i64, usize),
+        domains: &mut Domains,
+    ) -> Propagated {
         // The latest finish of a set of due tasks that is released no later than the current one.
         let mut tightest = (i64::MIN, 0);
         for position in 0..self.windows.len() {
@@ -86,8 +94,13 @@ impl EdgeFinder {
         for (position, window) in self.windows.iter().enumerate().skip(first.min(critical)) {
             if window.deadline <= deadline {
                 let task = &self.tasks[window.task];
-                let anchor = [first, critical].into_iter().filter(|&anchor| anchor <= position).max().unwrap_or(first);
-                self.reasons.extend([task.present, task.start.at_least(self.windows[anchor].release), task.end.at_most(limit)]);
+                let anchor =
+                    [first, critical].into_iter().filter(|&anchor| anchor <= position).max().unwrap_or(first);
+                self.reasons.extend([
+                    task.present,
+                    task.start.at_least(self.windows[anchor].release),
+                    task.end.at_most(limit),
+                ]);
             }
         }
     }

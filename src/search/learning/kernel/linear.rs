@@ -32,12 +32,20 @@ pub struct Linears {
 impl Linears {
     /// At the root: the true terms weigh at most `limit`. Their weights are positive.
     pub fn add(&mut self, mut terms: Vec<(Literal, i64)>, mut limit: Point, domains: &Domains) {
-        limit.offset -= terms.iter().filter(|(literal, _)| domains.is_true(*literal)).map(|(_, weight)| weight).sum::<i64>();
+        limit.offset -= terms
+            .iter()
+            .filter(|(literal, _)| domains.is_true(*literal))
+            .map(|(_, weight)| weight)
+            .sum::<i64>();
         terms.retain(|(literal, _)| domains.is_open(*literal));
         terms.sort_by_key(|(_, weight)| std::cmp::Reverse(*weight));
         let sum = self.sums.len() as u32;
         for &(literal, weight) in &terms {
-            list_mut(&mut self.triggers, literal.var).push(Trigger { threshold: Some(literal.bound), weight, sum });
+            list_mut(&mut self.triggers, literal.var).push(Trigger {
+                threshold: Some(literal.bound),
+                weight,
+                sum,
+            });
         }
         list_mut(&mut self.triggers, -limit.var).push(Trigger { threshold: None, weight: 0, sum });
         self.sums.push(Sum { terms, limit, total: 0, queued: true });
@@ -50,7 +58,8 @@ impl Linears {
         }
         while let Some(change) = domains.trail.get(self.head) {
             for trigger in list(&self.triggers, change.var) {
-                if trigger.threshold.is_none_or(|threshold| change.old < threshold && threshold <= change.new) {
+                if trigger.threshold.is_none_or(|threshold| change.old < threshold && threshold <= change.new)
+                {
                     let sum = &mut self.sums[trigger.sum as usize];
                     sum.total += trigger.weight;
                     self.additions.push((self.head, trigger.sum, trigger.weight));
@@ -76,7 +85,15 @@ impl Linears {
     }
 
     /// Why the sum implied `literal` when the trail had this length; `inferred` is what it set then.
-    pub fn explain(&self, id: u32, literal: Literal, inferred: Literal, length: usize, domains: &Domains, reasons: &mut Vec<Literal>) {
+    pub fn explain(
+        &self,
+        id: u32,
+        literal: Literal,
+        inferred: Literal,
+        length: usize,
+        domains: &Domains,
+        reasons: &mut Vec<Literal>,
+    ) {
         let Sum { terms, limit, .. } = &self.sums[id as usize];
         let mut needed = literal.bound + limit.offset;
         if literal.var != limit.var {

@@ -36,8 +36,8 @@ impl Var {
     }
 
     pub fn fixed_at(self, value: i64) -> [Literal; 2] {
-[self.at_least(value), self.at_most(value)]
-}
+        [self.at_least(value), self.at_most(value)]
+    }
 
     pub fn at_most(self, bound: i64) -> Literal {
         (-self).at_least(-bound)

@@ -55,7 +55,15 @@ impl Kernel {
     pub fn new(unbounded: i64) -> Self {
         let (clauses, linears, resources) = Default::default();
         let differences = Differences::new(unbounded);
-        Self { domains: Domains::new(), clauses, differences, all_pairs: None, moves_bounds: true, linears, resources }
+        Self {
+            domains: Domains::new(),
+            clauses,
+            differences,
+            all_pairs: None,
+            moves_bounds: true,
+            linears,
+            resources,
+        }
     }
 
     /// Adds an edge whose literal is open, or at the root one that always holds and that the bounds satisfy.
@@ -116,16 +124,31 @@ impl Kernel {
         self.explain_cause(change.cause, literal, change.var.at_least(change.new), position, reasons);
     }
 
-    fn explain_cause(&self, cause: Cause, literal: Literal, inferred: Literal, length: usize, reasons: &mut Vec<Literal>) {
+    fn explain_cause(
+        &self,
+        cause: Cause,
+        literal: Literal,
+        inferred: Literal,
+        length: usize,
+        reasons: &mut Vec<Literal>,
+    ) {
         match cause {
             Cause::Given => {}
             Cause::Clause(clause) => {
-                reasons.extend(self.clauses.get(clause).iter().filter(|other| other.var != literal.var).map(|&other| !other));
+                reasons.extend(
+                    self.clauses
+                        .get(clause)
+                        .iter()
+                        .filter(|other| other.var != literal.var)
+                        .map(|&other| !other),
+                );
             }
             Cause::Edge(edge) => self.differences.explain_push(edge, literal.bound, reasons),
             Cause::NoRoom(edge) => self.differences.explain_no_room(edge, length, &self.domains, reasons),
             Cause::Path(path) => self.all_pairs.iter().for_each(|matrix| matrix.explain(path, reasons)),
-            Cause::Linear(sum) => self.linears.explain(sum, literal, inferred, length, &self.domains, reasons),
+            Cause::Linear(sum) => {
+                self.linears.explain(sum, literal, inferred, length, &self.domains, reasons)
+            }
             Cause::Stored(place) => reasons.extend(self.domains.stored(place)),
         }
     }

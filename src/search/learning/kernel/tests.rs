@@ -32,7 +32,13 @@ fn activities(random: &mut fastrand::Rng) -> Vec<Activity> {
     let activity = |number| {
         let (start, duration) = (Point::from(Var::numbered(number)), random.i64(0..4));
         let present = if random.u8(..3) == 0 { boolean(random) } else { Literal::TRUE };
-        Activity { start, end: Point { offset: duration, ..start }, duration, amount: random.i64(1..4), present }
+        Activity {
+            start,
+            end: Point { offset: duration, ..start },
+            duration,
+            amount: random.i64(1..4),
+            present,
+        }
     };
     (1..=TIMES).map(activity).collect()
 }
@@ -41,7 +47,8 @@ fn activities(random: &mut fastrand::Rng) -> Vec<Activity> {
 fn fits(tasks: &[Activity], capacity: i64, values: &[i64]) -> bool {
     let at = |point: Point| 2 * (value(point.var, values) + point.offset);
     let load = |instant| -> i64 {
-        let running = tasks.iter().filter(|t| holds(t.present, values) && at(t.start) < instant && instant < at(t.end));
+        let running =
+            tasks.iter().filter(|t| holds(t.present, values) && at(t.start) < instant && instant < at(t.end));
         running.map(|task| task.amount).sum()
     };
     let blips = tasks.iter().filter(|task| holds(task.present, values) && at(task.start) == at(task.end));
@@ -56,24 +63,37 @@ fn random_model(random: &mut fastrand::Rng) -> (Kernel, Vec<Rule>) {
     (0..BOOLEANS).for_each(|_| _ = kernel.domains.new_var(0, 1));
     kernel.all_pairs = random.bool().then(|| AllPairs::new(TIMES + 1));
     for _ in 0..random.usize(..8) {
-        let edge = Edge { from: time(random), to: time(random), weight: random.i64(-3..4), enabler: boolean(random) };
+        let edge = Edge {
+            from: time(random),
+            to: time(random),
+            weight: random.i64(-3..4),
+            enabler: boolean(random),
+        };
         if edge.from != edge.to {
             kernel.add_edge(edge).unwrap();
-            rules.push(Box::new(move |v| !holds(edge.enabler, v) || value(edge.to, v) >= value(edge.from, v) + edge.weight));
+            rules.push(Box::new(move |v| {
+                !holds(edge.enabler, v) || value(edge.to, v) >= value(edge.from, v) + edge.weight
+            }));
         }
     }
     if random.bool() {
-        let clause = [boolean(random), time(random).at_least(random.i64(1..HORIZON)), time(random).at_most(random.i64(0..4))];
+        let clause = [
+            boolean(random),
+            time(random).at_least(random.i64(1..HORIZON)),
+            time(random).at_most(random.i64(0..4)),
+        ];
         kernel.clauses.attach(&clause, 0, 0);
         rules.push(Box::new(move |v| clause.iter().any(|&literal| holds(literal, v))));
     }
     if random.bool() {
         let booleans = (0..BOOLEANS).map(|index| Var::numbered(1 + TIMES + index).at_least(1));
         let thresholds = [2, 4].map(|bound| Var::numbered(2).at_least(bound));
-        let terms: Vec<(Literal, i64)> = booleans.chain(thresholds).map(|literal| (literal, random.i64(1..4))).collect();
+        let terms: Vec<(Literal, i64)> =
+            booleans.chain(thresholds).map(|literal| (literal, random.i64(1..4))).collect();
         let limit = Point { var: Var::numbered(random.usize(..2)), offset: random.i64(1..6) };
         kernel.linears.add(terms.clone(), limit, &kernel.domains);
-        let total = move |v: &[i64]| terms.iter().filter(|term| holds(term.0, v)).map(|term| term.1).sum::<i64>();
+        let total =
+            move |v: &[i64]| terms.iter().filter(|term| holds(term.0, v)).map(|term| term.1).sum::<i64>();
         rules.push(Box::new(move |v| total(v) <= value(limit.var, v) + limit.offset));
     }
     let mut tasks = activities(random);
@@ -109,7 +129,10 @@ fn explanations_and_learned_clauses_hold_in_every_solution() {
         let mut checked = HashSet::new();
         let mut assert_valid = |clause: Vec<Literal>| {
             let satisfies = |values: &Vec<i64>| clause.iter().any(|&literal| holds(literal, values));
-            assert!(!checked.insert(clause.clone()) || solutions.iter().all(satisfies), "seed {seed}: {clause:?}");
+            assert!(
+                !checked.insert(clause.clone()) || solutions.iter().all(satisfies),
+                "seed {seed}: {clause:?}"
+            );
         };
         let mut analysis = Analysis::default();
         for _ in 0..120 {
@@ -119,7 +142,11 @@ fn explanations_and_learned_clauses_hold_in_every_solution() {
                 let literal = change.var.at_least(random.i64(change.old + 1..=change.new));
                 let mut reasons = Vec::new();
                 kernel.explain(literal, position, &mut reasons);
-                assert!(reasons.iter().all(|reason| kernel.domains.lower_before(reason.var, position) >= reason.bound));
+                assert!(
+                    reasons
+                        .iter()
+                        .all(|reason| kernel.domains.lower_before(reason.var, position) >= reason.bound)
+                );
                 assert_valid(reasons.iter().map(|&reason| !reason).chain([literal]).collect());
                 causes.insert(discriminant(&change.cause));
             }

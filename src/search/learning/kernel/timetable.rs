@@ -45,7 +45,8 @@ impl Timetable {
             if task.amount + peak.load <= self.capacity {
                 break;
             } else if domains.is_true(task.present) {
-                if domains.earliest(task.start) < domains.latest(task.start) || task.start.var != task.end.var {
+                if domains.earliest(task.start) < domains.latest(task.start) || task.start.var != task.end.var
+                {
                     self.delay(index, domains)?;
                     self.advance(index, domains)?;
                 }
@@ -137,7 +138,10 @@ impl Timetable {
         let task = self.tasks[index];
         let (start, end) = (domains.latest(task.start), domains.earliest(task.end));
         let later = &self.profile[self.profile.partition_point(|segment| segment.to <= start)..];
-        let met = later.iter().take_while(|segment| segment.from < end).find(|&&segment| self.blocks(segment, index));
+        let met = later
+            .iter()
+            .take_while(|segment| segment.from < end)
+            .find(|&&segment| self.blocks(segment, index));
         let Some(&segment) = met else { return Ok(()) };
         let from = start.max(segment.from).min(end - 1);
         let to = from.max(start) + 1;

@@ -42,12 +42,23 @@ impl Side {
         let (mut ranges, mut arcs) = (Vec::new(), Vec::new());
         for node in shop.graph.node_indices() {
             let first = arcs.len() as u32;
-            let other = |arc: petgraph::graph::EdgeReference<'_, i64>| if arc.source() == node { arc.target() } else { arc.source() };
-            arcs.extend(shop.graph.edges_directed(node, direction).map(|arc| (other(arc).index(), *arc.weight())));
+            let other = |arc: petgraph::graph::EdgeReference<'_, i64>| {
+                if arc.source() == node { arc.target() } else { arc.source() }
+            };
+            arcs.extend(
+                shop.graph.edges_directed(node, direction).map(|arc| (other(arc).index(), *arc.weight())),
+            );
             ranges.push((first, arcs.len() as u32));
         }
         let least: Vec<i64> = shop.graph.node_weights().map(least).collect();
-        Self { ranges, arcs, neighbour: vec![NONE; least.len()], fixed: least.clone(), value: least.clone(), least }
+        Self {
+            ranges,
+            arcs,
+            neighbour: vec![NONE; least.len()],
+            fixed: least.clone(),
+            value: least.clone(),
+            least,
+        }
     }
 
     pub fn arcs(&self, node: usize) -> &[(usize, i64)] {
@@ -56,7 +67,10 @@ impl Side {
 
     #[inline]
     fn update(&mut self, node: usize, machine_step: impl Fn(usize) -> i64) {
-        let fixed = self.arcs(node).iter().fold(self.least[node], |most, &(other, length)| most.max(self.value[other] + length));
+        let fixed = self
+            .arcs(node)
+            .iter()
+            .fold(self.least[node], |most, &(other, length)| most.max(self.value[other] + length));
         self.fixed[node] = fixed;
         self.value[node] = match self.neighbour[node] {
             NONE => fixed,
@@ -86,8 +100,21 @@ impl Sequenced {
         let tails = Side::new(shop, petgraph::Outgoing, |operation| operation.tail);
         let durations = shop.graph.node_weights().map(|operation| operation.duration).collect();
         let (positions, marked) = (vec![0; count], vec![false; count]);
-        let sinks = (0..count).filter(|&node| tails.arcs(node).iter().all(|&(next, length)| length + tails.least[next] < tails.least[node])).collect();
-        let mut this = Self { durations, heads, tails, order: Vec::new(), positions, marked, sinks, carried: Vec::new() };
+        let sinks = (0..count)
+            .filter(|&node| {
+                tails.arcs(node).iter().all(|&(next, length)| length + tails.least[next] < tails.least[node])
+            })
+            .collect();
+        let mut this = Self {
+            durations,
+            heads,
+            tails,
+            order: Vec::new(),
+            positions,
+            marked,
+            sinks,
+            carried: Vec::new(),
+        };
         let mut machine_of = vec![shop.machines.len(); count];
         for (machine, nodes) in shop.machines.iter().enumerate() {
             nodes.iter().for_each(|&node| machine_of[node] = machine);
@@ -100,7 +127,8 @@ impl Sequenced {
                 this.heads.neighbour[node] = last[machine_of[node]];
                 this.heads.update(node, |other| this.durations[other]);
             }
-            let first = (0..ready.len()).min_by_key(|&i| (this.heads.value[ready[i]], -this.tails.least[ready[i]]))?;
+            let first = (0..ready.len())
+                .min_by_key(|&i| (this.heads.value[ready[i]], -this.tails.least[ready[i]]))?;
             let node = ready.swap_remove(first);
             this.link(this.heads.neighbour[node], node);
             last[machine_of[node]] = if machine_of[node] < shop.machines.len() { node } else { NONE };
@@ -170,7 +198,10 @@ impl Sequenced {
         for step in 0..=from.abs_diff(to) {
             let other = self.order[position(step)];
             let is_marked = |earlier: usize| self.marked.get(earlier) == Some(&true);
-            if step == 0 || is_marked(side.neighbour[other]) || side.arcs(other).iter().any(|arc| is_marked(arc.0)) {
+            if step == 0
+                || is_marked(side.neighbour[other])
+                || side.arcs(other).iter().any(|arc| is_marked(arc.0))
+            {
                 self.marked[other] = true;
                 self.carried.push(other);
             }

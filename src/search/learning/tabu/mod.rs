@@ -38,7 +38,10 @@ impl Sequencer {
             let mut machine = Vec::new();
             for task in tasks.iter().filter(|task| task.duration > 0) {
                 let node = task.start.var.number() - 1;
-                if task.start.var != task.end.var || durations[node] > 0 || !kernel.domains.is_true(task.present) {
+                if task.start.var != task.end.var
+                    || durations[node] > 0
+                    || !kernel.domains.is_true(task.present)
+                {
                     return None;
                 }
                 (offsets[node], durations[node]) = (task.start.offset, task.duration);
@@ -49,7 +52,11 @@ impl Sequencer {
         let mut graph = DiGraph::new();
         for node in 0..count {
             let release = kernel.domains.lower(Var::numbered(node + 1)) + offsets[node];
-            graph.add_node(Operation { release, duration: durations[node], tail: encoding.tails[node + 1] - offsets[node] });
+            graph.add_node(Operation {
+                release,
+                duration: durations[node],
+                tail: encoding.tails[node + 1] - offsets[node],
+            });
         }
         let fixed = kernel.differences.edges.iter().step_by(2).filter(|edge| edge.enabler == Literal::TRUE);
         for edge in fixed.filter(|edge| edge.from.number().max(edge.to.number()) <= count) {
@@ -68,7 +75,12 @@ impl Sequencer {
     /// Starts from this plan if it is better than its own best.
     pub fn consider(&mut self, guide: &Guide, encoding: &Encoding) {
         if guide.times.iter().all(|&time| time < self.makespan()) {
-            let starts = guide.values(encoding).into_iter().skip(1).zip(&self.offsets).map(|(value, offset)| value + offset);
+            let starts = guide
+                .values(encoding)
+                .into_iter()
+                .skip(1)
+                .zip(&self.offsets)
+                .map(|(value, offset)| value + offset);
             self.tabu.adopt(&self.shop, &starts.collect::<Vec<i64>>());
         }
     }
@@ -84,7 +96,8 @@ impl Sequencer {
 
     /// Bounds that fix every time variable as in the best schedule.
     pub fn suggestion(&self) -> Vec<Literal> {
-        let values = self.tabu.best.heads.value.iter().zip(&self.offsets).map(|(start, offset)| start - offset);
+        let values =
+            self.tabu.best.heads.value.iter().zip(&self.offsets).map(|(start, offset)| start - offset);
         values.zip(1..).flat_map(|(value, number)| Var::numbered(number).fixed_at(value)).collect()
     }
 }
@@ -104,7 +117,11 @@ mod tests {
                 shop.graph.add_node(Operation { release: random.i64(0..9), duration, tail: duration });
                 shop.machines[node % 3].push(node);
                 for _ in 0..random.usize(..3).min(node) {
-                    shop.graph.add_edge(NodeIndex::new(random.usize(..node)), NodeIndex::new(node), random.i64(0..9));
+                    shop.graph.add_edge(
+                        NodeIndex::new(random.usize(..node)),
+                        NodeIndex::new(node),
+                        random.i64(0..9),
+                    );
                 }
             }
             let mut tabu = Tabu::new(&shop, random.fork()).unwrap();
@@ -114,9 +131,16 @@ mod tests {
                 let end = |node: usize| if node == NONE { 0 } else { starts[node] + best.durations[node] };
                 for (node, operation) in shop.graph.node_weights().enumerate() {
                     let fixed = best.heads.arcs(node).iter().map(|&(other, length)| starts[other] + length);
-                    assert_eq!(starts[node], fixed.fold(operation.release.max(end(best.heads.neighbour[node])), i64::max));
+                    assert_eq!(
+                        starts[node],
+                        fixed.fold(operation.release.max(end(best.heads.neighbour[node])), i64::max)
+                    );
                     let rivals = shop.machines[node % 3].iter().filter(|&&other| other != node);
-                    assert!(rivals.into_iter().all(|&other| end(other) <= starts[node] || end(node) <= starts[other]));
+                    assert!(
+                        rivals
+                            .into_iter()
+                            .all(|&other| end(other) <= starts[node] || end(node) <= starts[other])
+                    );
                 }
                 assert_eq!(best.makespan(), (0..14).map(end).max().unwrap());
             }

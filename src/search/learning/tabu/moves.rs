@@ -36,7 +36,17 @@ impl Tabu {
             }
         }
         let (best, forbidden, recent) = (current.clone(), vec![0; size], (i64::MAX, 0));
-        Some(Self { current, best, slots, forbidden, iteration: 0, recent, path: Vec::new(), heads: Vec::new(), random })
+        Some(Self {
+            current,
+            best,
+            slots,
+            forbidden,
+            iteration: 0,
+            recent,
+            path: Vec::new(),
+            heads: Vec::new(),
+            random,
+        })
     }
 
     /// Goes on from a better schedule that was found elsewhere.
@@ -55,9 +65,11 @@ impl Tabu {
         }
         self.find_path();
         // The first moves after a restart are random, to leave the best schedule another way each time.
-        let is_kicking = self.recent.0 == i64::MAX && self.iteration - self.recent.1 < super::super::knob("KICK", 10.0) as u64;
+        let is_kicking = self.recent.0 == i64::MAX
+            && self.iteration - self.recent.1 < super::super::knob("KICK", 10.0) as u64;
         let Some(chosen) = self.choose(is_kicking) else { return false };
-        let (tenure, spread) = (super::super::knob("TEN", 4.0) as u64, super::super::knob("SPREAD", 6.0) as u64);
+        let (tenure, spread) =
+            (super::super::knob("TEN", 4.0) as u64, super::super::knob("SPREAD", 6.0) as u64);
         let until = self.iteration + tenure + self.random.u64(..=spread);
         let is_done = self.current.shift(self.path[chosen.from], self.path[chosen.to]);
         for (before, after) in reversed_pairs(&self.path, chosen) {
@@ -83,8 +95,13 @@ impl Tabu {
         while let Some(node) = next {
             self.path.push(node);
             let (heads, before) = (&current.heads, current.heads.neighbour[node]);
-            let on_machine = (before != NONE && heads.value[before] + current.durations[before] == heads.value[node]).then_some(before);
-            let fixed = heads.arcs(node).iter().find(|&&(other, length)| heads.value[other] + length == heads.value[node]);
+            let on_machine = (before != NONE
+                && heads.value[before] + current.durations[before] == heads.value[node])
+                .then_some(before);
+            let fixed = heads
+                .arcs(node)
+                .iter()
+                .find(|&&(other, length)| heads.value[other] + length == heads.value[node]);
             next = match (on_machine, fixed) {
                 (Some(_), Some(&(other, _))) if self.random.bool() => Some(other),
                 _ => on_machine.or(fixed.map(|arc| arc.0)),
@@ -99,10 +116,14 @@ impl Tabu {
         let mut chosen: Option<((i64, u32), Move)> = None;
         let mut first = 0;
         while first < self.path.len() {
-            let is_adjacent = |index: &usize| self.current.tails.neighbour[self.path[*index]] == self.path[index + 1];
+            let is_adjacent =
+                |index: &usize| self.current.tails.neighbour[self.path[*index]] == self.path[index + 1];
             let last = first + (first..self.path.len() - 1).take_while(is_adjacent).count();
-            let to_ends = (first..last).map(|from| (from, last)).chain((first + 2..=last).map(|from| (from, first)));
-            let from_ends = (first + 1..last).map(|to| (first, to)).chain((first + 1..last.saturating_sub(1)).map(|to| (last, to)));
+            let to_ends =
+                (first..last).map(|from| (from, last)).chain((first + 2..=last).map(|from| (from, first)));
+            let from_ends = (first + 1..last)
+                .map(|to| (first, to))
+                .chain((first + 1..last.saturating_sub(1)).map(|to| (last, to)));
             for candidate in to_ends.chain(from_ends).map(|(from, to)| Move { from, to }) {
                 if !self.is_safe(candidate) {
                     continue;
@@ -110,10 +131,13 @@ impl Tabu {
                 let estimate = self.estimate(candidate);
                 let is_forbidden = || {
                     let mut pairs = reversed_pairs(&self.path, candidate);
-                    pairs.any(|(before, after)| self.forbidden[self.slots[after].0 + self.slots[before].1] > self.iteration)
+                    pairs.any(|(before, after)| {
+                        self.forbidden[self.slots[after].0 + self.slots[before].1] > self.iteration
+                    })
                 };
                 if chosen.is_none_or(|((score, _), _)| estimate <= score) {
-                    let score = if at_random || estimate >= record && is_forbidden() { i64::MAX } else { estimate };
+                    let score =
+                        if at_random || estimate >= record && is_forbidden() { i64::MAX } else { estimate };
                     let rank = (score, self.random.u32(..));
                     chosen = chosen.filter(|(best, _)| *best < rank).or(Some((rank, candidate)));
                 }
@@ -125,7 +149,8 @@ impl Tabu {
 
     /// Whether the longest paths suggest that the move closes no cycle.
     fn is_safe(&self, Move { from, to }: Move) -> bool {
-        let (node, pivot, Sequenced { heads, tails, durations, .. }) = (self.path[from], self.path[to], &self.current);
+        let (node, pivot, Sequenced { heads, tails, durations, .. }) =
+            (self.path[from], self.path[to], &self.current);
         match from < to {
             _ if from.abs_diff(to) == 1 => true,
             true => tails.value[pivot] + durations[node] >= tails.fixed[node],
