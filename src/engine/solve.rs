@@ -143,7 +143,7 @@ impl Engine<'_> {
         let others = (1..self.options.threads.min(MOST_THREADS))
             .map(|_| self.registry.catalogue.build_all(query.problem).map(Panel::new));
         let mut others: Vec<Panel> = others.collect::<Result<_, _>>()?;
-        let background = Background { bounds: &known, lessons: lesson.as_slice() };
+        let background = Background { bounds: &known, lesson, lesson_is_reused: true };
         let outcome = learning::run(query, panel, &mut others, monitor, background);
         panel.learned.extend(others.into_iter().flat_map(|other| other.learned));
         outcome

@@ -53,7 +53,7 @@ impl Default for Options {
             threads: 1,
             seed: 0,
             trace: false,
-            restart_interval: 50,
+            restart_interval: 100,
             clause_limit: 2000,
         }
     }

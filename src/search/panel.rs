@@ -12,6 +12,7 @@ use crate::theory::{BoundingConstraint, Candidate, Facts, PartialOrder, Posted, 
 const RESULT_KEYS: [&str; 9] =
     ["status", "cost", "lower_bound", "objective", "order", "times", "relaxed", "stats", "note"];
 
+const MOST_LEARNED: usize = 100_000;
 /// Beyond any sum of a problem's numbers, and far from overflow.
 const LARGEST_SUM: Decimal = Decimal::from_billionths(1 << 104);
 
@@ -23,7 +24,7 @@ pub(crate) enum Judgement {
 
 pub(crate) struct Panel {
     pub theories: Vec<Box<dyn Theory>>,
-    /// What the checks returned, with the theory that did.
+    /// What the first checks returned, with the theory that did.
     pub learned: Vec<(usize, BoundingConstraint)>,
 }
 
@@ -62,7 +63,9 @@ impl Panel {
                 Verdict::Inconsistent(bounds) => {
                     for bound in bounds {
                         vet_refusal(&bound, candidate).map_err(|fault| self.blame(theory, fault))?;
-                        self.learned.push((theory, bound.clone()));
+                        if self.learned.len() < MOST_LEARNED {
+                            self.learned.push((theory, bound.clone()));
+                        }
                         refusals.push(bound);
                     }
                 }

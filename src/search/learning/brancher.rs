@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::heap::ScoreHeap;
 use super::kernel::{Change, Domains, Literal, Var};
 
+const DECAY: f64 = 0.95;
 const MOST_BOUND_ITEMS: usize = 200_000;
 
 #[derive(Clone, Copy, Default)]
@@ -37,24 +38,13 @@ pub struct Brancher {
     /// Items taken off the heap, each with the level whose undoing puts it back.
     taken: Vec<(u32, u32)>,
     increment: f64,
-
-    decay: f64,
 }
 
 impl Brancher {
     pub fn new() -> Self {
         let (roles, items, bound_items, heap, taken) = Default::default();
 
-        Self {
-            splits: false,
-            roles,
-            items,
-            bound_items,
-            heap,
-            taken,
-            increment: 1.0,
-            decay: super::knob("DECAY", 0.95),
-        }
+        Self { splits: false, roles, items, bound_items, heap, taken, increment: 1.0 }
     }
 
     fn assign_role(&mut self, var: Var, role: Role) {
@@ -115,7 +105,7 @@ impl Brancher {
             self.heap.raise(item, self.increment);
         }
 
-        self.increment /= self.decay;
+        self.increment /= DECAY;
         if self.increment > 1e100 {
             self.heap.scale(1e-100);
             self.increment *= 1e-100;

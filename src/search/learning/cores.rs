@@ -18,6 +18,9 @@ use crate::error::Error;
 use crate::model::ConstraintId;
 use crate::search::Query;
 
+const SHRINK_TRIES: usize = 30;
+const SHRINK_CONFLICTS: u64 = 10;
+
 struct Penalty {
     term: Term,
     literal: Literal,
@@ -196,7 +199,7 @@ impl Cores {
         context: &mut Context<'_, '_>,
         budget: u64,
     ) -> Result<Halt, Error> {
-        let last_conflict = worker.conflicts + budget;
+        let last_conflict = worker.conflicts.saturating_add(budget);
         while worker.encoding.cdcl.restart() {
             self.settle(&mut worker.encoding, context);
             if context.monitor.cost_is_settled() {
@@ -235,11 +238,7 @@ impl Cores {
         if self.penalties[released..].iter().all(|penalty| penalty.weight < self.threshold) {
             let lighter =
                 self.penalties.iter().map(|penalty| penalty.weight).filter(|&weight| weight < self.threshold);
-            self.threshold = lighter
-                .max()
-                .unwrap_or(1)
-                .min((self.threshold as f64 * super::knob("STRAT", 0.75)) as i64)
-                .max(1);
+            self.threshold = lighter.max().unwrap_or(1).min(3 * self.threshold / 4).max(1);
         }
     }
 }
@@ -250,16 +249,12 @@ fn shrink(
     worker: &mut Worker,
     context: &mut Context<'_, '_>,
 ) -> Result<Vec<Literal>, Error> {
-    let budget = super::knob("SHRINK", 10.0) as u64;
     let mut tried: Vec<Literal> = Vec::new();
-    while core.len() > 1
-        && tried.len() < super::knob("TRIES", 30.0) as usize
-        && worker.encoding.cdcl.restart()
-    {
+    while core.len() > 1 && tried.len() < SHRINK_TRIES && worker.encoding.cdcl.restart() {
         let Some(&member) = core.iter().rev().find(|member| !tried.contains(member)) else { break };
         tried.push(member);
         let rest: Vec<Literal> = core.iter().copied().filter(|&other| other != member).collect();
-        if let Halt::Core(smaller) = worker.probe(context, &rest, budget)? {
+        if let Halt::Core(smaller) = worker.probe(context, &rest, SHRINK_CONFLICTS)? {
             core.retain(|literal| smaller.contains(literal));
         }
     }

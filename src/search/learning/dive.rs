@@ -149,6 +149,11 @@ fn try_deciding(cdcl: &mut Cdcl, literal: Literal) -> bool {
     holds
 }
 
+/// Whether half the time is gone with no plan, so that any plan is better than a good one.
+fn is_pressed(context: &Context<'_, '_>) -> bool {
+    context.should_stop() || context.has_less_time_than(0.5) && context.monitor.incumbent().is_none()
+}
+
 fn release(piece: &Piece, context: &mut Context<'_, '_>) {
     piece.bookings.iter().for_each(|&(theory, number)| context.panel.theories[theory].release(number));
 }
@@ -171,7 +176,7 @@ impl Dive<'_> {
             }
             let Job { kept, pieces } = &self.diver.jobs[job];
             let (level, length) = (self.encoding.cdcl.level(), self.encoding.cdcl.kernel.domains.trail.len());
-            let fits = (*kept == Literal::TRUE || !context.is_pressed())
+            let fits = (*kept == Literal::TRUE || !is_pressed(context))
                 && try_deciding(&mut self.encoding.cdcl, *kept)
                 && pieces.iter().all(|piece| self.place(piece, context));
             if !fits {

@@ -1,18 +1,26 @@
 //! What the threads of one search share besides the incumbent: short clauses, and the word to stop.
 
+use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::lesson::Claim;
 
-const MOST_SHARED: usize = 500_000;
+/// The newest this many clauses are held; a thread that lags further behind misses some.
+const MOST_HELD: usize = 20_000;
 
 /// A shared clause may rest on the incumbent's bound, so an exchange serves one objective only.
 #[derive(Default)]
 pub struct Exchange {
     finished: AtomicBool,
+    pool: Mutex<Pool>,
+}
+
+#[derive(Default)]
+struct Pool {
     /// Each with the thread that learned it.
-    clauses: Mutex<Vec<(usize, Vec<Claim>)>>,
+    clauses: VecDeque<(usize, Vec<Claim>)>,
+    dropped: usize,
 }
 
 impl Exchange {
@@ -32,16 +40,22 @@ impl Exchange {
     }
 
     pub fn publish(&self, thread: usize, clause: Vec<Claim>) {
-        let mut clauses = self.clauses.lock().unwrap_or_else(PoisonError::into_inner);
-        if clauses.len() < MOST_SHARED {
-            clauses.push((thread, clause));
+        let mut pool = self.pool.lock().unwrap_or_else(PoisonError::into_inner);
+        pool.clauses.push_back((thread, clause));
+        if pool.clauses.len() > MOST_HELD {
+            pool.clauses.pop_front();
+            pool.dropped += 1;
         }
     }
 
     /// The other threads' clauses from `seen` on.
     pub fn collect(&self, thread: usize, seen: &mut usize) -> Vec<Vec<Claim>> {
-        let clauses = self.clauses.lock().unwrap_or_else(PoisonError::into_inner);
-        let news = &clauses[std::mem::replace(seen, clauses.len())..];
-        news.iter().filter(|(author, _)| *author != thread).map(|(_, clause)| clause.clone()).collect()
+        let pool = self.pool.lock().unwrap_or_else(PoisonError::into_inner);
+        let first = std::mem::replace(seen, pool.dropped + pool.clauses.len()).saturating_sub(pool.dropped);
+        pool.clauses
+            .range(first..)
+            .filter(|(author, _)| *author != thread)
+            .map(|(_, clause)| clause.clone())
+            .collect()
     }
 }

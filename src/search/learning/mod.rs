@@ -27,22 +27,13 @@ use crate::error::Error;
 use crate::model::{Decimal, Goal, Plan};
 use crate::theory::{BoundingConstraint, Posted};
 
-fn knob(name: &'static str, default: f64) -> f64 {
-    static KNOBS: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let knobs = KNOBS.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    knobs.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
-}
-
 /// What is known before the search starts.
 #[derive(Clone, Copy)]
 pub(crate) struct Background<'a> {
     pub bounds: &'a [BoundingConstraint],
-    /// Oldest first.
-    pub lessons: &'a [&'a Lesson],
+    pub lesson: Option<&'a Lesson>,
+    /// Whether the lesson is an earlier query's, for the statistics.
+    pub lesson_is_reused: bool,
 }
 
 /// One thread's view of the query.
@@ -50,7 +41,8 @@ struct Context<'a, 'm> {
     query: &'a Query<'a>,
     facts: &'a [Posted],
     known: &'a [BoundingConstraint],
-    lessons: &'a [&'a Lesson],
+    lesson: Option<&'a Lesson>,
+    lesson_is_reused: bool,
     panel: &'a mut Panel,
     monitor: &'a Monitor<'m>,
     exchange: &'a Exchange,
@@ -64,12 +56,13 @@ impl Context<'_, '_> {
         self.exchange.is_finished() || self.monitor.should_stop()
     }
 
-    /// Whether half the time is gone with no plan, so that any plan is better than a good one.
-    fn is_pressed(&self) -> bool {
+    /// Whether there is a time limit, and less than this share of it is left.
+    fn has_less_time_than(&self, share: f64) -> bool {
         let limit = self.monitor.options.timeout;
-        self.should_stop()
-            || self.monitor.remaining().zip(limit).is_some_and(|(left, limit)| left < limit / 2)
-                && self.monitor.incumbent().is_none()
+        self.monitor
+            .remaining()
+            .zip(limit)
+            .is_some_and(|(left, limit)| left.as_secs_f64() < share * limit.as_secs_f64())
     }
 }
 
@@ -98,9 +91,12 @@ pub(crate) fn run(
         return Ok((Ending::Exhausted, lesson));
     }
     // The solvers for the cost have ruled the best plans out, so the time needs new ones.
-    let lessons: Vec<&Lesson> = background.lessons.iter().copied().chain(&lesson).collect();
-    let (ending, later) =
-        race(query, panel, others, monitor, Background { lessons: &lessons, ..background }, Target::Time)?;
+    let background = lesson.as_ref().map_or(background, |own| Background {
+        lesson: Some(own),
+        lesson_is_reused: false,
+        ..background
+    });
+    let (ending, later) = race(query, panel, others, monitor, background, Target::Time)?;
     Ok((ending, later.or(lesson)))
 }
 
@@ -118,12 +114,13 @@ fn race(
         // Also on an error or a theory's panic, which the others must not outlast.
         let _finish = exchange.finish_on_drop();
         let facts = panel.post(query, &|| monitor.should_stop())?;
-        let Background { bounds: known, lessons } = background;
+        let Background { bounds: known, lesson, lesson_is_reused } = background;
         let mut context = Context {
             query,
             facts: &facts,
             known,
-            lessons,
+            lesson,
+            lesson_is_reused,
             panel,
             monitor,
             exchange,

@@ -9,7 +9,7 @@ use super::worker::{Halt, Worker};
 use crate::error::Error;
 use crate::model::{ConstraintId, EventId, Part, Problem, Value};
 
-const PATIENCE: u64 = 400;
+const CONFLICTS_EACH: u64 = 30;
 
 pub struct Neighbourhoods {
     worker: Worker,
@@ -46,8 +46,8 @@ fn events_of(problem: &Problem, constraint: ConstraintId) -> Vec<EventId> {
 }
 
 impl Neighbourhoods {
-    pub fn new(mut worker: Worker, context: &Context<'_, '_>, random: fastrand::Rng) -> Self {
-        worker.patience = PATIENCE;
+    pub fn new(context: &Context<'_, '_>, mut random: fastrand::Rng) -> Result<Option<Self>, Error> {
+        let Some(worker) = Worker::new(context, &mut random)? else { return Ok(None) };
         let vars = |id| {
             events_of(context.query.problem, id)
                 .iter()
@@ -55,7 +55,7 @@ impl Neighbourhoods {
                 .collect()
         };
         let softs = context.query.softs().map(|(id, _)| (id, vars(id))).collect();
-        Self { worker, softs, size: 10.0, random }
+        Ok(Some(Self { worker, softs, size: 10.0, random }))
     }
 
     /// Searches neighbourhoods until about `budget` conflicts' worth of work is done.
@@ -76,26 +76,14 @@ impl Neighbourhoods {
             self.worker.conflicts += 5;
             let stalls = self.worker.stalls;
             let halt = self.explore(context)?;
-            self.worker.conflicts += (self.worker.stalls - stalls) * PATIENCE;
+            self.worker.conflicts += (self.worker.stalls - stalls) * self.worker.patience;
             match halt {
                 Halt::Plan => {
                     self.worker.guide =
                         context.latest_plan.take().map(|plan| Guide::new(plan, &self.worker.encoding));
                 }
                 Halt::Paused => self.size = (self.size / 1.05).max(4.0),
-                _ => {
-                    self.size =
-                        (self.size * super::knob("LNSUP", 1.03)).min(self.worker.encoding.time_vars as f64)
-                }
-            }
-            if super::knob("LOG", 0.0) > 1.0 {
-                eprintln!(
-                    "lns {halt:?} size {:.1} cost {} vars {} conflicts {}",
-                    self.size,
-                    self.worker.guide.as_ref().unwrap().plan.cost,
-                    self.worker.encoding.meanings.len(),
-                    self.worker.conflicts
-                );
+                _ => self.size = (self.size * 1.03).min(self.worker.encoding.time_vars as f64),
             }
         }
         Ok(())
@@ -104,7 +92,7 @@ impl Neighbourhoods {
     /// Looks for a plan that is no dearer and keeps a constraint that the current one relaxes.
     fn explore(&mut self, context: &mut Context<'_, '_>) -> Result<Halt, Error> {
         let Some(fixed) = self.choose() else { return Ok(Halt::Paused) };
-        self.worker.search_within(context, &fixed, super::knob("LNSB", 50.0) as u64)
+        self.worker.search_within(context, &fixed, CONFLICTS_EACH)
     }
 
     fn choose(&mut self) -> Option<Vec<Literal>> {
@@ -124,9 +112,8 @@ impl Neighbourhoods {
             }
             None => last,
         };
-        let distance = |number: usize| {
-            ((values[number] - moment).abs() + 1) as f64 * (1.0 + super::knob("NOISE", 2.0) * random.f64())
-        };
+        let distance =
+            |number: usize| ((values[number] - moment).abs() + 1) as f64 * (1.0 + 2.0 * random.f64());
         let mut nearest: Vec<(f64, usize)> = (1..values.len()).map(distance).zip(1..).collect();
         nearest.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut is_free = vec![false; values.len()];

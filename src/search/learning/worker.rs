@@ -10,8 +10,11 @@ use crate::search::Judgement;
 use crate::theory::{BoundingConstraint, PartialOrder};
 
 /// Threads share the learned clauses that span no more levels, and are no longer, than this.
-const SHARED_DISTANCE: u32 = 4;
-const SHARED_LENGTH: usize = 12;
+const SHARED_DISTANCE: u32 = 8;
+const SHARED_LENGTH: usize = 30;
+/// How much work a theory's check may take at first. One hard routing problem must not hold up the rest.
+const FIRST_PATIENCE: u64 = 400;
+const PROBE_DECISIONS: u64 = 20;
 /// In ticks.
 const WIDE_WINDOW: i64 = 4096;
 
@@ -36,6 +39,8 @@ pub struct Worker {
     pub shares_clauses: bool,
     /// How often a theory may ask whether to stop before a check is given up.
     pub patience: u64,
+    /// The clauses that it took over from a lesson.
+    pub imported: u64,
     /// Theories' refusals count too.
     pub conflicts: u64,
     pub decisions: u64,
@@ -50,28 +55,42 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn new(mut encoding: Encoding, context: &Context<'_, '_>) -> Self {
+    /// A solver that knows what earlier queries and searches learned. `None` if there is no plan.
+    pub fn new(context: &Context<'_, '_>, random: &mut fastrand::Rng) -> Result<Option<Self>, Error> {
+        let Some(mut encoding) = Encoding::new(context.query, context.facts, &|| context.should_stop())?
+        else {
+            return Ok(None);
+        };
+        for bound in context.known.iter().chain(context.panel.learned.iter().map(|(_, bound)| bound)) {
+            encoding.add_bound(context.query, bound);
+        }
+        let lesson = context.lesson.filter(|lesson| lesson.suits(&encoding.scale));
+        let imported =
+            lesson.iter().flat_map(|lesson| &lesson.clauses).filter(|clause| encoding.import(clause)).count()
+                as u64;
+        encoding.cdcl.brancher.shuffle(random);
         let options = context.monitor.options;
         // Booked theories constrain far more than their capacities say, so times alone would mislead.
         let may_split = !encoding.cumulative_starts.is_empty()
             && context.facts.iter().all(|posted| posted.bookings.is_empty());
-        let may_split = super::knob("SPLIT", f64::from(may_split)) > 0.0;
+
         encoding.cdcl.brancher.set_splits(may_split);
-        Self {
+        Ok(Some(Self {
             encoding,
+            imported,
             may_split,
             guide: None,
             follows_guide: true,
             shares_clauses: false,
-            patience: u64::MAX,
+            patience: FIRST_PATIENCE,
             conflicts: 0,
             decisions: 0,
             next_restart: options.restart_interval,
             restarts: 0,
             stalls: 0,
             last_decision: None,
-            clause_limit: super::knob("CL", options.clause_limit as f64) as usize,
-        }
+            clause_limit: options.clause_limit,
+        }))
     }
 
     /// Goes on from the current assignment, with `assumptions` as the first decisions above the root.
@@ -112,7 +131,7 @@ impl Worker {
         assumptions: &[Literal],
         budget: u64,
     ) -> Result<Halt, Error> {
-        self.last_decision = Some(self.decisions + super::knob("PDEC", 20.0) as u64);
+        self.last_decision = Some(self.decisions + PROBE_DECISIONS);
         let halt = self.search(context, assumptions, budget);
         self.last_decision = None;
         halt
@@ -182,14 +201,8 @@ impl Worker {
     /// Intervals follow the Luby sequence.
     fn restart(&mut self, context: &Context<'_, '_>, assumptions: u32) {
         self.restarts += 1;
-        let factor = match super::knob("GEO", 0.0) {
-            0.0 => luby(self.restarts),
-            g => g.powf(self.restarts as f64) as u64,
-        };
-        self.next_restart = self.conflicts
-            + (super::knob("RI", context.monitor.options.restart_interval as f64) as u64)
-                .max(1)
-                .saturating_mul(factor);
+        let interval = context.monitor.options.restart_interval.max(1).saturating_mul(luby(self.restarts));
+        self.next_restart = self.conflicts.saturating_add(interval);
         let cdcl = &mut self.encoding.cdcl;
         cdcl.backtrack(cdcl.floor + assumptions);
         // Splitting times refutes an overlap for one stretch of a window at a time. Some runs do without it,
@@ -209,7 +222,7 @@ impl Worker {
         if cdcl.kernel.clauses.deletable > self.clause_limit && cdcl.restart() {
             cdcl.kernel.clauses.reduce(&cdcl.kernel.domains);
             cdcl.kernel.differences.reduce(&cdcl.kernel.domains);
-            self.clause_limit += (self.clause_limit / super::knob("GROW", 20.0) as usize).clamp(1, 200);
+            self.clause_limit += (self.clause_limit / 20).clamp(1, 200);
         }
     }
 

@@ -37,20 +37,16 @@ impl Encoding {
                 activities[..clique].iter().map(|&task| Activity { amount: 1, ..task }).collect();
             self.add_knapsacks(&exclusive, 1);
             let work: i128 = exclusive.iter().map(|task| i128::from(task.duration)).sum();
-            if (3..=LARGEST_QUADRATIC).contains(&clique)
-                && work <= LARGEST
-                && super::super::knob("EF", 1.0) > 0.0
-            {
+            if (3..=LARGEST_QUADRATIC).contains(&clique) && work <= LARGEST {
                 self.cdcl.kernel.resources.add_unary(&exclusive);
             }
             if clique == tasks.len() && pairs.is_some() {
                 self.machines.push(exclusive);
             } else {
                 self.add_knapsacks(&activities, limit);
-                if super::super::knob("TT", 1.0) > 0.0 {
-                    self.cdcl.kernel.resources.add_cumulative(&activities, limit);
-                    self.cumulative_starts.extend(activities.iter().map(|task| task.start.var));
-                }
+
+                self.cdcl.kernel.resources.add_cumulative(&activities, limit);
+                self.cumulative_starts.extend(activities.iter().map(|task| task.start.var));
             }
         }
         self.cumulative_starts.sort_unstable();

@@ -13,6 +13,22 @@ pub struct Shop {
     pub machines: Vec<Vec<usize>>,
 }
 
+impl Shop {
+    /// The longest that any one machine takes, from its first release to its shortest tail.
+    pub fn busiest_machine(&self) -> i64 {
+        let busy = |machine: &Vec<usize>| {
+            let operations = machine.iter().map(|&node| self.graph[petgraph::graph::NodeIndex::new(node)]);
+            let after = operations.clone().map(|operation| operation.tail - operation.duration).min()?;
+            Some(
+                operations.clone().map(|operation| operation.release).min()?
+                    + operations.map(|operation| operation.duration).sum::<i64>()
+                    + after,
+            )
+        };
+        self.machines.iter().filter_map(busy).max().unwrap_or(0)
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Operation {
     pub release: i64,

@@ -23,6 +23,9 @@ pub struct Sequencer {
     /// By node: how far its start is from its variable.
     offsets: Vec<i64>,
     tabu: Tabu,
+    /// No schedule is shorter.
+    floor: i64,
+    least_steps: u64,
 }
 
 impl Sequencer {
@@ -65,7 +68,8 @@ impl Sequencer {
             graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), length);
         }
         let shop = Shop { graph, machines };
-        Some(Self { tabu: Tabu::new(&shop, random)?, shop, offsets })
+        let floor = encoding.makespan.map_or(0, |var| kernel.domains.lower(var)).max(shop.busiest_machine());
+        Some(Self { tabu: Tabu::new(&shop, random)?, shop, offsets, floor, least_steps: 0 })
     }
 
     pub fn makespan(&self) -> i64 {
@@ -85,13 +89,17 @@ impl Sequencer {
         }
     }
 
-    /// Searches for about `work` node updates, or until the makespan is down to `floor`.
-    pub fn run(&mut self, work: u64, floor: i64, stop: &dyn Fn() -> bool) {
-        for step in 0..work / self.offsets.len() as u64 {
-            if step % 16 == 0 && (self.makespan() <= floor || stop()) || !self.tabu.step() {
+    /// Searches for about `work` node updates, or until no schedule can be shorter.
+    pub fn run(&mut self, work: u64, stop: &dyn Fn() -> bool) {
+        let nodes = self.offsets.len() as u64;
+        // A turn is never too short to matter, and grows while the schedules get better.
+        let (before, least) = (self.makespan(), self.least_steps.max((2 * nodes).min(5000)));
+        for step in 0..(work / nodes).max(least) {
+            if step % 16 == 0 && (self.makespan() <= self.floor || stop()) || !self.tabu.step() {
                 break;
             }
         }
+        self.least_steps = if self.makespan() < before { least + least / 2 } else { 0 };
     }
 
     /// Bounds that fix every time variable as in the best schedule.

@@ -3,6 +3,11 @@
 
 use super::graph::{NONE, Sequenced, Shop};
 
+/// After this many moves without progress, the search goes back to its best schedule.
+const RESTART_AFTER: u64 = 10_000;
+const KICK: u64 = 10;
+const TENURE: std::ops::RangeInclusive<u64> = 4..=10;
+
 pub struct Tabu {
     current: Sequenced,
     pub best: Sequenced,
@@ -56,21 +61,19 @@ impl Tabu {
         self.recent = (i64::MAX, self.iteration);
     }
 
-    /// Makes one move. False if there is none, which means that no order does better.
+    /// Makes one move. False if there is none.
     pub fn step(&mut self) -> bool {
         self.iteration += 1;
-        if self.iteration - self.recent.1 > super::super::knob("STALL", 5000.0) as u64 {
+        if self.iteration - self.recent.1 > RESTART_AFTER {
             self.current.clone_from(&self.best);
             self.recent = (i64::MAX, self.iteration);
         }
         self.find_path();
         // The first moves after a restart are random, to leave the best schedule another way each time.
-        let is_kicking = self.recent.0 == i64::MAX
-            && self.iteration - self.recent.1 < super::super::knob("KICK", 10.0) as u64;
+        let is_kicking = self.recent.0 == i64::MAX && self.iteration - self.recent.1 < KICK;
         let Some(chosen) = self.choose(is_kicking) else { return false };
-        let (tenure, spread) =
-            (super::super::knob("TEN", 4.0) as u64, super::super::knob("SPREAD", 6.0) as u64);
-        let until = self.iteration + tenure + self.random.u64(..=spread);
+
+        let until = self.iteration + self.random.u64(TENURE);
         let is_done = self.current.shift(self.path[chosen.from], self.path[chosen.to]);
         for (before, after) in reversed_pairs(&self.path, chosen) {
             let (before, after) = if is_done { (before, after) } else { (after, before) };
