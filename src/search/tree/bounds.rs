@@ -66,8 +66,8 @@ pub(super) fn heaviest_disjoint_set<'a>(manifested: &[&'a Priced]) -> Vec<&'a Pr
     let weights: Vec<Decimal> = soft.iter().filter_map(|priced| priced.cost.finite()).collect();
     let mut neighbours = vec![0u128; soft.len()];
     for (index, priced) in soft.iter().enumerate() {
-        for later in index + 1..soft.len() {
-            let disjoint = priced.softs.iter().all(|id| soft[later].softs.binary_search(id).is_err());
+        for (later, other) in soft.iter().enumerate().skip(index + 1) {
+            let disjoint = priced.softs.iter().all(|id| other.softs.binary_search(id).is_err());
             neighbours[index] |= u128::from(disjoint) << later;
         }
     }
