@@ -27,10 +27,7 @@ impl Interrupts {
             _ = signal_hook::flag::register_conditional_default(SIGINT, Arc::clone(&is_fatal));
             _ = signal_hook::flag::register(SIGINT, Arc::clone(&is_fatal));
         }
-        let handle = canceller.clone();
-        // SAFETY: `cancel` is one atomic store, which is safe in a signal handler.
-        #[allow(unsafe_code)]
-        let _ = unsafe { signal_hook::low_level::register(SIGINT, move || handle.cancel()) };
+        _ = signal_hook::flag::register(SIGINT, canceller.flag());
         Self { canceller, is_fatal, is_interactive }
     }
 
