@@ -1,4 +1,4 @@
-//! What the targets in `fuzz/` call. It is compiled only by `cargo fuzz`.
+//! What the targets in `.fuzz/` call. It is compiled only by `cargo fuzz`.
 
 use clap::ValueEnum;
 
