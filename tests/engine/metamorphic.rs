@@ -6,9 +6,9 @@ use fastrand::Rng;
 use gcdo::{Goal, Plan, Search};
 
 use crate::support::judge::{Reference, judge_outcome, value};
-use crate::support::model::{Atom, Model, Number, ONE};
+use crate::support::model::{Atom, Model, Number};
 use crate::support::oracle::Optimum;
-use crate::support::random::Generator;
+use crate::support::random::{Generator, MICROSECOND, TIMESTAMP};
 use crate::support::settings::Settings;
 use crate::support::{Finding, ensure, families, hold, seeds};
 
@@ -40,7 +40,7 @@ fn all_variants_agree(model: &Model, goal: Goal, seed: u64) -> Finding {
     judge_outcome(model, &outcome, optimum, false)?;
     let mapped =
         |cost: fn(Number) -> Number, time: fn(Number) -> Number| optimum.map(|(c, t)| (cost(c), t.map(time)));
-    let (same, triple, huge, later) = (|n| n, |n| 3 * n, |n| n * 100_003, |n| n + 1_800_000_000 * ONE + 1000);
+    let (same, triple, huge, later) = (|n| n, |n| 3 * n, |n| n * 100_003, |n| n + TIMESTAMP + MICROSECOND);
 
     expect("the default search", model, Settings::of(Search::Auto), goal, optimum)?;
     expect("two threads", model, Settings { threads: 2, seed, ..plain }, goal, optimum)?;
@@ -54,7 +54,8 @@ fn all_variants_agree(model: &Model, goal: Goal, seed: u64) -> Finding {
         ("resources as links", model.clone().with_resources_as_links(), optimum),
     ];
     // Timestamps are promised to six decimals only.
-    if !model.to_string().contains(".00000000") {
+    let step = if model.to_string().contains(".00000000") { 1 } else { MICROSECOND };
+    if step == MICROSECOND {
         variants.push(("timestamps", model.clone().delayed(later(0)), mapped(same, later)));
     }
     variants.extend(outcome.plan.iter().map(|plan| ("pinned", pinned(model.clone(), plan, random), optimum)));
@@ -67,7 +68,7 @@ fn all_variants_agree(model: &Model, goal: Goal, seed: u64) -> Finding {
     expect("mirrored", &model.clone().mirrored(makespan), plain, Goal::Cost, Some((cost, None)))?;
     if goal == Goal::Makespan {
         let hurried =
-            Reference::FreshSolver(plain).optimum(&model.clone().mirrored(makespan - 1), Goal::Cost)?;
+            Reference::FreshSolver(plain).optimum(&model.clone().mirrored(makespan - step), Goal::Cost)?;
         ensure!(
             hurried.is_none_or(|(dearer, _)| dearer > cost),
             "mirrored, it ends before {}",

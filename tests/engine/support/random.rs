@@ -6,8 +6,8 @@ use gcdo::{EventId, Goal};
 use super::model::{Atom, Distance, Flow, Link, Model, Number, ONE, Rule, Task};
 
 const NODES: usize = 4;
-const TIMESTAMP: Number = 1_800_000_000 * ONE;
-const MICROSECOND: Number = 1000;
+pub const TIMESTAMP: Number = 1_800_000_000 * ONE;
+pub const MICROSECOND: Number = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Construct {
