@@ -54,7 +54,8 @@ fn all_variants_agree(model: &Model, goal: Goal, seed: u64) -> Finding {
         ("resources as links", model.clone().with_resources_as_links(), optimum),
     ];
     // Timestamps are promised to six decimals only.
-    let step = if model.to_string().contains(".00000000") { 1 } else { MICROSECOND };
+    let rounded_to = |unit: Number| model.clone().with_times_scaled(|time| time - time % unit).to_string();
+    let step = if rounded_to(MICROSECOND) == rounded_to(1) { MICROSECOND } else { 1 };
     if step == MICROSECOND {
         variants.push(("timestamps", model.clone().delayed(later(0)), mapped(same, later)));
     }
