@@ -8,9 +8,6 @@ use crate::search::tree::{Evaluation, Evaluator, Mission, Priced, Tree};
 use crate::search::{Ending, Monitor, Panel, Query, Search};
 use crate::theory::BoundingConstraint;
 
-/// The least positive difference between two numbers.
-const EPSILON: Decimal = Decimal::from_billionths(1);
-
 /// `budget` limits the iterations, and the polls within evaluations.
 pub(super) fn run(
     query: &Query<'_>,
@@ -51,7 +48,7 @@ pub(super) fn run(
         return Ok(Ending::Exhausted);
     };
     initial.extend(panel.learned.iter().map(|(_, bound)| bound.clone()));
-    let incumbent = (plan.cost + EPSILON).into();
+    let incumbent = (plan.cost + Decimal::EPSILON).into();
     let mission = Mission { incumbent, good_enough: Cost::ZERO, uses_costs, iteration_limit };
     let mut tree =
         Tree::new(plan.order.clone(), initial.into_iter().map(|bound| price(query, bound)), mission);
@@ -76,8 +73,8 @@ struct DeadlineEvaluator<'a, 'm> {
 impl DeadlineEvaluator<'_, '_> {
     fn tighten(&mut self) {
         let goal = self.query.goal;
-        let limit =
-            self.monitor.incumbent().and_then(|plan| plan.objective(goal)).unwrap_or_default() - EPSILON;
+        let limit = self.monitor.incumbent().and_then(|plan| plan.objective(goal)).unwrap_or_default()
+            - Decimal::EPSILON;
         let deadline = Constraint::hard(match goal {
             Goal::Event(event) => Gap::at(event).at_most(limit).into(),
             _ => Part::Horizon(limit),

@@ -45,6 +45,9 @@ impl Decimal {
     /// The largest magnitude that a problem may state. Sums may be larger.
     pub const MAX: Self = Self(ONE * 10i128.pow(15));
 
+    /// The least positive number.
+    pub(crate) const EPSILON: Self = Self(1);
+
     /// The number that is this many billionths.
     pub const fn from_billionths(billionths: i128) -> Self {
         Self(billionths)

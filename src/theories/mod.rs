@@ -5,6 +5,7 @@
 pub(crate) mod network;
 pub(crate) mod resource;
 pub(crate) mod temporal;
+mod timeline;
 
 pub use network::{Flow, Link, Route};
 pub use resource::{Resource, Use};

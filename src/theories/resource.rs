@@ -1,7 +1,10 @@
 //! Renewable resources: in each stage, the amounts in use add up to no more than the capacity.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
+use super::timeline::Timeline;
 use super::{list_names, overload};
 use crate::model::{ConstraintId, Decimal, Part, Plan, Problem, Span, Statement, TaskId, Witness};
 use crate::theory::{
@@ -52,6 +55,7 @@ struct Pool {
     name: String,
     capacity: Decimal,
     demands: Vec<Demand>,
+    reserved: Timeline,
 }
 
 impl Pool {
@@ -80,6 +84,13 @@ fn conflict(demands: &[Demand]) -> BoundingConstraint {
 pub(crate) struct Resources {
     pools: Vec<Pool>,
     by_name: FxHashMap<String, usize>,
+    bookings: Vec<Booking>,
+}
+
+struct Booking {
+    pool: usize,
+    amount: Decimal,
+    during: Option<Range<Decimal>>,
 }
 
 impl Theory for Resources {
@@ -123,7 +134,12 @@ impl Theory for Resources {
         } else {
             let name = statement.name("name")?.to_owned();
             self.by_name.insert(name.clone(), self.pools.len());
-            self.pools.push(Pool { name, capacity: or_one("capacity"), demands: Vec::new() });
+            self.pools.push(Pool {
+                name,
+                capacity: or_one("capacity"),
+                demands: Vec::new(),
+                reserved: Timeline::default(),
+            });
         }
         Ok(())
     }
@@ -144,8 +160,31 @@ impl Theory for Resources {
     }
 
     fn post(&mut self, facts: &mut Facts<'_>) {
-        for pool in &self.pools {
+        self.bookings.clear();
+        for (index, pool) in self.pools.iter().enumerate() {
             facts.capacity(pool.capacity, pool.demands.iter().copied());
+            for &demand in pool.demands.iter().filter(|_| pool.demands.len() > Facts::LARGEST_CAPACITY) {
+                facts.booking(self.bookings.len(), demand);
+                self.bookings.push(Booking { pool: index, amount: demand.amount, during: None });
+            }
+        }
+    }
+
+    fn reserve(&mut self, booking: usize, from: Decimal, to: Decimal) -> bool {
+        self.release(booking);
+        let Booking { pool, amount, during } = &mut self.bookings[booking];
+        let pool = &mut self.pools[*pool];
+        let fits = pool.reserved.peak(&(from..to)) + *amount <= pool.capacity;
+        if fits {
+            pool.reserved.add(during.insert(from..to), *amount);
+        }
+        fits
+    }
+
+    fn release(&mut self, booking: usize) {
+        let Booking { pool, amount, during } = &mut self.bookings[booking];
+        if let Some(during) = during.take() {
+            self.pools[*pool].reserved.add(&during, -*amount);
         }
     }
 

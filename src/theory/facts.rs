@@ -52,6 +52,9 @@ pub struct Facts<'a> {
 }
 
 impl<'a> Facts<'a> {
+    /// A capacity with more demands than this is too costly to propagate. Offer them as bookings instead.
+    pub const LARGEST_CAPACITY: usize = 1000;
+
     /// The problem.
     pub fn problem(&self) -> &'a Problem {
         self.problem

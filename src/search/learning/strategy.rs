@@ -14,7 +14,7 @@ use super::neighbourhoods::Neighbourhoods;
 use super::tabu::Sequencer;
 use super::worker::{Halt, Worker};
 use crate::error::Error;
-use crate::model::Goal;
+use crate::model::{Decimal, Goal};
 use crate::search::Ending;
 
 /// The first turn lasts this many restart intervals.
@@ -237,7 +237,9 @@ impl Strategy {
             if let (Target::Time, Some(point), Some(time)) =
                 (self.target, objective, plan.objective(context.query.goal))
             {
-                encoding.cdcl.add_clause(vec![point.at_most(encoding.scale.ticks(time) - 1)], 0);
+                encoding
+                    .cdcl
+                    .add_clause(vec![point.at_most(encoding.scale.ticks(time - Decimal::EPSILON))], 0);
             }
             if encoding.cdcl.restart() {
                 self.cores.post_bound(encoding);

@@ -6,7 +6,6 @@ pub(crate) mod paths;
 mod reasons;
 mod router;
 mod statements;
-mod timeline;
 pub(crate) mod topology;
 mod verify;
 
@@ -15,9 +14,9 @@ use std::ops::Range;
 pub use statements::{Flow, Link, Route};
 
 use self::paths::Routable;
-use self::timeline::Timeline;
 use self::topology::{Path, Request, Topology};
 use super::list_names;
+use super::timeline::Timeline;
 use crate::model::{ConstraintId, Decimal, Plan, Precedence, Problem, Statement};
 use crate::theory::{
     BoundingConstraint, Candidate, Demand, Facts, Remark, StatementError, StatementSpec, Theory, Verdict,

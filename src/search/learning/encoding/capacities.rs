@@ -6,7 +6,7 @@ use super::super::kernel::{Activity, Literal, Point, Var};
 use super::scale::LARGEST;
 use super::{Encoding, Meaning};
 use crate::model::{Decimal, Precedence, Span};
-use crate::theory::{Capacity, Posted};
+use crate::theory::{Capacity, Facts, Posted};
 
 /// Beyond this many pairs in all, capacities are left to time-tabling.
 const PAIR_BUDGET: usize = 300_000;
@@ -42,7 +42,7 @@ impl Encoding {
             }
             if clique == tasks.len() && pairs.is_some() {
                 self.machines.push(exclusive);
-            } else {
+            } else if tasks.len() <= Facts::LARGEST_CAPACITY {
                 self.add_knapsacks(&activities, limit);
 
                 self.cdcl.kernel.resources.add_cumulative(&activities, limit);

@@ -140,10 +140,8 @@ impl Encoding {
 
     pub(super) fn enforced_precedence(&mut self, precedence: Precedence) -> Literal {
         let literal = self.precedence(precedence);
-        // Where the times settle it, sorting by time obeys it.
-        if literal.var.number() != 0
-            || self.precedences.contains_key(&precedence.reversed()) && literal == Literal::TRUE
-        {
+        // A settled one is enforced already, or follows from the times.
+        if literal != Literal::TRUE && literal != Literal::FALSE {
             self.enforce(precedence, literal);
         }
         literal

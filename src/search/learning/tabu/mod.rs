@@ -16,7 +16,7 @@ use super::guide::Guide;
 use super::kernel::{Literal, Var};
 
 /// Building the first schedule takes quadratic time.
-const MOST_NODES: usize = 20_000;
+const MOST_NODES: usize = 10_000;
 
 pub struct Sequencer {
     shop: Shop,

@@ -1,4 +1,4 @@
-//! The reserved bandwidth of one link over time.
+//! The reserved load of one link or resource over time.
 
 use std::ops::Range;
 
