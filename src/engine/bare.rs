@@ -94,6 +94,7 @@ impl OrderingProblem {
             good_enough: Cost::ZERO,
             uses_costs: true,
             iteration_limit: u64::MAX,
+            tied_with: None,
         };
         let mut closure = Closure { evaluate, best: None };
         let ending =

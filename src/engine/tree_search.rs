@@ -29,7 +29,7 @@ pub(super) fn run(
             Goal::Check => query.softs().map(|(_, weight)| Cost::from(weight)).sum(),
             _ => monitor.lower_bound().into(),
         };
-        let mission = Mission { incumbent, good_enough, uses_costs, iteration_limit };
+        let mission = Mission { incumbent, good_enough, uses_costs, iteration_limit, tied_with: None };
         let mut tree = Tree::new(
             root_order(query, stop),
             initial.iter().map(|bound| price(query, bound.clone())),
@@ -49,7 +49,13 @@ pub(super) fn run(
     };
     initial.extend(panel.learned.iter().map(|(_, bound)| bound.clone()));
     let incumbent = (plan.cost + Decimal::EPSILON).into();
-    let mission = Mission { incumbent, good_enough: Cost::ZERO, uses_costs, iteration_limit };
+    let mission = Mission {
+        incumbent,
+        good_enough: Cost::ZERO,
+        uses_costs,
+        iteration_limit,
+        tied_with: Some(plan.cost.into()),
+    };
     let mut tree =
         Tree::new(plan.order.clone(), initial.into_iter().map(|bound| price(query, bound)), mission);
     let mut evaluator = DeadlineEvaluator { query, problem: query.problem.clone(), panel, monitor, stop };

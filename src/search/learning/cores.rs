@@ -5,12 +5,11 @@
 //! least weight into the bound, and leaves a counter whose further steps are new penalties. When all
 //! penalties can be avoided at once, the plan is optimal.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 use super::Context;
-use super::encoding::{Encoding, Meaning};
+use super::encoding::{Encoding, Knapsack, Meaning};
+use super::extraction::{shrink, sweep};
 use super::kernel::{Literal, Point, Var};
 use super::lesson::{Core, Term};
 use super::worker::{Halt, Worker};
@@ -18,8 +17,8 @@ use crate::error::Error;
 use crate::model::ConstraintId;
 use crate::search::Query;
 
-const SHRINK_TRIES: usize = 30;
-const SHRINK_CONFLICTS: u64 = 10;
+/// With more assumptions than this, the easy cores are collected in one pass.
+const SWEEP_FROM: usize = 100;
 
 struct Penalty {
     term: Term,
@@ -97,20 +96,10 @@ impl Cores {
     pub fn count_knapsacks(&mut self, encoding: &mut Encoding) {
         let indices: FxHashMap<Literal, usize> =
             self.penalties.iter().zip(0..).map(|(p, index)| (!p.literal, index)).collect();
-        let mut knapsacks = std::mem::take(&mut encoding.knapsacks);
-        knapsacks.sort_by_key(|(items, room)| room - items.iter().map(|(_, size)| size).sum::<i64>());
-        for (items, mut room) in knapsacks {
-            let (domains, mut sizes) = (&encoding.cdcl.kernel.domains, BTreeMap::<usize, i64>::new());
-            for (kept, size) in items {
-                match indices.get(&kept) {
-                    _ if domains.is_true(kept) => room -= size,
-                    Some(&index) if self.penalties[index].weight > 0 => {
-                        *sizes.entry(index).or_default() += size
-                    }
-                    _ => {}
-                }
-            }
-            let (members, mut sizes): (Vec<usize>, Vec<i64>) = sizes.into_iter().unzip();
+        for Knapsack { items, mut room } in encoding.open_knapsacks() {
+            let unpaid = items.iter().filter_map(|(kept, size)| Some((*indices.get(kept)?, *size)));
+            let (members, mut sizes): (Vec<usize>, Vec<i64>) =
+                unpaid.filter(|&(index, _)| self.penalties[index].weight > 0).unzip();
             sizes.sort_unstable();
             let fitting = sizes.iter().take_while(|&&size| {
                 room -= size;
@@ -213,6 +202,11 @@ impl Cores {
             assumed.sort_by_key(|&index| std::cmp::Reverse(self.penalties[index].weight));
             let assumptions: Vec<Literal> =
                 assumed.iter().map(|&index| !self.penalties[index].literal).collect();
+            if assumed.len() > SWEEP_FROM
+                && self.absorb_easy(&assumed, &assumptions, &mut worker.encoding, context)
+            {
+                continue;
+            }
             match worker.search(context, &assumptions, last_conflict.saturating_sub(worker.conflicts))? {
                 Halt::Core(core) => {
                     let core = shrink(core, worker, context)?;
@@ -232,6 +226,28 @@ impl Cores {
         Ok(Halt::Refuted)
     }
 
+    /// From the root and back to it. True if propagation alone found cores among these penalties.
+    fn absorb_easy(
+        &mut self,
+        assumed: &[usize],
+        assumptions: &[Literal],
+        encoding: &mut Encoding,
+        context: &Context<'_, '_>,
+    ) -> bool {
+        let mut cores = sweep(assumptions, &mut encoding.cdcl, &|| context.should_stop());
+        let indices: FxHashMap<Literal, usize> =
+            assumptions.iter().copied().zip(assumed.iter().copied()).collect();
+        let (before, is_alive) = (self.found.len(), encoding.cdcl.restart());
+        cores.sort_by_key(Vec::len);
+        for core in cores.iter().filter(|core| is_alive && !core.is_empty()) {
+            let members: Vec<usize> = core.iter().map(|assumption| indices[assumption]).collect();
+            if members.iter().all(|&index| self.penalties[index].weight >= self.threshold) {
+                self.absorb(&members, 1, encoding);
+            }
+        }
+        self.found.len() > before
+    }
+
     /// Assumes more: the waiting penalties, or else the next stratum.
     pub fn widen(&mut self) {
         let released = std::mem::replace(&mut self.released, self.penalties.len());
@@ -241,22 +257,4 @@ impl Cores {
             self.threshold = lighter.max().unwrap_or(1).min(3 * self.threshold / 4).max(1);
         }
     }
-}
-
-/// Drops the members without which a short search still fails.
-fn shrink(
-    mut core: Vec<Literal>,
-    worker: &mut Worker,
-    context: &mut Context<'_, '_>,
-) -> Result<Vec<Literal>, Error> {
-    let mut tried: Vec<Literal> = Vec::new();
-    while core.len() > 1 && tried.len() < SHRINK_TRIES && worker.encoding.cdcl.restart() {
-        let Some(&member) = core.iter().rev().find(|member| !tried.contains(member)) else { break };
-        tried.push(member);
-        let rest: Vec<Literal> = core.iter().copied().filter(|&other| other != member).collect();
-        if let Halt::Core(smaller) = worker.probe(context, &rest, SHRINK_CONFLICTS)? {
-            core.retain(|literal| smaller.contains(literal));
-        }
-    }
-    Ok(core)
 }

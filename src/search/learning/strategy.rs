@@ -9,6 +9,7 @@ use super::Context;
 use super::cores::Cores;
 use super::dive::Diver;
 use super::guide::Guide;
+use super::lagrangian::Lagrangian;
 use super::lesson::Lesson;
 use super::neighbourhoods::Neighbourhoods;
 use super::tabu::Sequencer;
@@ -45,6 +46,7 @@ enum Side {
 pub struct Strategy {
     worker: Worker,
     cores: Cores,
+    lagrangian: Option<Lagrangian>,
     target: Target,
     random: fastrand::Rng,
     /// Set when the solver first rests on an incumbent's bound: what it had learned until then.
@@ -69,13 +71,19 @@ impl Strategy {
         if context.lesson_is_reused && context.thread == 0 {
             context.monitor.count(|stats| stats.reused_clauses = worker.imported + cores.found.len() as u64);
         }
+        let mut lagrangian = None;
         if worker.encoding.cdcl.restart() {
+            lagrangian = Lagrangian::new(context.query, &worker.encoding);
             cores.count_knapsacks(&mut worker.encoding);
+        }
+        if let Some(bound) = &lagrangian {
+            context.monitor.raise_lower_bound(worker.encoding.scale.weight_unit.times(bound.lower_bound()));
         }
         let (lesson, diver, neighbourhoods, sequencer) = Default::default();
         Ok(Some(Self {
             worker,
             cores,
+            lagrangian,
             target,
             random,
             lesson,
@@ -243,6 +251,7 @@ impl Strategy {
             }
             if encoding.cdcl.restart() {
                 self.cores.post_bound(encoding);
+                self.lagrangian.iter_mut().for_each(|bound| bound.bound_cost(cost, encoding));
             }
         }
         if self.worker.guide.as_ref().is_none_or(|guide| !Arc::ptr_eq(&guide.plan, &plan)) {

@@ -169,7 +169,7 @@ impl Worker {
             } else if let Some(&assumption) = assumptions.get(self.encoding.cdcl.level() as usize) {
                 let cdcl = &mut self.encoding.cdcl;
                 if cdcl.kernel.domains.is_false(assumption) {
-                    let mut core = cdcl.analysis.decisions_behind(&cdcl.kernel, !assumption);
+                    let mut core = cdcl.analysis.decisions_behind(&cdcl.kernel, vec![!assumption]);
                     core.push(assumption);
                     return Ok(Halt::Core(core));
                 }

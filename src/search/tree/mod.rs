@@ -65,6 +65,8 @@ pub(crate) struct Mission {
     /// False for CDITO, which knows only hard conflicts.
     pub uses_costs: bool,
     pub iteration_limit: u64,
+    /// The incumbent's true cost, where `incumbent` is just above it so as to admit equal costs.
+    pub tied_with: Option<Cost>,
 }
 
 pub(crate) struct Tree {
@@ -116,7 +118,8 @@ impl Tree {
             }
             let standard_move = self.walk.next_move();
             let chosen_move = reducing.map_or(standard_move, |reducing| reducing.max(standard_move));
-            let (order, level, incumbent) = (&self.walk.order, self.walk.level + 1, self.mission.incumbent);
+            let (order, level) = (&self.walk.order, self.walk.level + 1);
+            let incumbent = self.mission.tied_with.unwrap_or(self.mission.incumbent);
             report(
                 monitor,
                 &Iteration {
@@ -131,7 +134,7 @@ impl Tree {
                     chosen_move,
                 },
             );
-            if incumbent <= self.mission.good_enough || !self.walk.take(chosen_move) {
+            if self.mission.incumbent <= self.mission.good_enough || !self.walk.take(chosen_move) {
                 return Ok(Ending::Exhausted);
             }
         }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::super::kernel::{Activity, Literal, Point, Var};
+use super::super::kernel::Activity;
 use super::scale::LARGEST;
 use super::{Encoding, Meaning};
 use crate::model::{Decimal, Precedence, Span};
@@ -35,7 +35,12 @@ impl Encoding {
             }
             let exclusive: Vec<Activity> =
                 activities[..clique].iter().map(|&task| Activity { amount: 1, ..task }).collect();
+            self.bound_makespan(&exclusive, 1);
             self.add_knapsacks(&exclusive, 1);
+            if clique < tasks.len() {
+                self.bound_makespan(&activities, limit);
+                self.add_knapsacks(&activities, limit);
+            }
             let work: i128 = exclusive.iter().map(|task| i128::from(task.duration)).sum();
             if (3..=LARGEST_QUADRATIC).contains(&clique) && work <= LARGEST {
                 self.cdcl.kernel.resources.add_unary(&exclusive);
@@ -43,8 +48,6 @@ impl Encoding {
             if clique == tasks.len() && pairs.is_some() {
                 self.machines.push(exclusive);
             } else if tasks.len() <= Facts::LARGEST_CAPACITY {
-                self.add_knapsacks(&activities, limit);
-
                 self.cdcl.kernel.resources.add_cumulative(&activities, limit);
                 self.cumulative_starts.extend(activities.iter().map(|task| task.start.var));
             }
@@ -112,50 +115,6 @@ impl Encoding {
             let [forward, backward] = orders.map(|order| self.enforced_precedence(order));
             self.cdcl.add_clause(vec![!first.present, !second.present, forward, backward], 0);
             self.cdcl.add_clause(vec![!forward, !backward], 0);
-        }
-    }
-
-    /// The present tasks that lie within a window need no more energy than it has. Clauses cannot
-    /// count, and would take factorial time to find that out. Each release gets its fullest window.
-    fn add_knapsacks(&mut self, tasks: &[Activity], limit: i64) {
-        let kernel = &mut self.cdcl.kernel;
-        let domains = &kernel.domains;
-        if !(3..=LARGEST_QUADRATIC).contains(&tasks.len()) {
-            return;
-        }
-        let window = |task: &Activity| {
-            (
-                domains.latest(task.end),
-                domains.earliest(task.start),
-                i128::from(task.duration) * i128::from(task.amount),
-                task.present,
-            )
-        };
-        let mut windows: Vec<(i64, i64, i128, Literal)> =
-            tasks.iter().map(window).filter(|window| window.2 > 0).collect();
-        windows.sort_unstable();
-        let releases: std::collections::BTreeSet<i64> = windows.iter().map(|window| window.1).collect();
-        for release in releases {
-            let within = || windows.iter().filter(|window| window.1 >= release);
-            let (mut energy, mut fullest) = (0, None);
-            for &(deadline, _, needed, _) in within() {
-                energy += needed;
-                let room = i128::from(deadline - release) * i128::from(limit);
-                if energy > LARGEST {
-                    break;
-                } else if energy > room {
-                    fullest = fullest.max(Some((energy - room, deadline, room as i64)));
-                }
-            }
-            if let Some((excess, deadline, room)) = fullest {
-                let members = within().take_while(|window| window.0 <= deadline).scan(0, |energy, window| {
-                    *energy += window.2;
-                    (*energy <= excess + i128::from(room)).then_some((window.3, window.2 as i64))
-                });
-                let members: Vec<(Literal, i64)> = members.collect();
-                kernel.linears.add(members.clone(), Point { var: Var::ZERO, offset: room }, domains);
-                self.knapsacks.push((members, room));
-            }
         }
     }
 }

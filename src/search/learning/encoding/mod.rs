@@ -4,6 +4,7 @@
 //! posted gaps, horizons and bounding constraints. Capacities only prune.
 
 mod capacities;
+mod energy;
 mod linearize;
 mod scale;
 mod skeleton;
@@ -12,6 +13,7 @@ mod vocabulary;
 use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::energy::Knapsack;
 pub use self::scale::Scale;
 use self::skeleton::{HardFacts, Skeleton};
 pub use self::vocabulary::Meaning;
@@ -44,8 +46,7 @@ pub struct Encoding {
     pub machines: Vec<Vec<Activity>>,
     /// The start variables of the tasks on other resources.
     pub cumulative_starts: Vec<Var>,
-    /// Weighted `kept` literals, and the most that the true ones may weigh.
-    pub knapsacks: Vec<(Vec<(Literal, i64)>, i64)>,
+    knapsacks: Vec<Knapsack>,
     /// What theories have said against partial orders, so that saying it again is no news.
     pub objections: FxHashSet<BoundingConstraint>,
     /// Each precedence's literal, and whether it is in `enforced`.

@@ -176,21 +176,19 @@ impl Analysis {
         follows
     }
 
-    /// The decisions that make a literal true.
-    pub fn decisions_behind(&mut self, kernel: &Kernel, literal: Literal) -> Vec<Literal> {
+    /// The decisions that make these literals true.
+    pub fn decisions_behind(&mut self, kernel: &Kernel, literals: Vec<Literal>) -> Vec<Literal> {
         self.reset(kernel);
-        self.reasons.push(literal);
-        self.mark_reasons(kernel, |_| {});
-        let mut decisions = Vec::new();
-        for position in (kernel.domains.length_at(0)..kernel.domains.trail.len()).rev() {
+        self.reasons.extend(literals);
+        let (mut decisions, mut open) = (Vec::new(), std::collections::BinaryHeap::new());
+        self.mark_reasons(kernel, |position| open.push(position));
+        while let Some(position) = open.pop() {
             let change = &kernel.domains.trail[position];
-            if self.marks[position].needed == NOT_NEEDED {
-                continue;
-            } else if change.cause == Cause::Given {
+            if change.cause == Cause::Given {
                 decisions.push(change.var.at_least(change.new));
             } else {
                 kernel.explain(self.needed(kernel, position), position, &mut self.reasons);
-                self.mark_reasons(kernel, |_| {});
+                self.mark_reasons(kernel, |position| open.push(position));
             }
         }
         decisions
