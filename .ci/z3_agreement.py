@@ -19,7 +19,7 @@ from pathlib import Path
 # The cost, then the time objective if there is one. Empty where the problem is infeasible.
 Answer = tuple[Fraction, ...]
 
-FOLDERS = ["examples", "tests/formats/cases"]
+FOLDERS = ["examples", "tests/cases", "tests/formats/cases"]
 NEEDS_PLUGIN = {"battery.gco"}
 
 

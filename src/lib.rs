@@ -25,13 +25,13 @@ pub mod theory;
 
 pub use engine::{
     Alternatives, Conflict, Explanation, OrderingOutcome, OrderingProblem, Outcome, Relaxation, Solver,
-    Status, TaskDuration, Why,
+    Status, Why,
 };
 pub use error::Error;
 pub use lang::ScriptError;
 pub use model::{
     Arrow, Constraint, ConstraintId, Cost, Datum, Decimal, DecimalError, EventId, Gap, Goal, Order, Part,
-    Plan, Precedence, Problem, Record, Span, Statement, Task, TaskId, Value, Witness,
+    Plan, Precedence, Problem, Record, Span, Statement, Task, TaskDuration, TaskId, Value, Witness,
 };
 pub use search::tree::{Iteration, Move};
 pub use search::{Canceller, Options, Progress, Search, Stats};

@@ -8,7 +8,9 @@
 use std::collections::VecDeque;
 
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
-use petgraph::visit::EdgeRef;
+use petgraph::visit::{DfsPostOrder, EdgeFiltered, EdgeRef};
+
+const SORTED_FROM: usize = 256;
 
 /// Raises `values` to the least that satisfy every edge, or returns a positive cycle in path order.
 pub(crate) fn raise<N, E>(
@@ -18,7 +20,7 @@ pub(crate) fn raise<N, E>(
 ) -> Result<(), Vec<EdgeIndex>> {
     let mut tree = PathTree::flat(values.len());
     let mut parents: Vec<Option<(EdgeIndex, usize)>> = vec![None; values.len()];
-    let mut queue: VecDeque<usize> = (0..values.len()).collect();
+    let mut queue = first_pass(graph, &weight);
     let mut queued = vec![true; values.len()];
     while let Some(node) = queue.pop_front() {
         queued[node] = false;
@@ -49,6 +51,23 @@ pub(crate) fn raise<N, E>(
         }
     }
     Ok(())
+}
+
+/// The nodes, in a large graph along its edges that are not negative: one pass then settles a chain,
+/// however its events were declared.
+fn first_pass<N, E>(graph: &DiGraph<N, E>, weight: impl Fn(&E) -> i128) -> VecDeque<usize> {
+    if graph.node_count() < SORTED_FROM {
+        return (0..graph.node_count()).collect();
+    }
+    let forward = EdgeFiltered::from_fn(graph, |edge| weight(edge.weight()) >= 0);
+    let (mut search, mut order) = (DfsPostOrder::empty(&forward), VecDeque::new());
+    for start in graph.node_indices() {
+        search.move_to(start);
+        while let Some(node) = search.next(&forward) {
+            order.push_front(node.index());
+        }
+    }
+    order
 }
 
 /// A tree as a circular preorder list with depths. The last index is a root of depth 0.
@@ -118,14 +137,16 @@ mod tests {
     #[test]
     fn agrees_with_plain_bellman_ford() {
         let mut random = fastrand::Rng::with_seed(2);
-        for _ in 0..5000 {
+        for round in 0..5000 {
+            // Idle nodes make some graphs large enough to be sorted first.
+            let nodes = if round % 10 == 0 { SORTED_FROM } else { 7 };
             let edges: Vec<_> = (0..random.usize(..16))
                 .map(|_| (random.u32(..7), random.u32(..7), random.i128(-9..5)))
                 .collect();
             let mut graph = DiGraph::<(), i128>::new();
-            (0..7).for_each(|_| _ = graph.add_node(()));
+            (0..nodes).for_each(|_| _ = graph.add_node(()));
             graph.extend_with_edges(&edges);
-            let mut values: Vec<i128> = (0..7).map(|_| random.i128(0..4)).collect();
+            let mut values: Vec<i128> = (0..nodes).map(|_| random.i128(0..4)).collect();
             let expected = naive(&edges, values.clone());
             match raise(&graph, |&weight| weight, &mut values) {
                 Ok(()) => assert_eq!(Some(values), expected),

@@ -16,9 +16,10 @@ mod solve;
 mod solver;
 mod tree_search;
 mod verify;
+mod vetting;
 
 pub use bare::{OrderingOutcome, OrderingProblem};
 pub use explain::{Alternatives, Conflict, Explanation, Relaxation, Why};
 pub use outcome::{Outcome, Status};
+pub use solver::Solver;
 pub(crate) use solver::{MAX_EVENTS, MAX_NAME_BYTES};
-pub use solver::{Solver, TaskDuration};

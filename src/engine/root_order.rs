@@ -10,7 +10,8 @@ use crate::model::{Decimal, EventId, Order, Part};
 use crate::search::Query;
 use crate::theories::temporal::{Schedule, earliest_schedule};
 
-/// The events as declared, unless the hard temporal constraints rule that out; then by their earliest times.
+/// The events as declared, unless the hard temporal constraints rule that out; then by time, with
+/// the tasks spread over the horizon if there is one.
 pub(super) fn root_order(query: &Query<'_>, stop: &dyn Fn() -> bool) -> Order {
     let declared = Order::as_declared(query.event_count());
     let hard: Vec<bool> = query.problem.all_constraints().map(|(id, _)| query.is_hard(id)).collect();
@@ -20,7 +21,15 @@ pub(super) fn root_order(query: &Query<'_>, stop: &dyn Fn() -> bool) -> Order {
     let mut graph = DiGraph::<(), Decimal>::new();
     let nodes: Vec<NodeIndex> = query.problem.events().map(|_| graph.add_node(())).collect();
     let mut times = vec![0; nodes.len()];
-    for part in query.problem.constraints().filter(|(id, _)| hard[id.index()]).flat_map(|(_, c)| c.parts()) {
+    let parts =
+        || query.problem.constraints().filter(|(id, _)| hard[id.index()]).flat_map(|(_, c)| c.parts());
+    let horizon =
+        parts().filter_map(|part| if let Part::Horizon(limit) = part { Some(*limit) } else { None }).min();
+    for (id, task) in query.problem.tasks() {
+        let slack = (horizon.unwrap_or_default() - task.shortest).billionths().max(0);
+        times[task.span.start.index()] = slack / query.problem.tasks().len() as i128 * id.index() as i128;
+    }
+    for part in parts() {
         let Part::Time(gaps) = part else { continue };
         let [gap] = gaps[..] else { continue };
         let to = gap.to.index();

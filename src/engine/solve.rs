@@ -22,7 +22,7 @@ const SIDE_JOB_POLLS: u64 = 500;
 /// `auto` tries the tree on problems of this many events, for this much work.
 const TREE_EVENTS: usize = 8;
 const TREE_BUDGET: u64 = 100;
-const MOST_THREADS: usize = 64;
+const MOST_THREADS: usize = 256;
 
 /// The solver without its problem, which queries borrow.
 pub(super) struct Engine<'a> {

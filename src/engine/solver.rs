@@ -5,41 +5,17 @@ use std::sync::Arc;
 use super::conformance::{Namespaces, vet_name};
 use super::memory::Memory;
 use super::registry::Registry;
+use super::vetting::vet_range;
 use crate::error::Error;
 use crate::model::{
     Constraint, ConstraintId, Decimal, EventId, Gap, Mark, Origin, Part, Precedence, Problem, Span,
-    Statement, Task, TaskId,
+    Statement, Task, TaskDuration, TaskId,
 };
 use crate::search::{Canceller, Options, Progress};
-use crate::theory::{BoundingConstraint, Remark, StatementError, StatementSpec, Theory};
+use crate::theory::{BoundingConstraint, Remark, StatementSpec, Theory};
 
 pub(crate) const MAX_EVENTS: usize = 5_000_000;
 pub(crate) const MAX_NAME_BYTES: usize = 1024;
-
-/// How long a task may last.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct TaskDuration {
-    pub(crate) shortest: Decimal,
-    pub(crate) longest: Option<Decimal>,
-}
-
-impl TaskDuration {
-    /// Just this long.
-    pub fn exactly(duration: impl Into<Decimal>) -> Self {
-        let duration = duration.into();
-        Self::between(duration, duration)
-    }
-
-    /// Within these bounds.
-    pub fn between(shortest: impl Into<Decimal>, longest: impl Into<Decimal>) -> Self {
-        Self { shortest: shortest.into(), longest: Some(longest.into()) }
-    }
-
-    /// This long or longer.
-    pub fn at_least(shortest: impl Into<Decimal>) -> Self {
-        Self { shortest: shortest.into(), longest: None }
-    }
-}
 
 pub(super) type Callback = Box<dyn FnMut(&Problem, Progress<'_>) + Send>;
 
@@ -65,7 +41,7 @@ pub struct Solver {
     pub(super) options: Options,
     pub(super) canceller: Canceller,
     pub(super) callback: Option<Callback>,
-    namespaces: Namespaces,
+    pub(super) namespaces: Namespaces,
     scopes: Vec<Mark>,
 }
 
@@ -308,52 +284,4 @@ impl Solver {
         self.memory.truncate(mark);
         self.problem.truncate(mark);
     }
-
-    fn vet_label(&self, label: &str) -> Result<(), Error> {
-        vet_name(label).map_err(Error::Invalid)?;
-        let Some(other) = self.problem.find_constraint(label) else { return Ok(()) };
-        let namespace = if self.problem.constraint(other).task().is_some() { "task" } else { "constraint" };
-        Err(Error::Duplicate { namespace, name: label.to_owned() })
-    }
-
-    pub(super) fn vet_events(&self, events: impl IntoIterator<Item = EventId>) -> Result<(), Error> {
-        let known = events.into_iter().all(|event| event.index() < self.problem.events().len());
-        if known { Ok(()) } else { Err(Error::UnknownId("event")) }
-    }
-
-    fn vet_gap(&self, gap: &Gap) -> Result<(), Error> {
-        self.vet_events(gap.since.into_iter().chain([gap.to]))?;
-        vet_range(gap.low.into_iter().chain(gap.high))?;
-        match (gap.low, gap.high) {
-            (Some(low), Some(high)) if low > high => Err(Error::EmptyInterval { low, high }),
-            _ => Ok(()),
-        }
-    }
-
-    /// The theory that is to read the statement.
-    fn vet_statement(
-        &self,
-        statement: &Statement,
-        part: usize,
-        as_declaration: bool,
-    ) -> Result<usize, Error> {
-        let keyword = statement.keyword();
-        let (theory, spec) =
-            self.registry.catalogue.find(keyword).ok_or_else(|| Error::UnknownKeyword(keyword.to_owned()))?;
-        let verdict = match (spec.is_declaration, as_declaration) {
-            (true, false) => Err(StatementError::new(format!(
-                "`{keyword}` is a declaration: it cannot be labelled, soft or in a group"
-            ))),
-            (false, true) => {
-                Err(StatementError::new(format!("`{keyword}` is a constraint, not a declaration")))
-            }
-            _ => self.namespaces.conform(statement, spec, &self.problem),
-        };
-        verdict.map(|()| theory).map_err(|error| Error::Statement { part, error })
-    }
-}
-
-fn vet_range(numbers: impl IntoIterator<Item = Decimal>) -> Result<(), Error> {
-    let in_range = numbers.into_iter().all(Decimal::is_in_range);
-    if in_range { Ok(()) } else { Err(Error::Limit("a number may be at most 10^15".to_owned())) }
 }

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::engine::{Solver, TaskDuration};
+use crate::engine::Solver;
 use crate::error::Error;
+use crate::model::TaskDuration;
 use crate::model::{Constraint, ConstraintId, EventId, Goal, Origin, Span, Statement};
 use crate::search::{Options, Search};
 

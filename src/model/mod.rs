@@ -3,6 +3,7 @@
 mod constraint;
 mod cost;
 mod decimal;
+mod duration;
 mod ids;
 mod order;
 mod plan;
@@ -13,6 +14,7 @@ pub use constraint::{Constraint, Gap, Part};
 pub(crate) use constraint::{Origin, Source};
 pub use cost::Cost;
 pub use decimal::{Decimal, DecimalError};
+pub use duration::TaskDuration;
 pub use ids::{ConstraintId, EventId, TaskId};
 pub use order::{Order, Precedence, Span};
 pub use plan::{Datum, Goal, Plan, Record, Witness};

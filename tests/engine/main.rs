@@ -5,6 +5,7 @@
 
 mod bare;
 mod battery;
+mod energy;
 mod enumeration;
 mod examples;
 mod faulty_plugins;

@@ -2,9 +2,9 @@
 
 use super::Lowering;
 use super::fields::Slot;
-use crate::engine::TaskDuration;
 use crate::lang::script::Change;
 use crate::lang::syntax::{Call, Value};
+use crate::model::TaskDuration;
 use crate::model::{Decimal, EventId};
 use crate::theory::Dimension;
 

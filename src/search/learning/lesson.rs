@@ -121,3 +121,22 @@ impl Encoding {
         Some(if negated { !boolean } else { boolean })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clauses_do_not_carry_over_to_a_later_horizon_or_another_tick() {
+        let scale = Scale { tick: 2.into(), horizon: 64, weight_unit: 1.into(), total_weight: 0 };
+        let clause = vec![Claim { meaning: Meaning::Makespan, negated: false, bound: 3 }];
+        let carries_over = |later: Scale| {
+            let mut lesson = Lesson { scale, clauses: vec![clause.clone()], cores: Vec::new() };
+            lesson.absorb(Lesson { scale: later, clauses: Vec::new(), cores: Vec::new() });
+            !lesson.clauses.is_empty()
+        };
+        assert!(carries_over(Scale { horizon: 32, total_weight: 9, ..scale }));
+        assert!(!carries_over(Scale { horizon: 128, ..scale }));
+        assert!(!carries_over(Scale { tick: 1.into(), ..scale }));
+    }
+}

@@ -22,6 +22,8 @@ use crate::search::Ending;
 const FIRST_TURN: u64 = 10;
 const LONGEST_TIME_TURN: u64 = 5000;
 const SHARING_SLICE: u64 = 100;
+/// The turn without a bound goes on for this many half turns while it finds cores, since those can be reused.
+const UNBOUNDED_EXTENSIONS: u32 = 6;
 const DIVE_TRIES: usize = 4;
 /// The tabu search's node updates for each change on the trail: after a success, and at the least.
 const TABU_SHARES: (u64, u64) = (100, 4);
@@ -201,12 +203,21 @@ impl Strategy {
         turn: u64,
         is_bounded: bool,
     ) -> Result<bool, Error> {
-        let last_conflict = self.worker.conflicts.saturating_add(turn);
-        let (stalls, lower_bound) = (self.worker.stalls, self.cores.lower_bound);
+        let mut last_conflict = self.worker.conflicts.saturating_add(turn);
+        let mut extensions = if is_bounded { 0 } else { UNBOUNDED_EXTENSIONS };
+        let (stalls, mut lower_bound) = (self.worker.stalls, self.cores.lower_bound);
         // Other threads' news is taken in between slices.
         let slice = if self.worker.shares_clauses { SHARING_SLICE } else { u64::MAX };
         self.worker.follows_guide = side == Side::Above;
         while self.refresh(context, is_bounded) {
+            if self.worker.conflicts >= last_conflict
+                && extensions > 0
+                && self.cores.lower_bound > lower_bound
+            {
+                (last_conflict, lower_bound) =
+                    (last_conflict.saturating_add(turn / 2), self.cores.lower_bound);
+                extensions -= 1;
+            }
             if self.worker.conflicts >= last_conflict || self.worker.stalls > stalls || context.should_stop()
             {
                 // More assumptions may have easier cores.

@@ -237,7 +237,7 @@ impl Worker {
             return Some(earliest.at_most(domains.lower(*earliest)));
         };
         let guided = || self.guide.as_ref()?.value(literal, &self.encoding);
-        let value = if self.follows_guide { guided().or(last_value) } else { last_value };
+        let value = if self.follows_guide { guided().or(last_value) } else { last_value.or_else(guided) };
         Some(if value.unwrap_or_else(|| natural_value(literal, &self.encoding)) { literal } else { !literal })
     }
 

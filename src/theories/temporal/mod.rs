@@ -7,6 +7,7 @@ mod stn;
 
 pub(crate) use schedule::{Schedule, earliest_schedule};
 
+use self::stn::Label;
 use crate::model::{ConstraintId, Part, Plan, Precedence, Problem, Statement, Witness};
 use crate::theory::{
     BoundingConstraint, Candidate, Facts, Remark, StatementError, StatementSpec, Theory, Verdict,
@@ -80,22 +81,30 @@ impl Theory for Temporal {
     }
 
     fn explain(&mut self, bound: &BoundingConstraint, candidate: &Candidate<'_>) -> Option<String> {
-        let problem = candidate.problem();
+        let say = |precedences: &[Precedence]| {
+            let name = |event| candidate.problem().event_name(event);
+            let pairs =
+                precedences.iter().take(3).map(|p| format!("{} before {}", name(p.before), name(p.after)));
+            pairs.chain((precedences.len() > 3).then(|| "so on".to_owned())).collect::<Vec<_>>().join(" and ")
+        };
         if broken_clauses(candidate).contains(bound) {
-            let say = |p: &Precedence| {
-                format!("{} before {}", problem.event_name(p.before), problem.event_name(p.after))
-            };
-            let pairs: Vec<String> = bound.precedences().iter().take(4).map(say).collect();
-            return Some(match pairs.len() {
-                0 => "an event cannot come before itself".to_owned(),
-                _ => format!("the others put {}, which this rules out", pairs.join(" and ")),
+            return Some(match bound.precedences() {
+                [] => "an event cannot come before itself".to_owned(),
+                pairs => format!("this rules out {}, which the others need", say(pairs)),
             });
         }
-        let Schedule::Conflict { cycle, .. } = earliest_schedule(candidate) else { return None };
-        Some(match cycle {
-            Some((needed, allowed)) => format!("these add up to {needed} s, over the {allowed} s allowed"),
-            None => "no choice among the `or` alternatives leaves a schedule".to_owned(),
-        })
+        let Schedule::Conflict { cycle: Some(cycle), .. } = earliest_schedule(candidate) else { return None };
+        let condition = if cycle.precedences.is_empty() {
+            String::new()
+        } else {
+            format!("with {}, ", say(&cycle.precedences))
+        };
+        let has_choice = cycle.labels.iter().any(|label| matches!(label, Label::Choice(_)));
+        let others = if has_choice { "; no other `or` alternative fits either" } else { "" };
+        Some(format!(
+            "{condition}these add up to {} s, over the {} s allowed{others}",
+            cycle.needed, cycle.allowed
+        ))
     }
 
     fn verify(&self, plan: &Plan, candidate: &Candidate<'_>) -> Option<Vec<Remark>> {

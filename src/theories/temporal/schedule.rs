@@ -10,10 +10,10 @@ use crate::theory::{BoundingConstraint, Candidate};
 pub(crate) enum Schedule {
     /// By event. They are the earliest for the alternatives that were chosen.
     Times(Vec<Decimal>),
-    /// `cycle` is the time needed and the time allowed, where a single cycle is to blame.
+    /// `cycle` is the one among those to blame that joins the most constraints.
     Conflict {
         bound: BoundingConstraint,
-        cycle: Option<(Decimal, Decimal)>,
+        cycle: Option<Cycle>,
     },
     Interrupted,
 }
@@ -24,25 +24,28 @@ struct Blame {
     precedences: BTreeSet<Precedence>,
     constraints: BTreeSet<ConstraintId>,
     depths: BTreeSet<usize>,
+    longest: Option<Cycle>,
 }
 
 impl Blame {
     fn of(cycle: Cycle) -> Self {
-        let mut blame = Self { precedences: cycle.precedences.into_iter().collect(), ..Self::default() };
-        for label in cycle.labels {
+        let mut blame = Self { precedences: cycle.precedences.iter().copied().collect(), ..Self::default() };
+        for &label in &cycle.labels {
             match label {
                 Label::Constraint(id) => _ = blame.constraints.insert(id),
                 Label::Choice(depth) => _ = blame.depths.insert(depth),
                 Label::Order | Label::Frame => {}
             }
         }
-        blame
+        Self { longest: Some(cycle), ..blame }
     }
 
     fn absorb(&mut self, other: Self) {
         self.precedences.extend(other.precedences);
         self.constraints.extend(other.constraints);
         self.depths.extend(other.depths);
+        self.longest =
+            self.longest.take().into_iter().chain(other.longest).max_by_key(|cycle| cycle.labels.len());
     }
 }
 
@@ -66,24 +69,21 @@ pub(crate) fn earliest_schedule(candidate: &Candidate<'_>) -> Schedule {
     }
     let mut choices: Vec<Choice<'_>> = Vec::new();
     loop {
-        let (mut blame, mut sums) = match network.earliest_times() {
+        let mut blame = match network.earliest_times() {
             Ok(times) => {
                 let broken = disjunctions.iter().find(|(_, gaps)| !gaps.iter().any(|gap| gap.holds(&times)));
                 let Some(&(id, untried)) = broken else { return Schedule::Times(times) };
                 let blame = Blame { constraints: [id].into(), ..Blame::default() };
                 choices.push(Choice { untried, edges_before: network.edge_count(), blame });
-                (Blame { depths: [choices.len() - 1].into(), ..Blame::default() }, None)
+                Blame { depths: [choices.len() - 1].into(), ..Blame::default() }
             }
-            Err(cycle) => {
-                let sums = (cycle.needed, cycle.allowed);
-                (Blame::of(cycle), Some(sums))
-            }
+            Err(cycle) => Blame::of(cycle),
         };
         // Go back to the deepest choice to blame that has an alternative left.
         loop {
             let Some(depth) = blame.depths.pop_last() else {
                 let bound = BoundingConstraint::conflict(blame.precedences, blame.constraints);
-                return Schedule::Conflict { bound, cycle: sums };
+                return Schedule::Conflict { bound, cycle: blame.longest };
             };
             choices.truncate(depth + 1);
             let choice = &mut choices[depth];
@@ -93,7 +93,7 @@ pub(crate) fn earliest_schedule(candidate: &Candidate<'_>) -> Schedule {
                 network.add_gap(gap, Label::Choice(depth));
                 break;
             }
-            (blame, sums) = (std::mem::take(&mut choice.blame), None);
+            blame = std::mem::take(&mut choice.blame);
         }
         if candidate.should_stop() {
             return Schedule::Interrupted;

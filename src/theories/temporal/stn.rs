@@ -19,9 +19,9 @@ pub(super) enum Label {
 
 /// What a contradictory cycle rests on.
 #[derive(Default)]
-pub(super) struct Cycle {
+pub(crate) struct Cycle {
     pub precedences: Vec<Precedence>,
-    pub labels: Vec<Label>,
+    pub(super) labels: Vec<Label>,
     /// The sum of its least distances, and the smaller sum of its greatest distances.
     pub needed: Decimal,
     pub allowed: Decimal,
