@@ -33,6 +33,13 @@ fn the_language_reference_runs_and_gives_the_answers_it_states() {
 }
 
 #[test]
+fn the_readmes_problem_has_the_answers_in_its_comments() {
+    let answers = solve(blocks(&project_file("README.md"), "gco")[0], "--json").answers();
+    assert_eq!((&answers[0]["cost"], &answers[0]["relaxed"][0]), (&2.into(), &"beams".into()));
+    assert_eq!((&answers[1]["cost"], &answers[1]["relaxed"][0]), (&5.into(), &"ship".into()));
+}
+
+#[test]
 fn the_tutorial_is_a_true_transcript() {
     let tutorial = project_file("docs/tutorial.md");
     let mut exchanges: Vec<(String, String, String)> = Vec::new();

@@ -102,9 +102,8 @@ mod tests {
             let softs: Vec<(Literal, i64)> =
                 (0..8).map(|number| (Var::numbered(number).at_least(1), random.i64(1..10))).collect();
             let knapsack = |_| {
-                let items = softs
-                    .iter()
-                    .filter_map(|&(kept, _)| (random.u8(..4) > 0).then(|| (kept, random.i64(1..20))));
+                let items =
+                    softs.iter().map(|&(kept, _)| (kept, random.i64(-5..20))).filter(|item| item.1 > 0);
                 Knapsack { items: items.collect(), room: random.i64(0..40) }
             };
             let knapsacks: Vec<Knapsack> = (0..2).map(knapsack).collect();
