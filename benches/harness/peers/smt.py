@@ -1,6 +1,7 @@
 """The Z3 model, on its optimiser."""
 
 import time
+from contextlib import suppress
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -66,10 +67,21 @@ def solve(problem: Problem, limit: float) -> Run:
         solver.add([value >= stamp for stamp in at.values()])
         solver.minimize(value)
     seen: list[int] = []
-    solver.set_on_model(lambda found: seen.append(found.eval(value, model_completion=True).as_long()))
+
+    # A time limit that strikes during the callback is raised there, and again by `check`.
+    def record(found: z3.ModelRef) -> None:
+        with suppress(z3.Z3Exception):
+            seen.append(found.eval(value, model_completion=True).as_long())
+
+    solver.set_on_model(record)
     solver.set(timeout=int(limit * 1000))
     began = time.perf_counter()
-    verdict = solver.check()
+    try:
+        verdict = solver.check()
+    except z3.Z3Exception as error:
+        if "canceled" not in str(error):
+            raise
+        verdict = z3.unknown
     seconds = time.perf_counter() - began
     if verdict == z3.sat:
         return Run("optimal", solver.model().eval(value, model_completion=True).as_long(), seconds)
