@@ -1,9 +1,9 @@
 """The Z3 model, on its optimiser."""
 
 import time
-from contextlib import suppress
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 
 import z3
 
