@@ -10,6 +10,8 @@ use super::kernel::{Literal, Point};
 use crate::model::{ConstraintId, EventId};
 
 const LONGEST_KEPT: usize = 12;
+/// Imported clauses rank for deletion as if they spanned at most this many levels.
+const IMPORTED_DISTANCE: usize = 6;
 const MOST_CLAUSES: usize = 5000;
 
 /// A literal by its meaning: the value is at least `bound`, or with `negated` its negation is.
@@ -100,7 +102,9 @@ impl Encoding {
     /// At the root. False if the clause speaks of something that this solver lacks.
     pub fn import(&mut self, clause: &[Claim]) -> bool {
         let literals: Option<Vec<Literal>> = clause.iter().map(|&claim| self.literal_of(claim)).collect();
-        literals.map(|literals| self.cdcl.add_clause(literals, clause.len().clamp(2, 4) as u32)).is_some()
+        literals
+            .map(|literals| self.cdcl.add_clause(literals, clause.len().clamp(2, IMPORTED_DISTANCE) as u32))
+            .is_some()
     }
 
     fn literal_of(&mut self, Claim { meaning, negated, bound }: Claim) -> Option<Literal> {

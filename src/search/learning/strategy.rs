@@ -21,7 +21,7 @@ use crate::search::Ending;
 /// The first turn lasts this many restart intervals.
 const FIRST_TURN: u64 = 10;
 const LONGEST_TIME_TURN: u64 = 5000;
-const SHARING_SLICE: u64 = 100;
+const SHARING_SLICE: u64 = 300;
 /// The turn without a bound goes on for this many half turns while it finds cores, since those can be reused.
 const UNBOUNDED_EXTENSIONS: u32 = 6;
 const DIVE_TRIES: usize = 4;
@@ -139,11 +139,11 @@ impl Strategy {
     fn minimize_cost(&mut self, context: &mut Context<'_, '_>, mut turn: u64) -> Result<Ending, Error> {
         // The first turn does without the incumbent's bound, so that later queries can reuse what it learns.
         let mut is_bounded = false;
-        // Several threads each favour one side.
+        // Several threads each favour one side, and divide their turns on the other by these.
         let (below, above) = match (context.monitor.options.threads, context.thread % 2) {
             (0 | 1, _) => (1, 1),
-            (_, 0) => (5, 1),
-            _ => (1, 5),
+            (_, 0) => (2, 1),
+            _ => (1, 2),
         };
         while !context.should_stop() {
             let stalls = self.worker.stalls;
@@ -175,8 +175,6 @@ impl Strategy {
     }
 
     fn minimize_time(&mut self, context: &mut Context<'_, '_>) -> Result<Ending, Error> {
-        // Odd threads leave the tabu search to the others once it stops paying.
-        let least_share = if context.thread.is_multiple_of(2) { TABU_SHARES.1 } else { 0 };
         let (mut turn, mut tabu_share) = (10, if self.sequencer.is_some() { TABU_SHARES.0 } else { 0 });
         while !context.should_stop() {
             let work = self.worker.encoding.cdcl.kernel.domains.undone;
@@ -187,7 +185,7 @@ impl Strategy {
             }
             let work = self.worker.encoding.cdcl.kernel.domains.undone - work;
             let improved = self.resequence(context, work * tabu_share)?;
-            tabu_share = if improved { TABU_SHARES.0 } else { (tabu_share * 3 / 5).max(least_share) };
+            tabu_share = if improved { TABU_SHARES.0 } else { (tabu_share * 3 / 5).max(TABU_SHARES.1) };
             if conflicts > 0 {
                 turn = self.lengthen(turn).min(LONGEST_TIME_TURN);
             }

@@ -11,7 +11,7 @@ use crate::theory::{BoundingConstraint, PartialOrder};
 
 /// Threads share the learned clauses that span no more levels, and are no longer, than this.
 const SHARED_DISTANCE: u32 = 8;
-const SHARED_LENGTH: usize = 30;
+const SHARED_LENGTH: usize = 40;
 /// How much work a theory's check may take at first. One hard routing problem must not hold up the rest.
 const FIRST_PATIENCE: u64 = 400;
 const PROBE_DECISIONS: u64 = 20;
