@@ -6,8 +6,8 @@ use std::ops::Range;
 use petgraph::graph::EdgeIndex;
 use rustc_hash::FxHashMap;
 
-use crate::export::Pool;
 use crate::model::{ConstraintId, Decimal, Plan, Problem, Span};
+use crate::theories::Pool;
 use crate::theories::Route;
 use crate::theories::network::topology::{Request, Topology};
 

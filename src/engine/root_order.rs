@@ -21,8 +21,7 @@ pub(super) fn root_order(query: &Query<'_>, stop: &dyn Fn() -> bool) -> Order {
     let mut graph = DiGraph::<(), Decimal>::new();
     let nodes: Vec<NodeIndex> = query.problem.events().map(|_| graph.add_node(())).collect();
     let mut times = vec![0; nodes.len()];
-    let parts =
-        || query.problem.constraints().filter(|(id, _)| hard[id.index()]).flat_map(|(_, c)| c.parts());
+    let parts = || query.problem.parts().filter(|(id, _)| hard[id.index()]).map(|(_, part)| part);
     let horizon =
         parts().filter_map(|part| if let Part::Horizon(limit) = part { Some(*limit) } else { None }).min();
     for (id, task) in query.problem.tasks() {

@@ -22,7 +22,6 @@ const SIDE_JOB_POLLS: u64 = 500;
 /// `auto` tries the tree on problems of this many events, for this much work.
 const TREE_EVENTS: usize = 8;
 const TREE_BUDGET: u64 = 100;
-const MOST_THREADS: usize = 256;
 
 /// The solver without its problem, which queries borrow.
 pub(super) struct Engine<'a> {
@@ -140,7 +139,7 @@ impl Engine<'_> {
             }
             _ => {}
         }
-        let others = (1..self.options.threads.min(MOST_THREADS))
+        let others = (1..self.options.threads.min(Options::MAX_THREADS))
             .map(|_| self.registry.catalogue.build_all(query.problem).map(Panel::new));
         let mut others: Vec<Panel> = others.collect::<Result<_, _>>()?;
         let background = Background { bounds: &known, lesson, lesson_is_reused: true };

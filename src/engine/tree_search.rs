@@ -3,7 +3,7 @@
 use super::evaluate::{CostEvaluator, optimal_relaxation, price};
 use super::root_order::root_order;
 use crate::error::Error;
-use crate::model::{Constraint, ConstraintId, Cost, Decimal, Gap, Goal, Order, Part, Problem};
+use crate::model::{ConstraintId, Cost, Decimal, Goal, Order, Problem};
 use crate::search::tree::{Evaluation, Evaluator, Mission, Priced, Tree};
 use crate::search::{Ending, Monitor, Panel, Query, Search};
 use crate::theory::BoundingConstraint;
@@ -17,7 +17,6 @@ pub(super) fn run(
     budget: u64,
 ) -> Result<Ending, Error> {
     let stop = &monitor.with_patience(budget);
-    let iteration_limit = budget;
     let mut initial: Vec<BoundingConstraint> = known.to_vec();
     initial
         .extend(panel.post(query, &|| monitor.should_stop())?.into_iter().flat_map(|posted| posted.bounds));
@@ -29,7 +28,8 @@ pub(super) fn run(
             Goal::Check => query.softs().map(|(_, weight)| Cost::from(weight)).sum(),
             _ => monitor.lower_bound().into(),
         };
-        let mission = Mission { incumbent, good_enough, uses_costs, iteration_limit, tied_with: None };
+        let mission =
+            Mission { incumbent, good_enough, uses_costs, iteration_limit: budget, tied_with: None };
         let mut tree = Tree::new(
             root_order(query, stop),
             initial.iter().map(|bound| price(query, bound.clone())),
@@ -53,7 +53,7 @@ pub(super) fn run(
         incumbent,
         good_enough: Cost::ZERO,
         uses_costs,
-        iteration_limit,
+        iteration_limit: budget,
         tied_with: Some(plan.cost.into()),
     };
     let mut tree =
@@ -81,10 +81,7 @@ impl DeadlineEvaluator<'_, '_> {
         let goal = self.query.goal;
         let limit = self.monitor.incumbent().and_then(|plan| plan.objective(goal)).unwrap_or_default()
             - Decimal::EPSILON;
-        let deadline = Constraint::hard(match goal {
-            Goal::Event(event) => Gap::at(event).at_most(limit).into(),
-            _ => Part::Horizon(limit),
-        });
+        let deadline = goal.deadline(limit);
         match ConstraintId::new(self.query.present.len()) {
             id if self.problem.is_live(id) => *self.problem.constraint_mut(id) = deadline,
             _ => _ = self.problem.push_constraint(deadline),

@@ -4,10 +4,11 @@
 
 use petgraph::visit::EdgeRef;
 
-use super::{Pool, refuse_plugins};
+use super::refuse_plugins;
 use crate::error::Error;
 use crate::model::{Constraint, Decimal, EventId, Gap, Part, Problem};
 use crate::report::plain;
+use crate::theories::Pool;
 use crate::theories::network::topology::Topology;
 
 const FLOW_COLOUR: &str = "color=\"#0072B2\", fontcolor=\"#0072B2\"";

@@ -1,23 +1,20 @@
 //! A problem or plan in other tools' formats.
 
 mod dot;
-mod pools;
 mod smt2;
 mod spreadsheet;
 
 pub(crate) use dot::dot;
-pub(crate) use pools::Pool;
 pub(crate) use smt2::smt2;
 pub(crate) use spreadsheet::csv;
 
 use crate::error::Error;
 use crate::model::Problem;
+use crate::theories::plugin_keyword;
 
 /// Only a plugin knows what its statements mean, and an export without them would be another problem.
 fn refuse_plugins(problem: &Problem) -> Result<(), Error> {
-    let constraints = problem.constraints().flat_map(|(_, constraint)| constraint.statements());
-    let mut keywords = problem.declarations().iter().chain(constraints).map(|statement| statement.keyword());
-    match keywords.find(|keyword| !["link", "flow", "resource", "use"].contains(keyword)) {
+    match plugin_keyword(problem) {
         Some(keyword) => Err(Error::Unsupported(format!(
             "`{keyword}` is a plugin's statement, and only those of the built-in theories can be exported"
         ))),

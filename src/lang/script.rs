@@ -88,7 +88,7 @@ pub(crate) enum Setting {
 
 impl Setting {
     pub const KEYS: [&str; 5] = ["timeout", "search", "threads", "seed", "trace"];
-    pub const MAX_THREADS: u64 = 256;
+    pub const MAX_THREADS: u64 = Options::MAX_THREADS as u64;
     pub const SEARCHES: [(&str, Search); 5] = [
         ("auto", Search::Auto),
         ("tree", Search::Tree),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{ConstraintId, Decimal, EventId, Order};
+use super::{Constraint, ConstraintId, Decimal, EventId, Gap, Order, Part};
 
 /// What a query asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +16,16 @@ pub enum Goal {
     Makespan,
     /// Least cost, then the earliest time for this event.
     Event(EventId),
+}
+
+impl Goal {
+    /// The hard constraint that its event, or else every event, is at or before `limit`.
+    pub(crate) fn deadline(self, limit: Decimal) -> Constraint {
+        Constraint::hard(match self {
+            Self::Event(event) => Gap::at(event).at_most(limit).into(),
+            _ => Part::Horizon(limit),
+        })
+    }
 }
 
 /// One value in a [`Witness`]. Outputs show ids by their names.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Constraint, ConstraintId, Decimal, EventId, Span, Statement, TaskId};
+use super::{Constraint, ConstraintId, Decimal, EventId, Part, Span, Statement, TaskId};
 
 /// A named span with a duration.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -108,6 +108,11 @@ impl Problem {
 
     pub(crate) fn all_constraints(&self) -> impl ExactSizeIterator<Item = (ConstraintId, &Constraint)> {
         self.constraints.iter().enumerate().map(|(index, constraint)| (ConstraintId::new(index), constraint))
+    }
+
+    /// The parts of the constraints that are not retracted.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = (ConstraintId, &Part)> {
+        self.constraints().flat_map(|(id, constraint)| constraint.parts().iter().map(move |part| (id, part)))
     }
 
     pub(crate) fn mark(&self) -> Mark {

@@ -9,7 +9,7 @@ use super::is_active;
 use crate::model::{Datum, Decimal, Problem};
 
 /// A number with all its digits.
-pub(super) struct Exact(pub Decimal);
+pub(crate) struct Exact(pub Decimal);
 
 impl Serialize for Exact {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -55,6 +55,14 @@ impl Serialize for Named<'_> {
             Datum::List(items) => serializer.collect_seq(items.iter().map(|item| Named(item, problem))),
         }
     }
+}
+
+/// A value as one line that is safe for a terminal.
+pub(crate) fn json_line(value: &serde_json::Value) -> String {
+    let mut line = Vec::new();
+    // Writing to memory cannot fail.
+    _ = value.serialize(&mut serde_json::Serializer::with_formatter(&mut line, Inert));
+    String::from_utf8_lossy(&line).into_owned() + "\n"
 }
 
 /// Also escapes the characters that JSON allows but a terminal would act on.

@@ -17,6 +17,7 @@ pub(crate) mod trace;
 use std::borrow::Cow;
 
 pub(crate) use self::json::write_json;
+pub(crate) use self::json_values::{Exact, json_line};
 use crate::engine::{Alternatives, Explanation, Outcome, Solver, Why};
 use crate::model::{ConstraintId, Plan};
 use crate::search::Stats;

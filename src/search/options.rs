@@ -44,6 +44,10 @@ pub struct Options {
     pub clause_limit: usize,
 }
 
+impl Options {
+    pub(crate) const MAX_THREADS: usize = 256;
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {

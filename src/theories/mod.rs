@@ -3,14 +3,23 @@
 //! They are written against [`crate::theory`] like any plugin, and every solver starts with them.
 
 pub(crate) mod network;
+mod pools;
 pub(crate) mod resource;
 pub(crate) mod temporal;
 mod timeline;
 
 pub use network::{Flow, Link, Route};
+pub(crate) use pools::Pool;
 pub use resource::{Resource, Use};
 
 use crate::model::{ConstraintId, Decimal, Problem};
+
+/// The keyword of a live statement that no built-in theory claims, if there is one.
+pub(crate) fn plugin_keyword(problem: &Problem) -> Option<&str> {
+    let constraints = problem.constraints().flat_map(|(_, constraint)| constraint.statements());
+    let mut keywords = problem.declarations().iter().chain(constraints).map(|statement| statement.keyword());
+    keywords.find(|keyword| !["link", "flow", "resource", "use"].contains(keyword))
+}
 
 /// "A", "A and B" or "A, B and C", cut short where the list is long.
 fn list_names(problem: &Problem, constraints: &[ConstraintId]) -> String {

@@ -5,12 +5,12 @@
 use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashMap;
 
 use super::program::unsupported;
 use crate::error::Error;
-use crate::model::{Decimal, Part, Statement};
+use crate::model::Decimal;
 use crate::search::Query;
+use crate::theories::Pool;
 use crate::theories::network::paths::list_paths;
 use crate::theories::network::topology::Topology;
 use crate::theory::Demand;
@@ -54,20 +54,12 @@ impl Claims {
     }
 
     fn add_uses(&mut self, query: &Query<'_>) {
-        let or_one =
-            |statement: &Statement, field| statement.optional_quantity(field).unwrap_or(Decimal::ONE);
-        let mut resources = FxHashMap::default();
-        for resource in query.problem.declarations().iter().filter(|other| other.keyword() == "resource") {
-            resources.extend(resource.name("name").map(|name| (name, self.limits.len())));
-            self.limits.push(or_one(resource, "capacity"));
-        }
-        for (id, part) in super::parts(query) {
-            if let Part::Statement(usage) = part
-                && let (Ok(name), Ok(task)) = (usage.name("resource"), usage.task("during"))
-                && let Some(&resource) = resources.get(name)
-            {
-                let demand = Demand::new(id, query.problem.task(task).span, or_one(usage, "amount"));
-                let fits = demand.amount <= self.limits[resource];
+        for pool in Pool::all(query.problem) {
+            let resource = self.limits.len();
+            self.limits.push(pool.capacity);
+            for usage in pool.uses {
+                let demand = Demand::new(usage.constraint, query.problem.task(usage.task).span, usage.amount);
+                let fits = usage.amount <= pool.capacity;
                 self.claims.push(Claim { demand, options: Vec::from_iter(fits.then(|| vec![resource])) });
             }
         }

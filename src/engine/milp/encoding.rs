@@ -11,8 +11,6 @@ use crate::error::Error;
 use crate::model::{ConstraintId, Decimal, EventId, Part, Precedence, Span};
 use crate::search::Query;
 
-const KEYWORDS: [&str; 4] = ["link", "flow", "resource", "use"];
-
 pub(super) struct Encoding {
     /// Its objective is the cost.
     pub program: Program,
@@ -23,9 +21,7 @@ pub(super) struct Encoding {
 }
 
 fn refuse_plugins(query: &Query<'_>) -> Result<(), Error> {
-    let constraints = query.problem.constraints().flat_map(|(_, constraint)| constraint.statements());
-    let mut keywords = query.problem.declarations().iter().chain(constraints).map(|other| other.keyword());
-    match keywords.find(|keyword| !KEYWORDS.contains(keyword)) {
+    match crate::theories::plugin_keyword(query.problem) {
         Some(keyword) => Err(unsupported(format_args!("it has no encoding for a plugin's `{keyword}`"))),
         None => Ok(()),
     }
@@ -69,14 +65,14 @@ impl Encoding {
     }
 
     fn add_temporal_parts(&mut self, query: &Query<'_>) -> Result<(), Error> {
-        for (_, part) in super::parts(query).filter(|(id, _)| query.is_hard(*id)) {
+        for (_, part) in query.problem.parts().filter(|(id, _)| query.is_hard(*id)) {
             if let Part::Order(clause) = part
                 && let [only] = clause[..]
             {
                 self.timeline.fix(only, &mut self.program)?;
             }
         }
-        for (id, part) in super::parts(query) {
+        for (id, part) in query.problem.parts() {
             let mut ways_out = self.is_relaxed(id);
             let Self { program, timeline, .. } = self;
             match part {

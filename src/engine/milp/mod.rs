@@ -27,7 +27,7 @@ use self::program::{Program, Values};
 use self::worker::{BackEnd, Report, Worker};
 use super::evaluate::{Attempt, attempt};
 use crate::error::Error;
-use crate::model::{Constraint, ConstraintId, Decimal, Gap, Goal, Part, Plan};
+use crate::model::{Decimal, Goal, Plan};
 use crate::search::{Canceller, Ending, Monitor, Panel, Query};
 use crate::theories::temporal::{Schedule, earliest_schedule};
 
@@ -78,11 +78,6 @@ pub(super) fn run(
         monitor.settle_cost();
     }
     Ok(verdict)
-}
-
-fn parts<'a>(query: &Query<'a>) -> impl Iterator<Item = (ConstraintId, &'a Part)> + use<'a> {
-    let constraints = query.problem.constraints();
-    constraints.flat_map(|(id, constraint)| constraint.parts().iter().map(move |part| (id, part)))
 }
 
 struct Run<'a, 'm> {
@@ -158,10 +153,7 @@ impl Run<'_, '_> {
 /// Schedules a plan again under a deadline, since other `or` alternatives may finish sooner.
 fn hasten(query: &Query<'_>, plan: Plan, limit: Decimal, stop: &dyn Fn() -> bool) -> Attempt {
     let mut problem = query.problem.clone();
-    problem.push_constraint(Constraint::hard(match query.goal {
-        Goal::Event(event) => Gap::at(event).at_most(limit).into(),
-        _ => Part::Horizon(limit),
-    }));
+    problem.push_constraint(query.goal.deadline(limit));
     let query = Query::new(&problem, query.goal);
     let kept = query.keeping_all_but(&plan.relaxed);
     match earliest_schedule(&query.candidate(&plan.order, &kept, stop)) {

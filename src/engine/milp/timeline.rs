@@ -29,7 +29,7 @@ fn latest_useful_time(query: &Query<'_>) -> Decimal {
     let push =
         |gap: &Gap| gap.low.into_iter().chain(gap.high.map(|high| -high)).fold(Decimal::ZERO, Ord::max);
     let (mut sum, mut horizons) = (Decimal::ZERO, Vec::new());
-    for (id, part) in super::parts(query) {
+    for (id, part) in query.problem.parts() {
         match part {
             Part::Time(gaps) => sum += gaps.iter().map(push).max().unwrap_or_default(),
             Part::Horizon(limit) if query.is_hard(id) => horizons.push(*limit),
@@ -43,7 +43,7 @@ impl Timeline {
     pub fn new(query: &Query<'_>, program: &mut Program) -> Result<Self, Error> {
         let end = latest_useful_time(query);
         let mut bounds = Vec::new();
-        for (_, part) in super::parts(query) {
+        for (_, part) in query.problem.parts() {
             match part {
                 Part::Time(gaps) => bounds.extend(gaps.iter().flat_map(|gap| [gap.low, gap.high]).flatten()),
                 Part::Horizon(limit) => bounds.push(*limit),

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::script::{Script, all, at_most, not};
 use crate::error::Error;
-use crate::export::Pool;
 use crate::model::{Decimal, Problem};
+use crate::theories::Pool;
 
 /// Fewer bytes than any pair of uses takes.
 const BYTES_PER_PAIR: usize = 10;

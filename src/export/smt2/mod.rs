@@ -9,9 +9,10 @@ mod routing;
 mod script;
 
 use self::script::{Script, all, any, number};
-use super::{Pool, refuse_plugins};
+use super::refuse_plugins;
 use crate::error::Error;
 use crate::model::{Gap, Goal, Part, Problem};
+use crate::theories::Pool;
 
 /// A script whose first objective is the cost, and whose second is the goal's time, if it has one.
 pub(crate) fn smt2(problem: &Problem, goal: Goal) -> Result<String, Error> {

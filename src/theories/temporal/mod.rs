@@ -22,12 +22,8 @@ fn clause_bound(constraint: ConstraintId, clause: &[Precedence]) -> BoundingCons
     BoundingConstraint::conflict(possible.map(|precedence| precedence.reversed()), [constraint])
 }
 
-fn parts(problem: &Problem) -> impl Iterator<Item = (ConstraintId, &Part)> {
-    problem.constraints().flat_map(|(id, constraint)| constraint.parts().iter().map(move |part| (id, part)))
-}
-
 fn broken_clauses(candidate: &Candidate<'_>) -> Vec<BoundingConstraint> {
-    let broken = parts(candidate.problem()).filter_map(|(id, part)| match part {
+    let broken = candidate.problem().parts().filter_map(|(id, part)| match part {
         Part::Order(clause)
             if candidate.keeps(id) && !clause.iter().any(|&p| candidate.order().implies(p)) =>
         {
@@ -69,7 +65,7 @@ impl Theory for Temporal {
     }
 
     fn post(&mut self, facts: &mut Facts<'_>) {
-        for (id, part) in parts(facts.problem()) {
+        for (id, part) in facts.problem().parts() {
             match part {
                 Part::Order(clause) => facts.bound(clause_bound(id, clause)),
                 Part::Time(gaps) => facts.any_gap(id, gaps),
@@ -110,7 +106,7 @@ impl Theory for Temporal {
     fn verify(&self, plan: &Plan, candidate: &Candidate<'_>) -> Option<Vec<Remark>> {
         let latest = plan.times.iter().max().copied();
         let violations =
-            parts(candidate.problem()).filter(|(id, _)| candidate.keeps(*id)).filter_map(|(id, part)| {
+            candidate.problem().parts().filter(|(id, _)| candidate.keeps(*id)).filter_map(|(id, part)| {
                 let fault = match part {
                     Part::Order(clause) if !clause.iter().any(|&p| plan.order.implies(p)) => {
                         "the order breaks it"

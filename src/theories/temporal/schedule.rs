@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use super::parts;
 use super::stn::{Cycle, Label, Network};
 use crate::model::{ConstraintId, Decimal, Gap, Part, Precedence};
 use crate::theory::{BoundingConstraint, Candidate};
@@ -59,7 +58,7 @@ struct Choice<'a> {
 pub(crate) fn earliest_schedule(candidate: &Candidate<'_>) -> Schedule {
     let mut network = Network::new(candidate.order());
     let mut disjunctions: Vec<(ConstraintId, &[Gap])> = Vec::new();
-    for (id, part) in parts(candidate.problem()).filter(|(id, _)| candidate.keeps(*id)) {
+    for (id, part) in candidate.problem().parts().filter(|(id, _)| candidate.keeps(*id)) {
         match part {
             Part::Time(gaps) if gaps.len() == 1 => network.add_gap(&gaps[0], Label::Constraint(id)),
             Part::Time(gaps) => disjunctions.push((id, gaps)),

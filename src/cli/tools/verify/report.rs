@@ -1,12 +1,11 @@
 //! What `gcdo verify` found, as text and as JSON.
 
-use std::borrow::Cow;
 use std::fmt;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::model::{Decimal, Problem};
-use crate::report::plain;
+use crate::report::{Exact, json_line, plain};
 use crate::theory::Remark;
 
 /// The text lists this many violations, and this many constraints for each. JSON lists all.
@@ -44,20 +43,14 @@ impl Report {
     }
 
     pub fn to_json(&self) -> String {
-        let exact = |number: Decimal| number.to_string().parse().map_or(Value::Null, Value::Number);
-        let mut report = json!({"valid": self.is_valid(), "cost": exact(self.cost)});
+        let mut report = json!({"valid": self.is_valid(), "cost": Exact(self.cost)});
         if let Some(objective) = self.objective {
-            report["objective"] = exact(objective);
+            report["objective"] = json!(Exact(objective));
         }
         let violation = |Violation { message, constraints }: &Violation| json!({"message": message, "constraints": constraints});
         report["violations"] = self.violations.iter().map(violation).collect();
         report["notes"] = json!(self.notes);
-        // JSON allows some characters that a terminal would act on.
-        let inert = |character: char| match plain(character.encode_utf8(&mut [0; 4])) {
-            Cow::Borrowed(harmless) => harmless.to_owned(),
-            Cow::Owned(_) => format!("\\u{:04x}", u32::from(character)),
-        };
-        report.to_string().chars().map(inert).collect::<String>() + "\n"
+        json_line(&report)
     }
 }
 
