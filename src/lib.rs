@@ -6,6 +6,7 @@
 //! - [`theory`] is the interface for a theory of your own.
 //! - [`OrderingProblem`] is the bare ordering search, for a sub-solver of your own.
 
+mod best_times;
 mod chart;
 pub mod cli;
 mod engine;
@@ -30,8 +31,9 @@ pub use engine::{
 pub use error::Error;
 pub use lang::ScriptError;
 pub use model::{
-    Arrow, Constraint, ConstraintId, Cost, Datum, Decimal, DecimalError, EventId, Gap, Goal, Order, Part,
-    Plan, Precedence, Problem, Record, Span, Statement, Task, TaskDuration, TaskId, Value, Witness,
+    Arrow, Choice, ChoiceId, Constraint, ConstraintId, Cost, Datum, Decimal, DecimalError, EventId, Gap,
+    Goal, Order, Part, Pick, Plan, Precedence, Problem, Rate, Record, Span, Statement, Task, TaskDuration,
+    TaskId, Value, Witness,
 };
 pub use search::tree::{Iteration, Move};
 pub use search::{Canceller, Options, Progress, Search, Stats};

@@ -26,7 +26,9 @@ impl Namespaces {
     pub fn record(&mut self, statement: &Statement, spec: &StatementSpec, declaration: usize) {
         for field in &spec.fields {
             let (namespace, names) = match (&field.kind, statement.get(field.name)) {
-                (Kind::Declares(namespace), Some(Value::Name(name))) => (namespace, vec![name]),
+                (Kind::Declares(namespace) | Kind::Redeclares(namespace), Some(Value::Name(name))) => {
+                    (namespace, vec![name])
+                }
                 (Kind::Arrow(namespace) | Kind::TwoWayArrow(namespace), Some(Value::Arrow(arrow))) => {
                     (namespace, vec![&arrow.from, &arrow.to])
                 }
@@ -77,15 +79,20 @@ impl Namespaces {
         problem: &Problem,
     ) -> Result<(), String> {
         match (kind, value) {
+            (Kind::Event, Value::Event(event)) if problem.moment_time(*event).is_some() => {
+                Err(format!("`{field}` cannot be a moment"))
+            }
             (Kind::Event, Value::Event(event)) if event.index() < problem.events().len() => Ok(()),
             (Kind::Task, Value::Task(task)) if task.index() < problem.tasks().len() => Ok(()),
             (_, Value::Quantity(quantity)) if !quantity.is_in_range() => {
                 Err(format!("`{field}` is larger than 10^15"))
             }
-            (Kind::Quantity(_) | Kind::Limit(_), Value::Quantity(quantity)) if *quantity < Decimal::ZERO => {
+            (Kind::Quantity(_) | Kind::Limit(_) | Kind::Moment, Value::Quantity(quantity))
+                if *quantity < Decimal::ZERO =>
+            {
                 Err(format!("`{field}` cannot be negative"))
             }
-            (Kind::Quantity(_) | Kind::Signed(_) | Kind::Limit(_), Value::Quantity(_))
+            (Kind::Quantity(_) | Kind::Signed(_) | Kind::Limit(_) | Kind::Moment, Value::Quantity(_))
             | (Kind::Limit(_), Value::Unlimited) => Ok(()),
             (Kind::Declares(namespace), Value::Name(name)) if self.contains(namespace, name) => {
                 Err(format!("{namespace} `{name}` is already declared"))
@@ -93,7 +100,9 @@ impl Namespaces {
             (Kind::Refers(namespace), Value::Name(name)) if !self.contains(namespace, name) => {
                 Err(format!("unknown {namespace} `{name}`"))
             }
-            (Kind::Word | Kind::Declares(_) | Kind::Refers(_), Value::Name(name)) => vet_name(name),
+            (Kind::Word | Kind::Declares(_) | Kind::Redeclares(_) | Kind::Refers(_), Value::Name(name)) => {
+                vet_name(name)
+            }
             (Kind::Arrow(_), Value::Arrow(arrow)) if arrow.both_ways => {
                 Err("this goes one way: write `->`".to_owned())
             }

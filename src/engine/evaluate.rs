@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::model::{ConstraintId, Cost, Decimal, Order, Plan};
 use crate::search::tree::{Evaluation, Evaluator, Priced};
 use crate::search::{Judgement, Monitor, Panel, Query};
-use crate::theories::temporal::{Schedule, earliest_schedule};
+use crate::theories::temporal::{Schedule, required_schedule};
 use crate::theory::BoundingConstraint;
 
 pub(super) fn price(query: &Query<'_>, bound: BoundingConstraint) -> Priced {
@@ -30,17 +30,38 @@ pub(super) fn attempt(
     relaxed: &[ConstraintId],
     stop: &dyn Fn() -> bool,
 ) -> Result<Attempt, Error> {
-    let kept = query.keeping_all_but(relaxed);
-    let candidate = query.candidate(order, &kept, stop);
-    Ok(match panel.check(&candidate, |_| false)? {
-        Judgement::Accepted(witnesses) => match earliest_schedule(&candidate) {
-            Schedule::Times(times) => Attempt::Plan(query.plan(order.clone(), times, &kept, witnesses)),
-            Schedule::Conflict { bound, .. } => Attempt::Refused(vec![bound]),
-            Schedule::Interrupted => Attempt::Interrupted,
-        },
-        Judgement::Refused(bounds) => Attempt::Refused(bounds),
-        Judgement::Interrupted => Attempt::Interrupted,
-    })
+    attempt_with(query, panel, order, &query.keeping_all_but(relaxed), &[], stop)
+}
+
+/// As [`attempt`], with what is kept by constraint and piece, and the options by choice.
+pub(super) fn attempt_with(
+    query: &Query<'_>,
+    panel: &mut Panel,
+    order: &Order,
+    kept: &[bool],
+    choices: &[usize],
+    stop: &dyn Fn() -> bool,
+) -> Result<Attempt, Error> {
+    let candidate = query.candidate(order, kept, stop);
+    let (mut judgement, mut times) = (panel.check(&candidate, |_| false)?, None);
+    loop {
+        match (judgement, times) {
+            (Judgement::Refused(bounds), _) => return Ok(Attempt::Refused(bounds)),
+            (Judgement::Interrupted, _) => return Ok(Attempt::Interrupted),
+            (Judgement::Accepted(witnesses), Some(times)) => {
+                return Ok(Attempt::Plan(query.plan(order.clone(), times, kept, choices, witnesses)));
+            }
+            (so_far, _) => match required_schedule(&candidate, &panel.requirements) {
+                Schedule::Times(found) if panel.needs_times() => {
+                    judgement = panel.check(&candidate.timed(&found), |_| false)?;
+                    times = Some(found);
+                }
+                Schedule::Times(found) => (judgement, times) = (so_far, Some(found)),
+                Schedule::Conflict { bound, .. } => return Ok(Attempt::Refused(vec![bound])),
+                Schedule::Interrupted => return Ok(Attempt::Interrupted),
+            },
+        }
+    }
 }
 
 /// Prices an order. With the result comes its best plan, if that is cheaper than `incumbent`.

@@ -3,7 +3,7 @@
 use super::solve::Engine;
 use super::{Solver, Status};
 use crate::error::Error;
-use crate::model::{ConstraintId, Decimal, Goal, Plan, Problem};
+use crate::model::{ConstraintId, Decimal, Goal, Plan, Problem, Role};
 use crate::search::{Judgement, Panel, Query};
 use crate::theory::Remark;
 
@@ -53,7 +53,7 @@ pub enum Why {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Relaxation {
-    /// The sum of their weights.
+    /// The least cost of a plan that gives up just these: their weights, and what is missed.
     pub cost: Decimal,
     /// The constraints.
     pub relaxed: Vec<ConstraintId>,
@@ -81,14 +81,15 @@ impl Solver {
         })
     }
 
-    /// Finds the cheapest plan that keeps a soft constraint, or the conflict that leaves none.
+    /// Finds the cheapest plan that keeps a soft constraint, or the conflict that leaves none. For an
+    /// elastic constraint, that is the cheapest plan that does not miss it.
     pub fn why(&mut self, constraint: ConstraintId) -> Result<Why, Error> {
         if !self.problem.is_live(constraint) {
             return Err(Error::UnknownId("constraint"));
         }
         let (problem, mut engine) = self.engine(false);
-        let mut query = Query::new(problem, Goal::Cost);
-        query.weights[constraint.index()] = None;
+        let (mut query, constraint) = (Query::new(problem, Goal::Cost), problem.whole(constraint));
+        query.harden(constraint);
         let outcome = engine.run(&query)?;
         Ok(match (outcome.plan, outcome.status) {
             (Some(plan), status) => Why::Kept { plan, optimal: status == Status::Optimal },
@@ -104,7 +105,8 @@ impl Solver {
         let (problem, mut engine) = self.engine(false);
         let mut query = Query::new(problem, Goal::Cost);
         let (mut relaxations, mut status) = (Vec::new(), Status::Optimal);
-        // Weights are positive, so the cheapest set that contains no earlier one is minimal.
+        // No set contains an earlier one, and weights are positive. So a set is minimal unless giving
+        // up more saves on what is missed.
         while relaxations.len() < count && status == Status::Optimal {
             let outcome = engine.run(&query)?;
             status = outcome.status;
@@ -118,9 +120,10 @@ impl Solver {
 }
 
 fn hard_constraints(problem: &Problem, hardened: Option<ConstraintId>) -> Vec<ConstraintId> {
-    let hard = problem
-        .constraints()
-        .filter(|(id, constraint)| constraint.weight().is_none() || Some(*id) == hardened);
+    let hard = problem.constraints().filter(|(id, constraint)| {
+        let is_priced = constraint.weight().is_some() || constraint.rate().is_some();
+        !is_priced && !matches!(constraint.role, Role::OptionalTask { .. }) || Some(*id) == hardened
+    });
     hard.map(|(id, _)| id).collect()
 }
 
@@ -132,18 +135,18 @@ impl Engine<'_> {
     fn minimal_conflict(&mut self, problem: &Problem, members: Vec<ConstraintId>) -> Result<Conflict, Error> {
         let (tasks, others): (Vec<_>, Vec<_>) =
             members.iter().partition(|&&id| problem.constraint(id).task().is_some());
-        let mut query = Query::only(problem, members);
+        let mut query = Query::only(problem, members.iter().copied());
         let mut runs: Vec<&[ConstraintId]> = vec![&tasks, &others];
         // For the first members, a plan that keeps all the others.
         let mut near_misses: Vec<Plan> = Vec::new();
         let mut minimal = true;
         while let Some(run) = runs.pop().filter(|_| minimal) {
-            run.iter().for_each(|id| query.present[id.index()] = false);
+            run.iter().for_each(|&id| query.set_present(id, false));
             let outcome = self.run(&query)?;
             if outcome.status == Status::Infeasible {
                 continue;
             }
-            run.iter().for_each(|id| query.present[id.index()] = true);
+            run.iter().for_each(|&id| query.set_present(id, true));
             minimal = outcome.status != Status::Unknown;
             if run.len() > 1 {
                 let (earlier, later) = run.split_at(run.len() / 2);
@@ -152,8 +155,7 @@ impl Engine<'_> {
                 near_misses.extend(outcome.plan);
             }
         }
-        let members =
-            problem.constraints().map(|(id, _)| id).filter(|id| query.present[id.index()]).collect();
+        let members = members.into_iter().filter(|id| query.present[id.index()]).collect();
         Ok(Conflict { members, reasons: self.reasons(&query, &near_misses)?, minimal })
     }
 
@@ -164,7 +166,8 @@ impl Engine<'_> {
         for plan in near_misses {
             let polls = std::cell::Cell::new(0);
             let stop = || polls.replace(polls.get() + 1) > 2000;
-            let candidate = query.candidate(&plan.order, &query.present, &stop);
+            let kept = query.binding(query.in_force(&[], &plan.choices, &plan.chosen));
+            let candidate = query.candidate(&plan.order, &kept, &stop);
             if matches!(panel.check(&candidate, |_| false)?, Judgement::Interrupted) {
                 panel.learned.clear();
             }
@@ -180,6 +183,7 @@ impl Engine<'_> {
             }
         }
         self.registry.put_back(panel.theories);
+        reasons.iter_mut().for_each(|reason| reason.name_wholes(query.problem));
         Ok(reasons)
     }
 }

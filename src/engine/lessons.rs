@@ -4,7 +4,7 @@
 //! constraints of their time do. Soft constraints come and go freely, because a clause that needs one
 //! names it.
 
-use crate::model::{ConstraintId, Decimal, Mark};
+use crate::model::{ConstraintId, Mark, Problem, Tally};
 use crate::search::Query;
 use crate::search::learning::Lesson;
 
@@ -15,6 +15,7 @@ const MOST_ENTRIES: usize = 6;
 struct Basis {
     events: usize,
     declarations: usize,
+    choices: usize,
     /// The constraints before this index, but for those that were retracted.
     constraints: usize,
     retracted: Vec<ConstraintId>,
@@ -22,21 +23,27 @@ struct Basis {
     with_softs: bool,
 }
 
+/// Whether a lesson may rest on a constraint without naming it. A piece goes with its constraint.
+fn binds(problem: &Problem, id: ConstraintId, with_softs: bool) -> bool {
+    problem.whole(id) == id && (with_softs || problem.constraint(id).weight().is_none())
+}
+
 impl Basis {
     fn of(query: &Query<'_>, with_softs: bool) -> Self {
-        let Mark { events, declarations, constraints, .. } = query.problem.mark();
+        let Mark { events, declarations, constraints, choices, .. } = query.problem.mark();
         let ids = |end| (0..end).map(ConstraintId::new);
-        let last = ids(constraints).rfind(|&id| query.is_hard(id) || with_softs && query.present[id.index()]);
+        let last =
+            ids(constraints).rfind(|&id| query.present[id.index()] && binds(query.problem, id, with_softs));
         let constraints = last.map_or(0, |id| id.index() + 1);
         let retracted = ids(constraints).filter(|id| !query.present[id.index()]).collect();
-        Self { events, declarations, constraints, retracted, with_softs }
+        Self { events, declarations, choices, constraints, retracted, with_softs }
     }
 
     /// Whether the query only tightens it. `loosened` counts the declarations up to the last that may loosen.
     fn underlies(&self, query: &Query<'_>, loosened: usize) -> bool {
         let is_missed = |id: ConstraintId| {
             !query.present[id.index()]
-                && (self.with_softs || query.problem.constraint(id).weight().is_none())
+                && binds(query.problem, id, self.with_softs)
                 && self.retracted.binary_search(&id).is_err()
         };
         loosened <= self.declarations && !(0..self.constraints).map(ConstraintId::new).any(is_missed)
@@ -44,6 +51,7 @@ impl Basis {
 
     fn is_within(&self, mark: Mark) -> bool {
         self.events <= mark.events
+            && self.choices <= mark.choices
             && self.declarations <= mark.declarations
             && self.constraints <= mark.constraints
     }
@@ -52,7 +60,7 @@ impl Basis {
 #[derive(Default)]
 pub(super) struct Lessons {
     lessons: Vec<(Basis, Lesson)>,
-    floors: Vec<(Basis, Decimal)>,
+    floors: Vec<(Basis, Tally)>,
 }
 
 fn insert<T>(entries: &mut Vec<(Basis, T)>, basis: Basis, value: T, merge: impl FnOnce(&mut T, T)) {
@@ -66,11 +74,11 @@ fn insert<T>(entries: &mut Vec<(Basis, T)>, basis: Basis, value: T, merge: impl 
 }
 
 impl Lessons {
-    pub fn remember(&mut self, query: &Query<'_>, lesson: Option<Lesson>, lower_bound: Decimal) {
+    pub fn remember(&mut self, query: &Query<'_>, lesson: Option<Lesson>, lower_bound: Tally) {
         if let Some(lesson) = lesson {
             insert(&mut self.lessons, Basis::of(query, false), lesson, Lesson::absorb);
         }
-        if lower_bound > Decimal::ZERO {
+        if lower_bound > Tally::default() {
             insert(&mut self.floors, Basis::of(query, true), lower_bound, |known, new| {
                 *known = new.max(*known)
             });
@@ -78,7 +86,7 @@ impl Lessons {
     }
 
     /// The newest lesson that holds for the query, and the best lower bound that does.
-    pub fn recall(&self, query: &Query<'_>, loosened: usize) -> (Option<&Lesson>, Decimal) {
+    pub fn recall(&self, query: &Query<'_>, loosened: usize) -> (Option<&Lesson>, Tally) {
         let lesson = self.lessons.iter().rfind(|(basis, _)| basis.underlies(query, loosened));
         let floors = self.floors.iter().filter(|(basis, _)| basis.underlies(query, loosened));
         (lesson.map(|(_, lesson)| lesson), floors.map(|(_, floor)| *floor).max().unwrap_or_default())

@@ -27,16 +27,24 @@ pub(super) struct Memory {
     pub lessons: Lessons,
     bounds: Vec<Remembered>,
     known: FxHashSet<Remembered>,
-    /// The order and the relaxed constraints of the last plan.
-    last_plan: Option<(Vec<EventId>, Vec<ConstraintId>)>,
+    last_plan: Option<LastPlan>,
+}
+
+/// What the last plan decided, as far as it is not popped.
+#[derive(Clone)]
+pub(super) struct LastPlan {
+    events: Vec<EventId>,
+    pub relaxed: Vec<ConstraintId>,
+    pub choices: Vec<usize>,
+    pub chosen: Vec<(ConstraintId, usize)>,
 }
 
 /// For each theory, the number of declarations up to its last one, or its last that may loosen.
 fn declaration_ends(catalogue: &Catalogue, problem: &Problem, only_loosening: bool) -> Vec<usize> {
     let mut ends = vec![0; catalogue.theory_count()];
     for (index, declaration) in problem.declarations().iter().enumerate() {
-        if let Some((theory, spec)) = catalogue.find(declaration.keyword())
-            && (spec.may_loosen || !only_loosening)
+        if let Some((theory, spec)) = catalogue.find(declaration)
+            && (spec.loosens(declaration) || !only_loosening)
         {
             ends[theory] = index + 1;
         }
@@ -81,16 +89,21 @@ impl Memory {
     }
 
     pub fn remember_plan(&mut self, plan: &Plan) {
-        self.last_plan = Some((plan.order.events().to_vec(), plan.relaxed.clone()));
+        let Plan { relaxed, choices, chosen, .. } = plan;
+        self.last_plan = Some(LastPlan {
+            events: plan.order.events().to_vec(),
+            relaxed: relaxed.clone(),
+            choices: choices.clone(),
+            chosen: chosen.clone(),
+        });
     }
 
-    /// The last plan's order with any new events at its end, and what it relaxed.
-    pub fn last_plan(&self, problem: &Problem) -> Option<(Order, &[ConstraintId])> {
-        let (events, relaxed) = self.last_plan.as_ref()?;
-        Some((
-            Order::new(events.iter().copied().chain(problem.events().skip(events.len())).collect())?,
-            relaxed,
-        ))
+    /// The last plan, with any new events at the end of its order and first options for new choices.
+    pub fn last_plan(&self, problem: &Problem) -> Option<(Order, LastPlan)> {
+        let mut last = self.last_plan.clone()?;
+        last.choices.resize(problem.choices().len(), 0);
+        let events = last.events.iter().copied().chain(problem.events().skip(last.events.len()));
+        Some((Order::new(events.collect())?, last))
     }
 
     pub fn truncate(&mut self, mark: Mark) {
@@ -104,10 +117,12 @@ impl Memory {
             }
             survives
         });
-        if let Some((events, relaxed)) = &mut self.last_plan {
-            events.retain(|event| event.index() < mark.events);
-            relaxed.retain(|id| id.index() < mark.constraints);
+        if let Some(last) = &mut self.last_plan {
+            last.events.retain(|event| event.index() < mark.events);
+            last.relaxed.retain(|id| id.index() < mark.constraints);
+            last.chosen.retain(|(id, _)| id.index() < mark.constraints);
+            last.choices.truncate(mark.choices);
         }
-        self.last_plan.take_if(|(events, _)| events.is_empty());
+        self.last_plan.take_if(|last| last.events.is_empty());
     }
 }

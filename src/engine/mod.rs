@@ -1,6 +1,7 @@
 //! The public solver: building problems, scopes, queries, explanations and verification.
 
 mod bare;
+mod building;
 mod conformance;
 mod evaluate;
 mod explain;

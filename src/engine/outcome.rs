@@ -52,6 +52,9 @@ pub struct Outcome {
     pub plan: Option<Plan>,
     /// No plan costs less.
     pub lower_bound: Decimal,
+    /// With a time goal and a plan: no plan of that cost has a better objective. It is `None` for
+    /// [`Goal::Latest`] until the search has found a limit.
+    pub objective_bound: Option<Decimal>,
     /// Whether the verdict rests on floating point, as only the MILP search's can.
     pub rests_on_floating_point: bool,
     /// What the query did.

@@ -38,13 +38,18 @@ const BUILT_IN: [&str; 27] = [
     "chart",
 ];
 
+/// The keywords of built-in theories that a plugin may claim for itself, since it once could.
+const YIELDING: [&str; 5] = ["close", "setup", "stock", "give", "take"];
+
 type Factory = Arc<dyn Fn() -> Box<dyn Theory> + Send + Sync>;
 
 /// What does not change with the problem. Theories go by their index.
 #[derive(Clone, Default)]
 pub(super) struct Catalogue {
     factories: Vec<(&'static str, Factory)>,
+    /// Built-in theories may have several for one keyword, with different items.
     specs: Vec<(usize, StatementSpec)>,
+    built_in: usize,
 }
 
 impl Catalogue {
@@ -56,9 +61,19 @@ impl Catalogue {
         self.factories.len()
     }
 
-    /// The theory that claims a keyword, and its spec.
-    pub fn find(&self, keyword: &str) -> Option<(usize, &StatementSpec)> {
-        self.specs.iter().find(|(_, spec)| spec.keyword == keyword).map(|(theory, spec)| (*theory, spec))
+    /// The theory that claims a statement, and its spec.
+    pub fn find(&self, statement: &Statement) -> Option<(usize, &StatementSpec)> {
+        let mut namesakes = self.specs.iter().filter(|(_, spec)| spec.keyword == statement.keyword());
+        let (first, second) = (namesakes.next()?, namesakes.next());
+        let fitting = second.and_then(|second| {
+            [first, second].into_iter().chain(namesakes).find(|(_, spec)| spec.fits(statement))
+        });
+        let (theory, spec) = fitting.unwrap_or(first);
+        Some((*theory, spec))
+    }
+
+    pub fn is_built_in(&self, theory: usize) -> bool {
+        theory < self.built_in
     }
 
     /// A new instance of one theory that has read the problem.
@@ -69,7 +84,7 @@ impl Catalogue {
         let constraints =
             problem.all_constraints().flat_map(|(id, c)| c.statements().map(move |s| (s, Some(id))));
         for (statement, owner) in declarations.chain(constraints) {
-            if self.find(statement.keyword()).is_some_and(|(claimant, _)| claimant == theory) {
+            if self.find(statement).is_some_and(|(claimant, _)| claimant == theory) {
                 instance.read(statement, owner, problem).map_err(|error| Error::FaultyTheory {
                     theory: name,
                     fault: format!("it refused a statement that it had accepted before: {error}"),
@@ -89,7 +104,10 @@ impl Catalogue {
                 && word.chars().all(|c| !c.is_uppercase() && (c.is_alphanumeric() || c == '_'))
         };
         let keyword = spec.keyword;
-        if let Some((theory, _)) = self.find(keyword) {
+        let is_claimed = |(theory, other): &&(usize, StatementSpec)| {
+            other.keyword == keyword && !(self.is_built_in(*theory) && YIELDING.contains(&keyword))
+        };
+        if let Some(&(theory, _)) = self.specs.iter().find(is_claimed) {
             return Err(format!(
                 "theory `{}` claims the keyword `{keyword}` already",
                 self.factories[theory].0
@@ -108,13 +126,18 @@ impl Catalogue {
         }
         for (index, field) in spec.fields.iter().enumerate() {
             let writable = match &field.kind {
-                Kind::Declares(_) => spec.is_declaration,
+                Kind::Declares(_) | Kind::Redeclares(_) => spec.is_declaration,
                 Kind::Arrow(_) | Kind::TwoWayArrow(_) => field.is_item,
                 Kind::List(inner) => {
                     !field.is_item
                         && !matches!(
                             **inner,
-                            Kind::List(_) | Kind::Arrow(_) | Kind::TwoWayArrow(_) | Kind::Declares(_)
+                            Kind::List(_)
+                                | Kind::Arrow(_)
+                                | Kind::TwoWayArrow(_)
+                                | Kind::Declares(_)
+                                | Kind::Redeclares(_)
+                                | Kind::Moment
                         )
                 }
                 _ => true,
@@ -142,6 +165,7 @@ impl Registry {
         registry.add(Arc::new(|| Box::new(Temporal)));
         registry.add(Arc::new(|| Box::new(Network::default())));
         registry.add(Arc::new(|| Box::new(Resources::default())));
+        registry.catalogue.built_in = registry.instances.len();
         registry
     }
 
@@ -159,12 +183,21 @@ impl Registry {
         self.instances.push(Some(instance));
     }
 
-    pub fn register(&mut self, factory: Factory) -> Result<(), Error> {
+    pub fn register(&mut self, factory: Factory, problem: &Problem) -> Result<(), Error> {
         let instance = factory();
         let specs = instance.statements();
         (0..specs.len())
             .try_for_each(|index| self.catalogue.vet(&specs[index], &specs[..index]))
             .map_err(|fault| Error::FaultyTheory { theory: instance.name(), fault })?;
+        let is_taken_over = |keyword: &str| specs.iter().any(|spec| spec.keyword == keyword);
+        let statements = problem.all_constraints().flat_map(|(_, constraint)| constraint.statements());
+        if let Some(used) =
+            problem.declarations().iter().chain(statements).find(|s| is_taken_over(s.keyword()))
+        {
+            let fault = format!("the problem has a built-in `{}` already: register it first", used.keyword());
+            return Err(Error::FaultyTheory { theory: instance.name(), fault });
+        }
+        self.catalogue.specs.retain(|(_, spec)| !is_taken_over(spec.keyword));
         self.add(factory);
         Ok(())
     }
@@ -191,8 +224,7 @@ impl Registry {
 
     /// Makes the theories drop what `problem` holds beyond `mark`.
     pub fn truncate(&mut self, problem: &Problem, mark: Mark) {
-        let claimant =
-            |statement: &Statement| self.catalogue.find(statement.keyword()).map(|(theory, _)| theory);
+        let claimant = |statement: &Statement| self.catalogue.find(statement).map(|(theory, _)| theory);
         for theory in problem.declarations()[mark.declarations..].iter().filter_map(claimant) {
             self.instances[theory] = None;
         }

@@ -2,17 +2,18 @@
 
 use std::time::Instant;
 
-use super::evaluate::{Attempt, attempt};
+use super::evaluate::{Attempt, attempt_with};
 use super::memory::{Memory, loosened};
 use super::milp::{self, Verdict};
 use super::registry::Registry;
 use super::solver::Callback;
 use super::{Outcome, Solver, Status, tree_search, verify};
 use crate::error::Error;
-use crate::model::{ConstraintId, Goal, Plan, Problem};
-use crate::search::learning::{self, Background, Lesson};
+use crate::model::{Goal, Part, Plan, Problem};
+use crate::search::learning::Lesson;
+use crate::search::race::{self, Background};
 use crate::search::{Canceller, Ending, Monitor, Observer, Options, Panel, Progress, Query, Search};
-use crate::theories::temporal::{Schedule, earliest_schedule};
+use crate::theories::temporal::{Schedule, required_schedule};
 use crate::theory::BoundingConstraint;
 
 /// How often the last plan is mended before the search takes over.
@@ -39,9 +40,7 @@ impl Solver {
     /// Answers `check` or `minimize`. Past the time limit or a cancellation, it returns the best plan
     /// so far and a true lower bound.
     pub fn solve(&mut self, goal: Goal) -> Result<Outcome, Error> {
-        if let Goal::Event(event) = goal {
-            self.vet_events([event])?;
-        }
+        self.vet_goal(goal)?;
         let (problem, mut engine) = self.engine(true);
         engine.run(&Query::new(problem, goal))
     }
@@ -65,7 +64,9 @@ impl Solver {
 impl Engine<'_> {
     pub fn run(&mut self, query: &Query<'_>) -> Result<Outcome, Error> {
         let problem = query.problem;
+        vet_query(query, self.options.search)?;
         let mut panel = Panel::new(self.registry.take(problem)?);
+        panel.gather_requirements(query)?;
         let mut callback = self.callback.take();
         let mut reporter = match &mut callback {
             Some(callback) => {
@@ -88,11 +89,18 @@ impl Engine<'_> {
             Verdict::OptimalInFloatingPoint => (Ending::Exhausted, None),
             Verdict::Unsettled => self.search(query, &mut panel, &monitor)?,
         };
+        if ending == Ending::Exhausted {
+            monitor.settle_objective();
+        }
+        let objective_bound = monitor.objective_bound();
         let (plan, lower_bound, stats) = monitor.finish();
-        let plan = plan.map(|plan| hastened(query, plan));
+        let plan = plan.map(|plan| hastened(query, &panel, plan));
+        let objective_bound = objective_bound
+            .filter(|_| plan.as_ref().is_some_and(|plan| plan.objective(query.goal).is_some()));
         let rests_on_floating_point = verdict == Verdict::OptimalInFloatingPoint;
         if self.is_plain && !rests_on_floating_point {
-            self.memory.lessons.remember(query, lesson, lower_bound);
+            // Clauses may rest on lazy requirements, for which a later query's horizon has no room.
+            self.memory.lessons.remember(query, lesson.filter(|_| !panel.needs_times()), lower_bound);
         }
         if let Some(plan) = &plan {
             verify::ensure(query, &mut panel.theories, plan)?;
@@ -108,7 +116,16 @@ impl Engine<'_> {
             Status::Optimal if query.goal == Goal::Check => Status::Feasible,
             status => status,
         };
-        Ok(Outcome { goal: query.goal, status, plan, lower_bound, rests_on_floating_point, stats })
+        let lower_bound = lower_bound.rounded();
+        Ok(Outcome {
+            goal: query.goal,
+            status,
+            plan,
+            lower_bound,
+            objective_bound,
+            rests_on_floating_point,
+            stats,
+        })
     }
 
     fn search(
@@ -133,6 +150,7 @@ impl Engine<'_> {
             }
             Search::Auto
                 if query.event_count() <= TREE_EVENTS
+                    && query.advanced_construct().is_none()
                     && tree_search::run(query, panel, monitor, &known, TREE_BUDGET)? == Ending::Exhausted =>
             {
                 return Ok((Ending::Exhausted, None));
@@ -143,7 +161,7 @@ impl Engine<'_> {
             .map(|_| self.registry.catalogue.build_all(query.problem).map(Panel::new));
         let mut others: Vec<Panel> = others.collect::<Result<_, _>>()?;
         let background = Background { bounds: &known, lesson, lesson_is_reused: true };
-        let outcome = learning::run(query, panel, &mut others, monitor, background);
+        let outcome = race::run(query, panel, &mut others, monitor, background);
         panel.learned.extend(others.into_iter().flat_map(|other| other.learned));
         outcome
     }
@@ -155,13 +173,17 @@ impl Engine<'_> {
         panel: &mut Panel,
         monitor: &Monitor<'_>,
     ) -> Result<(), Error> {
-        let Some((order, relaxed)) = self.memory.last_plan(query.problem) else { return Ok(()) };
-        let mut relaxed: Vec<ConstraintId> =
-            relaxed.iter().copied().filter(|&id| query.weight(id).is_some()).collect();
+        let Some((order, mut last)) = self.memory.last_plan(query.problem) else { return Ok(()) };
+        last.relaxed.retain(|&id| query.weight(id).is_some());
         // It is only a starting point, so it gets little of the query's time.
         let stop = monitor.with_patience(SIDE_JOB_POLLS);
         for _ in 0..REPAIR_ROUNDS {
-            match attempt(query, panel, &order, &relaxed, &stop)? {
+            let kept = query.binding(query.in_force(&last.relaxed, &last.choices, &last.chosen));
+            let mut picks = query.problem.parts().filter(|(id, _)| kept[id.index()]);
+            if picks.any(|(_, part)| matches!(part, Part::Pick(picks) if !picks.iter().any(|pick| pick.holds(&last.choices)))) {
+                break;
+            }
+            match attempt_with(query, panel, &order, &kept, &last.choices, &stop)? {
                 Attempt::Plan(plan) => {
                     monitor.count(|stats| stats.reused_plan = true);
                     monitor.offer(plan);
@@ -169,10 +191,10 @@ impl Engine<'_> {
                 }
                 Attempt::Refused(bounds) => {
                     for bound in bounds {
-                        let softs =
-                            bound.constraints().iter().filter_map(|&id| Some((query.weight(id)?, id)));
+                        let wholes = bound.constraints().iter().map(|&id| query.problem.whole(id));
+                        let softs = wholes.filter_map(|id| Some((query.weight(id)?, id)));
                         let Some((_, lightest)) = softs.min() else { return Ok(()) };
-                        relaxed.push(lightest);
+                        last.relaxed.push(lightest);
                     }
                 }
                 Attempt::Interrupted => break,
@@ -182,13 +204,37 @@ impl Engine<'_> {
     }
 }
 
+fn vet_query(query: &Query<'_>, search: Search) -> Result<(), Error> {
+    let problem = query.problem;
+    let optional = problem.tasks().filter(|(_, task)| problem.optional_task(task.span.start).is_some());
+    if let Some(task) = optional.map(|(id, _)| id).find(|&id| problem.holder(id).is_none()) {
+        let name = problem.task_name(task);
+        return Err(Error::Invalid(format!("task `{name}` is optional, and no constraint holds it yet")));
+    }
+    let name = match search {
+        Search::Tree => "tree",
+        Search::Cdito => "cdito",
+        Search::Milp => "milp",
+        _ => return Ok(()),
+    };
+    query.advanced_construct().map_or(Ok(()), |construct| {
+        Err(Error::Unsupported(format!(
+            "the {name} search cannot take {construct}: use `auto` or `learning`"
+        )))
+    })
+}
+
 /// The plan with each event as early as its order allows: the search may have delayed some for no reason.
-fn hastened(query: &Query<'_>, plan: Plan) -> Plan {
+fn hastened(query: &Query<'_>, panel: &Panel, plan: Plan) -> Plan {
+    if query.rewards_waiting() || panel.needs_times() {
+        return plan;
+    }
     let polls = std::cell::Cell::new(0);
     let stop = || polls.replace(polls.get() + query.event_count() as u64) > 20 * SIDE_JOB_POLLS;
-    match earliest_schedule(&query.candidate(&plan.order, &query.keeping_all_but(&plan.relaxed), &stop)) {
+    let kept = query.binding(query.in_force(&plan.relaxed, &plan.choices, &plan.chosen));
+    match required_schedule(&query.candidate(&plan.order, &kept, &stop), &panel.requirements) {
         Schedule::Times(times) if times.iter().zip(&plan.times).all(|(new, old)| new <= old) => {
-            Plan { times, ..plan }
+            query.priced(Plan { times, ..plan })
         }
         _ => plan,
     }

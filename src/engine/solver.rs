@@ -1,16 +1,12 @@
-//! Building a problem: events, tasks, declarations, constraints and scopes.
+//! The solver itself: its theories, settings and scopes.
 
 use std::sync::Arc;
 
-use super::conformance::{Namespaces, vet_name};
+use super::conformance::Namespaces;
 use super::memory::Memory;
 use super::registry::Registry;
-use super::vetting::vet_range;
 use crate::error::Error;
-use crate::model::{
-    Constraint, ConstraintId, Decimal, EventId, Gap, Mark, Origin, Part, Precedence, Problem, Span,
-    Statement, Task, TaskDuration, TaskId,
-};
+use crate::model::{Mark, Problem, Statement};
 use crate::search::{Canceller, Options, Progress};
 use crate::theory::{BoundingConstraint, Remark, StatementSpec, Theory};
 
@@ -78,7 +74,7 @@ impl Solver {
         &mut self,
         factory: impl Fn() -> T + Send + Sync + 'static,
     ) -> Result<(), Error> {
-        self.registry.register(Arc::new(move || Box::new(factory())))
+        self.registry.register(Arc::new(move || Box::new(factory())), &self.problem)
     }
 
     /// The problem as it stands.
@@ -112,6 +108,17 @@ impl Solver {
         self.registry.catalogue.specs()
     }
 
+    /// The spec that a statement follows.
+    pub(crate) fn spec_of(&self, statement: &Statement) -> Option<&StatementSpec> {
+        self.registry.catalogue.find(statement).map(|(_, spec)| spec)
+    }
+
+    /// Whether a plugin claims a statement, and no built-in theory.
+    pub(crate) fn is_from_plugin(&self, statement: &Statement) -> bool {
+        let catalogue = &self.registry.catalogue;
+        catalogue.find(statement).is_some_and(|(theory, _)| !catalogue.is_built_in(theory))
+    }
+
     /// The names that declarations put in a theory's namespace, such as `"resource"` or `"node"`.
     pub(crate) fn names(&self, namespace: &str) -> Vec<&str> {
         self.namespaces.names(namespace)
@@ -128,116 +135,9 @@ impl Solver {
         let mut theories = self.registry.take(&self.problem)?;
         let mut warnings: Vec<Remark> =
             theories.iter_mut().flat_map(|theory| theory.warnings(&self.problem)).collect();
-        warnings.iter_mut().for_each(|warning| warning.constraints.retain(|&id| self.problem.is_live(id)));
+        warnings.iter_mut().for_each(|warning| warning.name_wholes(&self.problem));
         self.registry.put_back(theories);
         Ok(warnings)
-    }
-
-    /// Declares an event.
-    pub fn add_event(&mut self, name: &str) -> Result<EventId, Error> {
-        vet_name(name).map_err(Error::Invalid)?;
-        if self.problem.find_event(name).is_some() {
-            return Err(Error::Duplicate { namespace: "event", name: name.to_owned() });
-        }
-        if self.problem.events().len() >= MAX_EVENTS {
-            return Err(Error::Limit(format!("a problem may have at most {MAX_EVENTS} events")));
-        }
-        Ok(self.problem.push_event(name))
-    }
-
-    /// Declares a task with the new events `NAME.start` and `NAME.end`.
-    pub fn add_task(&mut self, name: &str, duration: TaskDuration) -> Result<TaskId, Error> {
-        self.vet_label(name)?;
-        self.atomically(|solver| {
-            let start = solver.add_event(&format!("{name}.start"))?;
-            let end = solver.add_event(&format!("{name}.end"))?;
-            solver.add_task_on(name, Span { start, end }, duration)
-        })
-    }
-
-    /// Declares a task on declared events.
-    pub fn add_task_on(&mut self, name: &str, span: Span, duration: TaskDuration) -> Result<TaskId, Error> {
-        let TaskDuration { shortest, longest } = duration;
-        if span.start == span.end {
-            return Err(Error::Invalid("a task's start and end are two different events".to_owned()));
-        }
-        if shortest < Decimal::ZERO {
-            return Err(Error::Invalid("a duration cannot be negative".to_owned()));
-        }
-        let id = TaskId::new(self.problem.tasks().len());
-        let gap = Gap { high: longest, ..Gap::between(span.start, span.end).at_least(shortest) };
-        let own = Constraint::group(vec![Precedence::new(span.start, span.end).into(), gap.into()], None);
-        let constraint = self.add(Constraint { task: Some(id), ..own.labelled(name) })?;
-        self.problem.push_task(Task { span, shortest, longest, constraint });
-        Ok(id)
-    }
-
-    /// Records where a constraint or task was written.
-    pub(crate) fn set_origin(&mut self, constraint: ConstraintId, origin: Origin) {
-        self.problem.constraint_mut(constraint).origin = Some(origin);
-    }
-
-    /// Adds a theory's declaration, such as a [`Link`](crate::theories::Link).
-    pub fn declare(&mut self, declaration: impl Into<Statement>) -> Result<(), Error> {
-        let statement = declaration.into();
-        let theory = self.vet_statement(&statement, 0, true)?;
-        let verdict = self.registry.read(theory, &statement, None, &self.problem)?;
-        verdict.map_err(|error| Error::Statement { part: 0, error })?;
-        if let Some((_, spec)) = self.registry.catalogue.find(statement.keyword()) {
-            self.namespaces.record(&statement, spec, self.problem.declarations().len());
-        }
-        self.problem.push_declaration(statement);
-        Ok(())
-    }
-
-    /// Adds a constraint.
-    pub fn add(&mut self, mut constraint: Constraint) -> Result<ConstraintId, Error> {
-        let id = ConstraintId::new(self.problem.all_constraints().len());
-        if let Some(label) = constraint.label() {
-            self.vet_label(label)?;
-        }
-        if constraint.weight.is_some_and(|weight| weight <= Decimal::ZERO) {
-            return Err(Error::Invalid("a weight must be positive".to_owned()));
-        }
-        vet_range(constraint.weight)?;
-        // A copy of a task's constraint is an ordinary one.
-        constraint.task.take_if(|task| task.index() != self.problem.tasks().len());
-        let mut statements = Vec::new();
-        for (index, part) in constraint.parts.iter().enumerate() {
-            match part {
-                Part::Order(clause) => self.vet_events(clause.iter().flat_map(|p| [p.before, p.after]))?,
-                Part::Time(gaps) => gaps.iter().try_for_each(|gap| self.vet_gap(gap))?,
-                Part::Horizon(limit) => vet_range([*limit])?,
-                Part::Statement(statement) => {
-                    statements.push((index, self.vet_statement(statement, index, false)?, statement))
-                }
-            }
-        }
-        for (done, &(part, theory, statement)) in statements.iter().enumerate() {
-            let verdict = self.registry.read(theory, statement, Some(id), &self.problem);
-            if let Err(error) =
-                verdict.and_then(|read| read.map_err(|error| Error::Statement { part, error }))
-            {
-                statements[..done].iter().for_each(|&(_, theory, _)| self.registry.forget(theory, id));
-                return Err(error);
-            }
-        }
-        if constraint.name.is_empty() {
-            constraint.name = format!("constraint {}", id.index() + 1);
-        }
-        Ok(self.problem.push_constraint(constraint))
-    }
-
-    /// Removes a constraint until the current scope is popped, and frees its label.
-    pub fn retract(&mut self, constraint: ConstraintId) -> Result<(), Error> {
-        if !self.problem.is_live(constraint) {
-            return Err(Error::UnknownId("constraint"));
-        }
-        if self.problem.constraint(constraint).task().is_some() {
-            return Err(Error::Invalid("a task cannot be retracted".to_owned()));
-        }
-        self.problem.retract(constraint);
-        Ok(())
     }
 
     /// Opens a scope.

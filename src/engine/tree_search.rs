@@ -26,7 +26,7 @@ pub(super) fn run(
         let incumbent = monitor.incumbent().map_or(Cost::INFINITE, |plan| plan.cost.into());
         let good_enough = match query.goal {
             Goal::Check => query.softs().map(|(_, weight)| Cost::from(weight)).sum(),
-            _ => monitor.lower_bound().into(),
+            _ => monitor.lower_bound().rounded().into(),
         };
         let mission =
             Mission { incumbent, good_enough, uses_costs, iteration_limit: budget, tied_with: None };
@@ -36,7 +36,7 @@ pub(super) fn run(
             mission,
         );
         let ending = tree.run(&mut CostEvaluator { query, panel, monitor, stop }, monitor)?;
-        monitor.raise_lower_bound(tree.global_estimate().finite().unwrap_or_default());
+        monitor.raise_lower_bound(tree.global_estimate().finite().unwrap_or_default().into());
         if ending == Ending::Stopped && !monitor.cost_is_settled() {
             return Ok(Ending::Stopped);
         } else if query.goal != Goal::Check {

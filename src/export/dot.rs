@@ -106,7 +106,7 @@ fn temporal_network(problem: &Problem) -> Vec<String> {
                     heading.push(format!("{} horizon {limit}", caption(constraint)).trim_start().to_owned());
                     continue;
                 }
-                Part::Statement(_) => continue,
+                Part::Statement(_) | Part::Pick(_) | Part::Task(_) => continue,
             };
             let count = edges.len();
             for (place, (from, to, text)) in (1..).zip(edges) {

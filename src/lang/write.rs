@@ -3,7 +3,7 @@
 use super::names::quote_name;
 pub(crate) use super::naming::one_line;
 use crate::engine::Solver;
-use crate::model::{Constraint, Decimal, EventId, Gap, Part, Problem, Statement, Task, TaskId, Value};
+use crate::model::{Constraint, Decimal, EventId, Gap, Part, Pick, Problem, Statement, Task, TaskId, Value};
 use crate::theory::{Dimension, Kind};
 
 /// How long a line of events may grow.
@@ -96,7 +96,14 @@ fn part(solver: &Solver, part: &Part) -> String {
         Part::Time(gaps) => format!("time {}", join(gaps, " or ", |each| gap(problem, each))),
         Part::Horizon(limit) => format!("horizon {limit}"),
         Part::Statement(each) => statement(solver, each),
+        Part::Pick(picks) => format!("pick {}", join(picks, " or ", |each| condition(problem, each))),
+        Part::Task(task) => task_line(problem, *task, true),
     }
+}
+
+fn condition(problem: &Problem, pick: &Pick) -> String {
+    let (choice, sign) = (problem.choice(pick.choice), if pick.taken { "==" } else { "!=" });
+    format!("{} {sign} {}", quote_name(&choice.name), quote_name(&choice.options[pick.option]))
 }
 
 fn gap(problem: &Problem, gap: &Gap) -> String {
@@ -112,9 +119,8 @@ fn gap(problem: &Problem, gap: &Gap) -> String {
 }
 
 fn statement(solver: &Solver, statement: &Statement) -> String {
-    let specs = solver.specs().filter(|spec| spec.keyword == statement.keyword());
     let (mut items, mut keys) = (statement.keyword().to_owned(), String::new());
-    for field in specs.flat_map(|spec| &spec.fields) {
+    for field in solver.spec_of(statement).iter().flat_map(|spec| &spec.fields) {
         match statement.get(field.name).map(|each| value(solver.problem(), each, &field.kind)) {
             Some(text) if field.is_item => items.extend([" ", &text]),
             Some(text) => keys.extend([" ", field.name, "=", &text]),
@@ -151,6 +157,7 @@ impl Kind {
     pub(crate) fn dimension(&self) -> Option<Dimension> {
         match self {
             Self::Quantity(dimension) | Self::Signed(dimension) | Self::Limit(dimension) => Some(*dimension),
+            Self::Moment => Some(Dimension::Time),
             _ => None,
         }
     }

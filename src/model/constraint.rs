@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Decimal, EventId, Precedence, Statement, TaskId};
+use super::{Decimal, EventId, Pick, Precedence, Rate, Role, Statement, TaskId};
 
 /// `low <= time(to) - time(since) <= high`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,9 +42,24 @@ impl Gap {
 
     /// Whether it holds for these times, which are indexed by event.
     pub fn holds(&self, times: &[Decimal]) -> bool {
+        self.miss(times) == Decimal::ZERO
+    }
+
+    /// How far it is from holding for these times, which are indexed by event.
+    pub fn miss(&self, times: &[Decimal]) -> Decimal {
         let since = self.since.map_or(Decimal::ZERO, |event| times[event.index()]);
         let distance = times[self.to.index()] - since;
-        self.low.is_none_or(|low| distance >= low) && self.high.is_none_or(|high| distance <= high)
+        let (under, over) = (self.low.map(|low| low - distance), self.high.map(|high| distance - high));
+        under.max(over).unwrap_or_default().max(Decimal::ZERO)
+    }
+
+    pub(crate) fn events(&self) -> impl Iterator<Item = EventId> + use<> {
+        self.since.into_iter().chain([self.to])
+    }
+
+    /// The bounds that it has.
+    pub(crate) fn distances(&self) -> impl Iterator<Item = Decimal> + use<> {
+        self.low.into_iter().chain(self.high)
     }
 }
 
@@ -60,6 +75,17 @@ pub enum Part {
     Horizon(Decimal),
     /// A statement that a theory reads, such as `flow` or `use`.
     Statement(Statement),
+    /// `pick`: at least one of the conditions holds.
+    Pick(Vec<Pick>),
+    /// A task of [`Solver::add_optional_task`](crate::Solver::add_optional_task), which exists only
+    /// while this part is in force.
+    Task(TaskId),
+}
+
+impl From<Pick> for Part {
+    fn from(pick: Pick) -> Self {
+        Self::Pick(vec![pick])
+    }
 }
 
 impl From<Precedence> for Part {
@@ -101,7 +127,12 @@ pub struct Constraint {
     pub(crate) name: String,
     pub(crate) labelled: bool,
     pub(crate) weight: Option<Decimal>,
+    pub(crate) rate: Option<Rate>,
+    pub(crate) conditions: Vec<Pick>,
+    /// The first alternative.
     pub(crate) parts: Vec<Part>,
+    pub(crate) other_bodies: Vec<Vec<Part>>,
+    pub(crate) role: Role,
     pub(crate) task: Option<TaskId>,
     pub(crate) origin: Option<Origin>,
 }
@@ -117,13 +148,43 @@ impl Constraint {
         Self::group(vec![part.into()], Some(weight.into()))
     }
 
-    pub(crate) fn group(parts: Vec<Part>, weight: Option<Decimal>) -> Self {
-        Self { name: String::new(), labelled: false, weight, parts, task: None, origin: None }
+    /// A constraint that is never relaxed, and costs `rate` for the time by which it is missed. The
+    /// part is one [`Gap`] or a [`Part::Horizon`].
+    pub fn elastic(rate: Rate, part: impl Into<Part>) -> Self {
+        Self { rate: Some(rate), ..Self::hard(part) }
     }
 
-    /// Adds a part that is kept or relaxed together with the others.
+    pub(crate) fn group(parts: Vec<Part>, weight: Option<Decimal>) -> Self {
+        Self {
+            name: String::new(),
+            labelled: false,
+            weight,
+            rate: None,
+            conditions: Vec::new(),
+            parts,
+            other_bodies: Vec::new(),
+            role: Role::Plain,
+            task: None,
+            origin: None,
+        }
+    }
+
+    /// Adds a part that is kept or relaxed together with the others. After [`or`](Self::or), it goes
+    /// to the newest alternative.
     pub fn and(mut self, part: impl Into<Part>) -> Self {
-        self.parts.push(part.into());
+        self.other_bodies.last_mut().unwrap_or(&mut self.parts).push(part.into());
+        self
+    }
+
+    /// Starts another alternative. A plan chooses one, and only its parts are in force.
+    pub fn or(mut self, part: impl Into<Part>) -> Self {
+        self.other_bodies.push(vec![part.into()]);
+        self
+    }
+
+    /// Adds a condition. Unless all its conditions hold, a constraint is kept at no cost.
+    pub fn when(mut self, condition: Pick) -> Self {
+        self.conditions.push(condition);
         self
     }
 
@@ -142,12 +203,27 @@ impl Constraint {
         self.labelled.then_some(&self.name)
     }
 
-    /// What relaxing it costs; `None` if it is hard.
+    /// What relaxing it costs; `None` if it is hard or elastic.
     pub fn weight(&self) -> Option<Decimal> {
         self.weight
     }
 
-    /// What it requires.
+    /// What missing it costs, if it is elastic.
+    pub fn rate(&self) -> Option<Rate> {
+        self.rate
+    }
+
+    /// The conditions after `when`.
+    pub fn conditions(&self) -> &[Pick] {
+        &self.conditions
+    }
+
+    /// The parts of each alternative. Without `or`, there is one.
+    pub fn bodies(&self) -> impl Iterator<Item = &[Part]> + Clone {
+        std::iter::once(&self.parts).chain(&self.other_bodies).map(Vec::as_slice)
+    }
+
+    /// What it requires; where it has alternatives, what the first does.
     pub fn parts(&self) -> &[Part] {
         &self.parts
     }
@@ -157,8 +233,14 @@ impl Constraint {
         self.task
     }
 
+    /// The parts that theories know under its id: none where pieces have taken them over.
+    pub(crate) fn own_parts(&self) -> &[Part] {
+        if matches!(self.role, Role::Lowered { .. }) { &[] } else { &self.parts }
+    }
+
+    /// The statements that theories know under its id.
     pub(crate) fn statements(&self) -> impl Iterator<Item = &Statement> {
-        self.parts.iter().filter_map(|part| match part {
+        self.own_parts().iter().filter_map(|part| match part {
             Part::Statement(statement) => Some(statement),
             _ => None,
         })

@@ -32,3 +32,7 @@ id! {
     /// A constraint: what is kept or relaxed as a whole.
     ConstraintId
 }
+id! {
+    /// A choice: a decision with named options.
+    ChoiceId
+}

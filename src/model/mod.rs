@@ -1,23 +1,30 @@
 //! Problems and plans as plain data: ids, exact numbers, constraints and orders.
 
+mod choice;
 mod constraint;
 mod cost;
 mod decimal;
 mod duration;
 mod ids;
+mod lowering;
 mod order;
 mod plan;
 mod problem;
+mod rate;
 mod statement;
 
+pub use choice::{Choice, Pick};
 pub use constraint::{Constraint, Gap, Part};
 pub(crate) use constraint::{Origin, Source};
 pub use cost::Cost;
 pub use decimal::{Decimal, DecimalError};
 pub use duration::TaskDuration;
-pub use ids::{ConstraintId, EventId, TaskId};
+pub use ids::{ChoiceId, ConstraintId, EventId, TaskId};
+pub(crate) use lowering::Role;
 pub use order::{Order, Precedence, Span};
 pub use plan::{Datum, Goal, Plan, Record, Witness};
 pub(crate) use problem::Mark;
 pub use problem::{Problem, Task};
+pub use rate::Rate;
+pub(crate) use rate::Tally;
 pub use statement::{Arrow, Statement, Value};

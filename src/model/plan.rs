@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Constraint, ConstraintId, Decimal, EventId, Gap, Order, Part};
+use super::{ChoiceId, Constraint, ConstraintId, Decimal, EventId, Gap, Order, Part, Problem, Role, Tally};
 
 /// What a query asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,9 +16,21 @@ pub enum Goal {
     Makespan,
     /// Least cost, then the earliest time for this event.
     Event(EventId),
+    /// Least cost, then the latest time for this event. It is an error if nothing limits that.
+    Latest(EventId),
 }
 
 impl Goal {
+    /// Whether a time is optimised after the cost.
+    pub(crate) fn has_time(self) -> bool {
+        !matches!(self, Self::Check | Self::Cost)
+    }
+
+    /// The objective, turned so that less is better.
+    pub(crate) fn signed(self, objective: Decimal) -> Decimal {
+        if matches!(self, Self::Latest(_)) { -objective } else { objective }
+    }
+
     /// The hard constraint that its event, or else every event, is at or before `limit`.
     pub(crate) fn deadline(self, limit: Decimal) -> Constraint {
         Constraint::hard(match self {
@@ -73,16 +85,29 @@ impl Witness {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Plan {
-    /// The strict total order of all events.
+    /// The strict total order of all events. Those in [`absent`](Self::absent) hold places and times
+    /// that mean nothing; [`events`](Self::events) leaves them out.
     pub order: Order,
     /// The time of each event, by [`EventId::index`].
     pub times: Vec<Decimal>,
     /// The soft constraints given up, in the order of their declaration.
     pub relaxed: Vec<ConstraintId>,
-    /// The sum of their weights.
+    /// The sum of their weights and of what the misses cost, rounded to nine decimals.
     pub cost: Decimal,
     /// What the theories add.
     pub witnesses: Vec<Witness>,
+    /// The place of the option taken, by [`ChoiceId::index`].
+    pub choices: Vec<usize>,
+    /// For each constraint that has alternatives and one in force: which, counted from 0. Sorted.
+    pub chosen: Vec<(ConstraintId, usize)>,
+    /// The elastic constraints that are missed, and by how many seconds. Sorted.
+    pub missed: Vec<(ConstraintId, Decimal)>,
+    /// The events that do not exist in this plan. Sorted.
+    pub absent: Vec<EventId>,
+    /// Sorted.
+    pub(crate) moments: Vec<EventId>,
+    /// What rounding took from the cost.
+    pub(crate) residue: i64,
 }
 
 impl Plan {
@@ -90,7 +115,95 @@ impl Plan {
     pub fn new(order: Order, times: Vec<Decimal>, mut relaxed: Vec<ConstraintId>, cost: Decimal) -> Self {
         relaxed.sort_unstable();
         relaxed.dedup();
-        Self { order, times, relaxed, cost, witnesses: Vec::new() }
+        let (witnesses, choices, chosen, missed, absent, moments) = Default::default();
+        Self { order, times, relaxed, cost, witnesses, choices, chosen, missed, absent, moments, residue: 0 }
+    }
+
+    /// Gives a plan from elsewhere its options and alternatives, and works out what is absent and what
+    /// is missed. The cost stays as it was given.
+    pub fn deciding(
+        self,
+        problem: &Problem,
+        choices: Vec<usize>,
+        mut chosen: Vec<(ConstraintId, usize)>,
+    ) -> Self {
+        chosen.sort_unstable();
+        let mut plan = Self { choices, chosen, ..self };
+        if plan.times.len() == problem.events().len() && plan.order.events().len() == plan.times.len() {
+            plan.take_stock(problem, &plan.in_force(problem));
+        }
+        plan
+    }
+
+    /// By constraint and piece: whether it is in force.
+    pub(crate) fn in_force(&self, problem: &Problem) -> Vec<bool> {
+        let kept = problem.all_constraints().map(|(id, _)| problem.is_live(id) && !self.relaxes(id));
+        problem.in_force(kept.collect(), &self.choices, &self.chosen)
+    }
+
+    /// Sets all that follows from what is in force.
+    pub(crate) fn take_stock(&mut self, problem: &Problem, in_force: &[bool]) {
+        self.moments = problem.moments().map(|(moment, _)| moment).collect();
+        self.moments.sort_unstable();
+        self.absent = problem.idle_moments();
+        let (mut chosen, mut limits) = (Vec::new(), Vec::new());
+        for (id, constraint) in problem.all_constraints().filter(|_| problem.has_pieces()) {
+            match (&constraint.role, in_force[id.index()]) {
+                (Role::OptionalTask { .. }, false) => {
+                    let spans = constraint.task.map(|task| problem.task(task).span);
+                    self.absent.extend(spans.into_iter().flat_map(|span| [span.start, span.end]));
+                }
+                (&Role::Body { whole, alternative }, true)
+                    if !problem.constraint(whole).other_bodies.is_empty() =>
+                {
+                    chosen.push((whole, alternative));
+                }
+                (Role::Dependent { .. }, true) if problem.constraint(problem.whole(id)).rate.is_some() => {
+                    limits.extend(constraint.parts.first().map(|limit| (problem.whole(id), limit)));
+                }
+                _ => {}
+            }
+        }
+        self.absent.sort_unstable();
+        let makespan = self.makespan();
+        let miss = |limit: &Part| match limit {
+            Part::Time(gaps) => gaps.iter().map(|gap| gap.miss(&self.times)).min().unwrap_or_default(),
+            Part::Horizon(limit) => makespan - *limit,
+            _ => Decimal::ZERO,
+        };
+        let missed = limits.into_iter().map(|(id, limit)| (id, miss(limit)));
+        (self.missed, self.chosen) = (missed.filter(|(_, miss)| *miss > Decimal::ZERO).collect(), chosen);
+    }
+
+    /// The cost before rounding.
+    pub(crate) fn tally(&self) -> Tally {
+        Tally::from_rounded(self.cost, self.residue)
+    }
+
+    /// Whether an event exists in this plan.
+    pub fn has(&self, event: EventId) -> bool {
+        self.absent.binary_search(&event).is_err()
+    }
+
+    /// The events that exist, earliest first.
+    pub fn events(&self) -> impl DoubleEndedIterator<Item = EventId> + Clone {
+        self.order.events().iter().copied().filter(|&event| self.has(event))
+    }
+
+    /// The place of the option that a choice takes.
+    pub fn option(&self, choice: ChoiceId) -> usize {
+        self.choices[choice.index()]
+    }
+
+    /// Which alternative of a constraint is in force, if it has several and one is.
+    pub fn alternative(&self, constraint: ConstraintId) -> Option<usize> {
+        self.chosen.binary_search_by_key(&constraint, |(id, _)| *id).ok().map(|place| self.chosen[place].1)
+    }
+
+    /// The seconds by which an elastic constraint is missed.
+    pub fn miss(&self, constraint: ConstraintId) -> Decimal {
+        let place = self.missed.binary_search_by_key(&constraint, |(id, _)| *id);
+        place.map_or(Decimal::ZERO, |place| self.missed[place].1)
     }
 
     /// The time of one event.
@@ -98,9 +211,10 @@ impl Plan {
         self.times[event.index()]
     }
 
-    /// The time of the last event; 0 if there is none.
+    /// The time of the last event that exists and is no moment; 0 if there is none.
     pub fn makespan(&self) -> Decimal {
-        self.order.events().last().map_or(Decimal::ZERO, |&event| self.time(event))
+        let last = self.events().rfind(|event| self.moments.binary_search(event).is_err());
+        last.map_or(Decimal::ZERO, |event| self.time(event))
     }
 
     /// Whether the plan gives this constraint up.
@@ -108,12 +222,12 @@ impl Plan {
         self.relaxed.binary_search(&constraint).is_ok()
     }
 
-    /// The time that `goal` minimises after the cost, if it has one.
+    /// The time that `goal` optimises after the cost, if it has one.
     pub fn objective(&self, goal: Goal) -> Option<Decimal> {
         match goal {
             Goal::Check | Goal::Cost => None,
             Goal::Makespan => Some(self.makespan()),
-            Goal::Event(event) => Some(self.time(event)),
+            Goal::Event(event) | Goal::Latest(event) => Some(self.time(event)),
         }
     }
 

@@ -1,10 +1,13 @@
 //! The problem as it stands. Every list only grows, so a scope is undone by truncating them.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Constraint, ConstraintId, Decimal, EventId, Part, Span, Statement, TaskId};
+use super::{
+    Choice, ChoiceId, Constraint, ConstraintId, Decimal, EventId, Part, Role, Span, Statement, TaskId,
+};
 
 /// A named span with a duration.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,7 +19,8 @@ pub struct Task {
     pub shortest: Decimal,
     /// The greatest duration, if any.
     pub longest: Option<Decimal>,
-    /// The hard constraint that states its order and duration, under the task's name.
+    /// The hard constraint that states its order and duration, under the task's name. That of an
+    /// optional task is in force while the task exists.
     pub constraint: ConstraintId,
 }
 
@@ -28,6 +32,8 @@ pub(crate) struct Mark {
     pub constraints: usize,
     pub declarations: usize,
     pub retractions: usize,
+    pub choices: usize,
+    pub moment_uses: usize,
 }
 
 /// Events, tasks, declarations and constraints. A [`Solver`](crate::Solver) builds it.
@@ -43,10 +49,20 @@ pub struct Problem {
     labels: FxHashMap<String, ConstraintId>,
     declarations: Vec<Statement>,
     retractions: Vec<ConstraintId>,
+    choices: Vec<Choice>,
+    choice_ids: FxHashMap<String, ChoiceId>,
+    /// The optional tasks by their names, and by their events.
+    optional_names: FxHashMap<String, TaskId>,
+    optional_events: FxHashMap<EventId, TaskId>,
+    moments: BTreeMap<Decimal, EventId>,
+    moment_times: FxHashMap<EventId, Decimal>,
+    /// Each mention of a moment, with its constraint unless it is a declaration's.
+    moment_uses: Vec<(EventId, Option<ConstraintId>)>,
+    pieces: usize,
 }
 
 impl Problem {
-    /// The events, as declared.
+    /// The events, as declared. Moments and the events of optional tasks are among them.
     pub fn events(&self) -> impl ExactSizeIterator<Item = EventId> + Clone + use<> {
         (0..self.events.len()).map(EventId::new)
     }
@@ -78,11 +94,53 @@ impl Problem {
 
     /// The task of this name.
     pub fn find_task(&self, name: &str) -> Option<TaskId> {
-        self.constraint(self.find_constraint(name)?).task()
+        let optional = self.optional_names.get(name).copied();
+        optional.or_else(|| self.constraint(*self.labels.get(name)?).task())
+    }
+
+    /// The optional task that an event exists with; `None` if the event always exists.
+    pub fn optional_task(&self, event: EventId) -> Option<TaskId> {
+        self.optional_events.get(&event).copied()
+    }
+
+    /// The moments with their times, earliest first. A moment is an event at a fixed time, which a
+    /// [`Kind::Moment`](crate::theory::Kind::Moment) field brings into the order.
+    pub fn moments(&self) -> impl ExactSizeIterator<Item = (EventId, Decimal)> + Clone {
+        self.moments.iter().map(|(&time, &event)| (event, time))
+    }
+
+    /// The moment at this time, if a statement has named it.
+    pub fn moment_at(&self, time: Decimal) -> Option<EventId> {
+        self.moments.get(&time).copied()
+    }
+
+    /// The time of an event that is a moment.
+    pub fn moment_time(&self, event: EventId) -> Option<Decimal> {
+        self.moment_times.get(&event).copied()
+    }
+
+    /// The choices, as declared.
+    pub fn choices(&self) -> impl ExactSizeIterator<Item = (ChoiceId, &Choice)> {
+        self.choices.iter().enumerate().map(|(index, choice)| (ChoiceId::new(index), choice))
+    }
+
+    /// One choice.
+    pub fn choice(&self, choice: ChoiceId) -> &Choice {
+        &self.choices[choice.index()]
+    }
+
+    /// The choice of this name.
+    pub fn find_choice(&self, name: &str) -> Option<ChoiceId> {
+        self.choice_ids.get(name).copied()
     }
 
     /// The constraints that are not retracted, the tasks' own included.
     pub fn constraints(&self) -> impl Iterator<Item = (ConstraintId, &Constraint)> {
+        self.owners().filter(|(_, each)| !matches!(each.role, Role::Body { .. } | Role::Dependent { .. }))
+    }
+
+    /// The live constraints and their pieces: all that theories may know statements by.
+    pub(crate) fn owners(&self) -> impl Iterator<Item = (ConstraintId, &Constraint)> {
         self.all_constraints().filter(|(id, _)| self.live[id.index()])
     }
 
@@ -91,9 +149,10 @@ impl Problem {
         &self.constraints[constraint.index()]
     }
 
-    /// The live constraint or task with this label.
+    /// The live constraint or task with this label. For an optional task, the constraint that holds it.
     pub fn find_constraint(&self, label: &str) -> Option<ConstraintId> {
-        self.labels.get(label).copied()
+        let holder = || Some(self.whole(self.task(*self.optional_names.get(label)?).constraint));
+        self.labels.get(label).copied().or_else(holder)
     }
 
     /// Whether the id names a constraint that is neither retracted nor popped.
@@ -110,9 +169,28 @@ impl Problem {
         self.constraints.iter().enumerate().map(|(index, constraint)| (ConstraintId::new(index), constraint))
     }
 
-    /// The parts of the constraints that are not retracted.
+    /// The parts of the constraints that are not retracted, each with its owner.
     pub(crate) fn parts(&self) -> impl Iterator<Item = (ConstraintId, &Part)> {
-        self.constraints().flat_map(|(id, constraint)| constraint.parts().iter().map(move |part| (id, part)))
+        self.owners().flat_map(|(id, constraint)| constraint.own_parts().iter().map(move |part| (id, part)))
+    }
+
+    pub(crate) fn has_optional_tasks(&self) -> bool {
+        !self.optional_events.is_empty()
+    }
+
+    /// Whether any part is in force only under a condition.
+    pub(crate) fn has_pieces(&self) -> bool {
+        self.pieces > 0 || self.has_optional_tasks()
+    }
+
+    /// The moments that only retracted constraints name.
+    pub(crate) fn idle_moments(&self) -> Vec<EventId> {
+        if self.retractions.is_empty() {
+            return Vec::new();
+        }
+        let live = self.moment_uses.iter().filter(|(_, user)| user.is_none_or(|id| self.is_live(id)));
+        let named: rustc_hash::FxHashSet<EventId> = live.map(|(moment, _)| *moment).collect();
+        self.moments.values().copied().filter(|moment| !named.contains(moment)).collect()
     }
 
     pub(crate) fn mark(&self) -> Mark {
@@ -122,6 +200,8 @@ impl Problem {
             constraints: self.constraints.len(),
             declarations: self.declarations.len(),
             retractions: self.retractions.len(),
+            choices: self.choices.len(),
+            moment_uses: self.moment_uses.len(),
         }
     }
 
@@ -132,18 +212,50 @@ impl Problem {
         id
     }
 
+    /// Records that a statement names the moment at `time`, which becomes an event if it is new.
+    pub(crate) fn push_moment(&mut self, time: Decimal, user: Option<ConstraintId>) {
+        let moment = self.moment_at(time).unwrap_or_else(|| self.push_event(&format!("@{time}")));
+        self.moments.insert(time, moment);
+        self.moment_times.insert(moment, time);
+        self.moment_uses.push((moment, user));
+    }
+
+    pub(crate) fn push_choice(&mut self, choice: Choice) -> ChoiceId {
+        let id = ChoiceId::new(self.choices.len());
+        self.choice_ids.insert(choice.name.clone(), id);
+        self.choices.push(choice);
+        id
+    }
+
     pub(crate) fn push_task(&mut self, task: Task) {
+        let (id, own) = (TaskId::new(self.tasks.len()), &self.constraints[task.constraint.index()]);
+        if matches!(own.role, Role::OptionalTask { .. }) {
+            self.optional_names.insert(own.name.clone(), id);
+            self.optional_events.extend([(task.span.start, id), (task.span.end, id)]);
+        }
         self.tasks.push(task);
     }
 
     pub(crate) fn push_constraint(&mut self, constraint: Constraint) -> ConstraintId {
         let id = ConstraintId::new(self.constraints.len());
-        if let Some(label) = constraint.label() {
-            self.labels.insert(label.to_owned(), id);
+        match (&constraint.role, constraint.label()) {
+            (Role::Plain | Role::Lowered { .. }, Some(label)) => _ = self.labels.insert(label.to_owned(), id),
+            (Role::Body { .. }, _) => self.set_holders(&constraint, Some(id)),
+            _ => {}
         }
+        self.pieces += usize::from(matches!(constraint.role, Role::Body { .. }));
         self.constraints.push(constraint);
         self.live.push(true);
         id
+    }
+
+    fn set_holders(&mut self, body: &Constraint, holder: Option<ConstraintId>) {
+        for part in &body.parts {
+            if let Part::Task(task) = part {
+                self.constraints[self.tasks[task.index()].constraint.index()].role =
+                    Role::OptionalTask { holder };
+            }
+        }
     }
 
     pub(crate) fn push_declaration(&mut self, declaration: Statement) {
@@ -156,28 +268,51 @@ impl Problem {
 
     /// Retracts a live constraint, which frees its label.
     pub(crate) fn retract(&mut self, id: ConstraintId) {
-        self.live[id.index()] = false;
+        self.set_live(id, false);
         self.retractions.push(id);
         if let Some(label) = self.constraints[id.index()].label() {
             self.labels.remove(label);
         }
     }
 
+    fn set_live(&mut self, whole: ConstraintId, live: bool) {
+        self.pieces(whole).chain([whole]).for_each(|id| self.live[id.index()] = live);
+    }
+
     /// Undoes everything since `mark`.
     pub(crate) fn truncate(&mut self, mark: Mark) {
-        for name in self.events.drain(mark.events..) {
+        for (name, event) in self.events.drain(mark.events..).zip((mark.events..).map(EventId::new)) {
             self.event_ids.remove(&name);
+            self.optional_events.remove(&event);
+            self.moment_times.remove(&event).map(|time| self.moments.remove(&time));
         }
-        for constraint in self.constraints.drain(mark.constraints..) {
-            if let Some(label) = constraint.label() {
-                self.labels.remove(label);
+        while let Some(constraint) =
+            (self.constraints.len() > mark.constraints).then(|| self.constraints.pop()).flatten()
+        {
+            match (&constraint.role, constraint.label()) {
+                (Role::Body { .. }, _) => {
+                    self.set_holders(&constraint, None);
+                    self.pieces -= 1;
+                }
+                (Role::OptionalTask { .. }, _) => _ = self.optional_names.remove(&constraint.name),
+                (_, Some(label)) => _ = self.labels.remove(label),
+                _ => {}
             }
+        }
+        for choice in self.choices.drain(mark.choices..) {
+            self.choice_ids.remove(&choice.name);
         }
         self.live.truncate(mark.constraints);
         self.tasks.truncate(mark.tasks);
         self.declarations.truncate(mark.declarations);
-        for id in self.retractions.drain(mark.retractions..).filter(|id| id.index() < mark.constraints) {
-            self.live[id.index()] = true;
+        self.moment_uses.truncate(mark.moment_uses);
+        for id in self
+            .retractions
+            .split_off(mark.retractions)
+            .into_iter()
+            .filter(|id| id.index() < mark.constraints)
+        {
+            self.set_live(id, true);
             if let Some(label) = self.constraints[id.index()].label() {
                 self.labels.insert(label.to_owned(), id);
             }

@@ -127,6 +127,8 @@ fn describe(kind: &Kind) -> String {
             };
             format!("{}{units}{extra}", quantity::noun(*dimension))
         }
+        Kind::Moment => describe(&Kind::Quantity(crate::theory::Dimension::Time)),
+        Kind::Redeclares(namespace) => format!("the name of the {namespace}"),
         Kind::Word => "a name".to_owned(),
         Kind::Declares(namespace) => format!("the name of the new {namespace}"),
         Kind::Refers(namespace) => format!("a declared {namespace}"),

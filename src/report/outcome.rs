@@ -61,7 +61,7 @@ pub(super) fn figures(plan: &Plan, goal: Goal, problem: &Problem) -> String {
     match goal {
         Goal::Check | Goal::Cost => format!("cost {cost}"),
         Goal::Makespan => format!("cost {cost}, makespan {}", plan.makespan()),
-        Goal::Event(event) => {
+        Goal::Event(event) | Goal::Latest(event) => {
             format!("cost {cost}, {} at {}", plain(problem.event_name(event)), plan.time(event))
         }
     }

@@ -15,6 +15,7 @@ pub(crate) fn lines(progress: Progress<'_>, goal: Goal, problem: &Problem, has_i
         Progress::Iteration(iteration) => step(iteration, problem),
         _ if has_iterations => String::new(),
         Progress::Plan(plan) => format!("plan: {}\n", figures(plan, goal, problem)),
+        Progress::ObjectiveBound(bound) => format!("objective bound: {bound}\n"),
         Progress::LowerBound(bound) => format!("lower bound: {bound}\n"),
     }
 }

@@ -1,17 +1,27 @@
 //! The searches over orders. They know the [`Theory`](crate::theory::Theory) trait and no theory.
 
+mod context;
+mod exchange;
 pub(crate) mod learning;
 mod monitor;
 mod options;
 mod panel;
 mod query;
+pub(crate) mod race;
+mod scale;
+mod scheduler;
+mod ties;
 pub(crate) mod tree;
 
+use context::{Context, Target};
 pub(crate) use monitor::{Monitor, Observer};
 pub use monitor::{Progress, Stats};
 pub use options::{Canceller, Options, Search};
-pub(crate) use panel::{Judgement, Panel};
+pub(crate) use panel::{Judgement, Panel, vet_requirement};
+use query::Limit;
 pub(crate) use query::Query;
+use scale::{LARGEST, Scale};
+use scheduler::{Technique, Turn};
 
 /// How a search ended. Its plans and bounds are with the [`Monitor`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

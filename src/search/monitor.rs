@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::tree::Iteration;
 use super::{Canceller, Options};
-use crate::model::{Decimal, Goal, Plan};
+use crate::model::{Decimal, Goal, Plan, Tally};
 
 /// What a query did.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -44,6 +44,8 @@ pub enum Progress<'a> {
     Plan(&'a Plan),
     /// No plan costs less than this.
     LowerBound(Decimal),
+    /// No plan as cheap as the best so far has a better objective than this.
+    ObjectiveBound(Decimal),
     /// One step of the tree search, if [`Options::trace`] is set.
     Iteration(&'a Iteration<'a>),
 }
@@ -53,7 +55,9 @@ pub(crate) type Observer<'a> = &'a mut (dyn FnMut(Progress<'_>) + Send);
 #[derive(Default)]
 struct State {
     incumbent: Option<Arc<Plan>>,
-    lower_bound: Decimal,
+    lower_bound: Tally,
+    /// Signed, so that it is a lower bound.
+    objective_bound: Option<Decimal>,
     stats: Stats,
 }
 
@@ -112,7 +116,7 @@ impl<'a> Monitor<'a> {
         self.state().incumbent.clone()
     }
 
-    pub fn lower_bound(&self) -> Decimal {
+    pub fn lower_bound(&self) -> Tally {
         self.state().lower_bound
     }
 
@@ -122,13 +126,13 @@ impl<'a> Monitor<'a> {
         state
             .incumbent
             .as_ref()
-            .is_some_and(|plan| self.goal == Goal::Check || plan.cost <= state.lower_bound)
+            .is_some_and(|plan| self.goal == Goal::Check || plan.tally() <= state.lower_bound)
     }
 
     /// Takes the plan as the incumbent if it is better.
     pub fn offer(&self, plan: impl Into<Arc<Plan>>) {
         let plan = plan.into();
-        let rank = |plan: &Plan| (plan.cost, plan.objective(self.goal));
+        let rank = |plan: &Plan| (plan.tally(), self.signed_objective(plan));
         let mut state = self.state();
         if state.incumbent.as_deref().is_some_and(|incumbent| rank(incumbent) <= rank(&plan)) {
             return;
@@ -140,20 +144,54 @@ impl<'a> Monitor<'a> {
     }
 
     /// Records that no plan better than the incumbent costs less than `bound`.
-    pub fn raise_lower_bound(&self, bound: Decimal) {
+    pub fn raise_lower_bound(&self, bound: Tally) {
         let mut state = self.state();
-        let bound = state.incumbent.as_ref().map_or(bound, |plan| bound.min(plan.cost));
+        let bound = state.incumbent.as_ref().map_or(bound, |plan| bound.min(plan.tally()));
         if bound > state.lower_bound {
             state.lower_bound = bound;
-            self.report(Progress::LowerBound(bound));
+            self.report(Progress::LowerBound(bound.rounded()));
         }
     }
 
     /// Records that no plan is cheaper than the incumbent.
     pub fn settle_cost(&self) {
         if let Some(plan) = self.incumbent() {
-            self.raise_lower_bound(plan.cost);
+            self.raise_lower_bound(plan.tally());
         }
+    }
+
+    fn signed_objective(&self, plan: &Plan) -> Option<Decimal> {
+        plan.objective(self.goal).map(|objective| self.goal.signed(objective))
+    }
+
+    /// Records that no plan better than the incumbent, and no dearer, has a better objective than `bound`.
+    /// A bound that rests on the incumbent's objective may only come once its cost is settled.
+    pub fn tighten_objective_bound(&self, bound: Decimal) {
+        let mut state = self.state();
+        let reached = state.incumbent.as_deref().and_then(|plan| self.signed_objective(plan));
+        let bound = self.goal.signed(bound).min(reached.unwrap_or(self.goal.signed(bound)));
+        if Some(bound) > state.objective_bound {
+            state.objective_bound = Some(bound);
+            self.report(Progress::ObjectiveBound(self.goal.signed(bound)));
+        }
+    }
+
+    /// Records that no plan is better than the incumbent.
+    pub fn settle_objective(&self) {
+        if let Some(objective) = self.incumbent().and_then(|plan| plan.objective(self.goal)) {
+            self.tighten_objective_bound(objective);
+        }
+    }
+
+    pub fn objective_bound(&self) -> Option<Decimal> {
+        let least = (!matches!(self.goal, Goal::Latest(_))).then_some(Decimal::ZERO);
+        self.state().objective_bound.or(least).map(|bound| self.goal.signed(bound))
+    }
+
+    /// Whether the incumbent is known to have the least cost and the best objective.
+    pub fn objective_is_settled(&self) -> bool {
+        let reached = self.incumbent().and_then(|plan| plan.objective(self.goal));
+        self.cost_is_settled() && reached.is_some() && reached == self.objective_bound()
     }
 
     pub fn count(&self, update: impl FnOnce(&mut Stats)) {
@@ -167,8 +205,8 @@ impl<'a> Monitor<'a> {
     }
 
     /// The incumbent, the lower bound and the counts.
-    pub fn finish(self) -> (Option<Plan>, Decimal, Stats) {
-        let State { incumbent, lower_bound, mut stats } = std::mem::take(&mut *self.state());
+    pub fn finish(self) -> (Option<Plan>, Tally, Stats) {
+        let State { incumbent, lower_bound, mut stats, .. } = std::mem::take(&mut *self.state());
         stats.seconds = self.started.elapsed().as_secs_f64();
         (incumbent.map(Arc::unwrap_or_clone), lower_bound, stats)
     }

@@ -6,7 +6,9 @@ use std::cell::Cell;
 use super::Query;
 use crate::error::Error;
 use crate::model::{ConstraintId, Datum, Decimal, EventId, Problem, Witness};
-use crate::theory::{BoundingConstraint, Candidate, Facts, PartialOrder, Posted, Theory, Verdict};
+use crate::theory::{
+    BoundingConstraint, Candidate, Facts, PartialOrder, Posted, Requirement, Theory, Verdict,
+};
 
 /// The keys of a JSON result that a witness may not take.
 const RESULT_KEYS: [&str; 9] =
@@ -19,6 +21,8 @@ const LARGEST_SUM: Decimal = Decimal::from_billionths(1 << 104);
 pub(crate) enum Judgement {
     Accepted(Vec<Witness>),
     Refused(Vec<BoundingConstraint>),
+    /// The times break requirements, which the panel now has.
+    Mistimed,
     Interrupted,
 }
 
@@ -26,11 +30,30 @@ pub(crate) struct Panel {
     pub theories: Vec<Box<dyn Theory>>,
     /// What the first checks returned, with the theory that did.
     pub learned: Vec<(usize, BoundingConstraint)>,
+    /// Those stated up front, and then those that checks returned.
+    pub requirements: Vec<Requirement>,
 }
 
 impl Panel {
     pub fn new(theories: Vec<Box<dyn Theory>>) -> Self {
-        Self { theories, learned: Vec::new() }
+        Self { theories, learned: Vec::new(), requirements: Vec::new() }
+    }
+
+    pub fn needs_times(&self) -> bool {
+        self.theories.iter().any(|theory| theory.needs_times())
+    }
+
+    /// Takes in the requirements that the theories state up front, as far as they take part.
+    pub fn gather_requirements(&mut self, query: &Query<'_>) -> Result<(), Error> {
+        for theory in 0..self.theories.len() {
+            for requirement in self.theories[theory].requirements(query.problem) {
+                vet_requirement(&requirement, query.problem).map_err(|fault| self.blame(theory, fault))?;
+                if requirement.constraints().iter().all(|id| query.present[id.index()]) {
+                    self.requirements.push(requirement);
+                }
+            }
+        }
+        Ok(())
     }
 
     fn blame(&self, theory: usize, fault: impl Into<String>) -> Error {
@@ -44,13 +67,16 @@ impl Panel {
         skip: impl Fn(usize) -> bool,
     ) -> Result<Judgement, Error> {
         let (mut witnesses, mut refusals) = (Vec::new(), Vec::new());
+        let known = self.requirements.len();
         let was_stopped = Cell::new(false);
         let stop = || {
             was_stopped.set(was_stopped.get() || candidate.should_stop());
             was_stopped.get()
         };
         for theory in (0..self.theories.len()).filter(|&theory| !skip(theory)) {
-            match self.theories[theory].check(&Candidate { stop: &stop, ..*candidate }) {
+            let times = candidate.times.filter(|_| self.theories[theory].needs_times());
+            let candidate = &Candidate { stop: &stop, times, ..*candidate };
+            match self.theories[theory].check(candidate) {
                 Verdict::Consistent(witness) if witness.key.is_empty() => {}
                 Verdict::Consistent(witness) => {
                     vet_witness(&witness, &witnesses, candidate.problem)
@@ -69,13 +95,21 @@ impl Panel {
                         refusals.push(bound);
                     }
                 }
+                Verdict::Mistimed(requirements) => {
+                    vet_mistiming(&requirements, candidate).map_err(|fault| self.blame(theory, fault))?;
+                    self.requirements.extend(requirements);
+                }
                 Verdict::Interrupted if was_stopped.get() => return Ok(Judgement::Interrupted),
                 Verdict::Interrupted => {
                     return Err(self.blame(theory, "it gave up without being asked to stop"));
                 }
             }
         }
-        Ok(if refusals.is_empty() { Judgement::Accepted(witnesses) } else { Judgement::Refused(refusals) })
+        Ok(match self.requirements.len() - known {
+            _ if !refusals.is_empty() => Judgement::Refused(refusals),
+            0 => Judgement::Accepted(witnesses),
+            _ => Judgement::Mistimed,
+        })
     }
 
     /// Each theory's facts about the constraints that take part.
@@ -139,6 +173,31 @@ fn vet_bound(bound: &BoundingConstraint, problem: &Problem) -> Vetted {
     }
 }
 
+pub(crate) fn vet_requirement(requirement: &Requirement, problem: &Problem) -> Vetted {
+    let ordered =
+        requirement.precedences().iter().flat_map(|precedence| [precedence.before, precedence.after]);
+    vet_events(problem, requirement.gap().events().chain(ordered))?;
+    vet_constraints(problem, requirement.constraints())?;
+    match requirement.gap().distances().all(Decimal::is_in_range) {
+        true => Ok(()),
+        false => Err("it required a time beyond 10^15".to_owned()),
+    }
+}
+
+fn vet_mistiming(requirements: &[Requirement], candidate: &Candidate<'_>) -> Vetted {
+    let times = candidate.times.ok_or("it objected to the times, and had none")?;
+    if requirements.is_empty() {
+        return Err("it objected to the times and gave no requirement".to_owned());
+    }
+    requirements.iter().try_for_each(|requirement| {
+        vet_requirement(requirement, candidate.problem)?;
+        match requirement.applies_to(candidate) && !requirement.gap().holds(times) {
+            true => Ok(()),
+            false => Err("the candidate does not break its requirement".to_owned()),
+        }
+    })
+}
+
 /// A refusal must rule the candidate out, or the search would propose it for ever.
 fn vet_refusal(bound: &BoundingConstraint, candidate: &Candidate<'_>) -> Vetted {
     let problem = candidate.problem;
@@ -179,8 +238,29 @@ fn vet_facts(posted: &Posted, problem: &Problem) -> Vetted {
         .flat_map(|capacity| &capacity.demands)
         .chain(posted.bookings.iter().map(|(_, d)| d));
     vet_events(problem, demands.clone().flat_map(|demand| [demand.span.start, demand.span.end]))?;
-    let amounts = demands.map(|demand| demand.amount).chain(capacities.map(|capacity| capacity.limit));
-    let times = posted.gaps.iter().flat_map(|gap| gap.low.into_iter().chain(gap.high));
+    let closures = capacities.clone().flat_map(|capacity| &capacity.closures);
+    vet_events(problem, closures.flat_map(|(_, span)| [span.start, span.end]))?;
+    let gives = posted.levels.iter().flat_map(|level| &level.gives).map(|&(at, amount)| (Some(at), amount));
+    let takes = posted.levels.iter().flat_map(|level| &level.takes).map(|&(_, at, amount)| (at, amount));
+    vet_events(problem, gives.clone().chain(takes.clone()).filter_map(|(at, _)| at))?;
+    let dips = capacities.clone().flat_map(|capacity| &capacity.dips);
+    if dips
+        .clone()
+        .flat_map(|dip| dip.from.into_iter().chain(dip.to))
+        .any(|time| problem.moment_at(time).is_none())
+    {
+        return Err("it posted a dip from or to a time that is no moment".to_owned());
+    }
+    let changeovers = capacities.clone().flat_map(|capacity| &capacity.changeovers).map(|each| each.time);
+    let amounts = (demands.map(|demand| demand.amount).chain(capacities.map(|capacity| capacity.limit)))
+        .chain(dips.map(|dip| dip.left).chain(changeovers.clone()))
+        .chain(
+            gives
+                .chain(takes)
+                .map(|(_, amount)| amount)
+                .chain(posted.levels.iter().map(|level| level.initial)),
+        );
+    let times = posted.gaps.iter().flat_map(|gap| gap.distances()).chain(changeovers);
     if !times.chain(posted.horizons.iter().map(|(_, limit)| *limit)).all(Decimal::is_in_range) {
         return Err("it posted a time beyond 10^15".to_owned());
     }

@@ -16,7 +16,7 @@ use crate::model::{ConstraintId, Decimal, Problem};
 
 /// The keyword of a live statement that no built-in theory claims, if there is one.
 pub(crate) fn plugin_keyword(problem: &Problem) -> Option<&str> {
-    let constraints = problem.constraints().flat_map(|(_, constraint)| constraint.statements());
+    let constraints = problem.owners().flat_map(|(_, constraint)| constraint.statements());
     let mut keywords = problem.declarations().iter().chain(constraints).map(|statement| statement.keyword());
     keywords.find(|keyword| !["link", "flow", "resource", "use"].contains(keyword))
 }

@@ -30,7 +30,7 @@ impl<'a> Pool<'a> {
             })
             .collect();
         let places: FxHashMap<&str, usize> = pools.iter().map(|pool| pool.name).zip(0..).collect();
-        for (id, constraint) in problem.constraints() {
+        for (id, constraint) in problem.owners() {
             for statement in constraint.statements().filter(|statement| statement.keyword() == "use") {
                 if let (Ok(name), Ok(task)) = (statement.name("resource"), statement.task("during")) {
                     let usage = Usage { constraint: id, task, amount: or_one(statement, "amount") };

@@ -11,6 +11,7 @@ pub struct Candidate<'a> {
     pub(crate) kept: &'a [bool],
     /// By constraint; `None` for a hard one.
     pub(crate) weights: &'a [Option<Decimal>],
+    pub(crate) times: Option<&'a [Decimal]>,
     pub(crate) stop: &'a dyn Fn() -> bool,
 }
 
@@ -26,7 +27,18 @@ impl<'a> Candidate<'a> {
         self.order
     }
 
-    /// Whether the constraint must hold.
+    /// The times, by [`EventId::index`](crate::EventId::index), for a theory that
+    /// [needs them](super::Theory::needs_times). While there are none, it judges the order alone, and is
+    /// asked again with times before the order becomes a plan. A bounding constraint never rests on them.
+    pub fn times(&self) -> Option<&'a [Decimal]> {
+        self.times
+    }
+
+    pub(crate) fn timed(self, times: &'a [Decimal]) -> Self {
+        Self { times: Some(times), ..self }
+    }
+
+    /// Whether the constraint is in force, and so must hold.
     pub fn keeps(&self, constraint: ConstraintId) -> bool {
         self.kept.get(constraint.index()) == Some(&true)
     }

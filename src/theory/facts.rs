@@ -1,32 +1,7 @@
 //! What a theory can state before the search, in the vocabulary that all theories share.
 
-use super::BoundingConstraint;
-use crate::model::{ConstraintId, Decimal, Gap, Problem, Span};
-
-/// An amount that a constraint needs, if it is kept, in every stage of a span.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub struct Demand {
-    /// The constraint that needs it.
-    pub constraint: ConstraintId,
-    /// When it is needed.
-    pub span: Span,
-    /// How much is needed; not negative.
-    pub amount: Decimal,
-}
-
-impl Demand {
-    /// `constraint` needs `amount` during `span`.
-    pub fn new(constraint: ConstraintId, span: Span, amount: impl Into<Decimal>) -> Self {
-        Self { constraint, span, amount: amount.into() }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Capacity {
-    pub limit: Decimal,
-    pub demands: Vec<Demand>,
-}
+use super::{BoundingConstraint, Capacity, Demand, Level};
+use crate::model::{ConstraintId, Decimal, Gap, Problem};
 
 /// One theory's facts.
 #[derive(Debug, Default)]
@@ -37,6 +12,7 @@ pub(crate) struct Posted {
     pub gaps: Vec<Gap>,
     pub horizons: Vec<(ConstraintId, Decimal)>,
     pub capacities: Vec<Capacity>,
+    pub levels: Vec<Level>,
     pub bookings: Vec<(usize, Demand)>,
     pub watches_partial_orders: bool,
     pub complete: bool,
@@ -44,6 +20,9 @@ pub(crate) struct Posted {
 
 /// Collects what [`Theory::post`](super::Theory::post) knows. Facts about constraints that take no
 /// part in the query are dropped.
+///
+/// Every fact must be redundant: it follows from what the theory's `check` and `requirements` say, and
+/// a search may ignore it. A gap that limits plans is a [`Requirement`](super::Requirement).
 pub struct Facts<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) present: &'a [bool],
@@ -94,8 +73,22 @@ impl<'a> Facts<'a> {
     /// In each stage, the active kept demands add up to no more than `limit`. The search derives
     /// exclusions, time-tabling and energy bounds from it.
     pub fn capacity(&mut self, limit: Decimal, demands: impl IntoIterator<Item = Demand>) {
-        let demands = demands.into_iter().filter(|demand| self.includes(demand.constraint)).collect();
-        self.posted.capacities.push(Capacity { limit, demands });
+        self.supply(Capacity::new(limit, demands));
+    }
+
+    /// As [`capacity`](Self::capacity), for one with dips, closures or changeovers.
+    pub fn supply(&mut self, mut capacity: Capacity) {
+        capacity.demands.retain(|demand| self.includes(demand.constraint));
+        capacity.dips.retain(|dip| dip.constraint.is_none_or(|id| self.includes(id)));
+        capacity.closures.retain(|(id, _)| self.includes(*id));
+        capacity.changeovers.retain(|changeover| self.includes(changeover.constraint));
+        self.posted.capacities.push(capacity);
+    }
+
+    /// States a level that is never below 0.
+    pub fn level(&mut self, mut level: Level) {
+        level.takes.retain(|(id, ..)| self.includes(*id));
+        self.posted.levels.push(level);
     }
 
     /// Offers a demand to [`Theory::reserve`](super::Theory::reserve) under a number of the theory's

@@ -7,17 +7,21 @@ mod bounding;
 mod candidate;
 mod facts;
 mod fields;
+mod requirement;
 mod spec;
 mod stages;
+mod supply;
 
 pub use bounding::{BoundingConstraint, shrink};
 pub use candidate::{Candidate, PartialOrder};
-pub(crate) use facts::{Capacity, Posted};
-pub use facts::{Demand, Facts};
+pub use facts::Facts;
+pub(crate) use facts::Posted;
 pub use fields::StatementError;
+pub use requirement::Requirement;
 pub(crate) use spec::FieldSpec;
 pub use spec::{Dimension, Kind, StatementSpec};
 pub use stages::{Peak, overlap, peaks};
+pub use supply::{Capacity, Demand, Level};
 
 use crate::model::{ConstraintId, Decimal, Plan, Problem, Statement, Witness};
 
@@ -30,6 +34,10 @@ pub enum Verdict {
     /// They do not. There is at least one bounding constraint, and the candidate breaks each:
     /// its order manifests it, and it relaxes too little of it.
     Inconsistent(Vec<BoundingConstraint>),
+    /// The order may do, but [`Candidate::times`] do not. There is at least one requirement; each
+    /// applies to the candidate, and its times break each. Only for a theory that
+    /// [needs times](Theory::needs_times).
+    Mistimed(Vec<Requirement>),
     /// No answer, because [`Candidate::should_stop`] returned true. Any other use is a fault.
     Interrupted,
 }
@@ -48,6 +56,14 @@ impl Remark {
     /// A remark about these constraints.
     pub fn new(constraints: impl IntoIterator<Item = ConstraintId>, message: impl Into<String>) -> Self {
         Self { constraints: constraints.into_iter().collect(), message: message.into() }
+    }
+
+    /// Names the user's live constraints in place of their pieces.
+    pub(crate) fn name_wholes(&mut self, problem: &Problem) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.constraints.retain(|&id| problem.is_live(id));
+        self.constraints.iter_mut().for_each(|id| *id = problem.whole(*id));
+        self.constraints.retain(|&id| seen.insert(id));
     }
 }
 
@@ -70,7 +86,9 @@ pub trait Theory: Send {
     fn statements(&self) -> Vec<StatementSpec>;
 
     /// Takes in one statement that matches its spec. `owner` is the constraint it is part of, or
-    /// `None` for a declaration. An `Err` is shown at the field it names and must leave the theory
+    /// `None` for a declaration. Where it stands in an alternative, after `when` or on a task that may
+    /// be absent, the owner is a piece of the user's constraint, kept while the statement is in force.
+    /// An `Err` is shown at the field it names and must leave the theory
     /// as it was.
     fn read(
         &mut self,
@@ -82,6 +100,19 @@ pub trait Theory: Send {
     /// Judges a total order under the constraints that the candidate keeps, ignoring all others.
     /// Short bounding constraints prune most, and several at once save calls.
     fn check(&mut self, candidate: &Candidate<'_>) -> Verdict;
+
+    /// Optional: the gaps that are part of its meaning, stated up front. Every search enforces them,
+    /// so [`check`](Self::check) need not.
+    fn requirements(&mut self, problem: &Problem) -> Vec<Requirement> {
+        let _ = problem;
+        Vec::new()
+    }
+
+    /// Optional: whether, with what it has read, [`check`](Self::check) looks at [`Candidate::times`]
+    /// and may answer [`Verdict::Mistimed`]. That suits requirements too many to state up front.
+    fn needs_times(&self) -> bool {
+        false
+    }
 
     /// Optional: states what is known before the search. Each fact must hold in every plan that
     /// [`check`](Self::check) accepts; a search may ignore any of them.

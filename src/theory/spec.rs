@@ -1,5 +1,7 @@
 //! The one description of a statement, from which checks, diagnostics, completion and help derive.
 
+use crate::model::Statement;
+
 /// What a quantity measures, which decides the units it may carry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -28,10 +30,15 @@ pub enum Kind {
     Signed(Dimension),
     /// A quantity that is not negative, or `inf`.
     Limit(Dimension),
+    /// A time that is not negative, and that stands in the order as a moment:
+    /// [`Problem::moment_at`](crate::Problem::moment_at) has its event.
+    Moment,
     /// Any name.
     Word,
     /// A name that this declaration adds to a namespace, such as `"resource"`. It must be new.
     Declares(&'static str),
+    /// As `Declares`, but the name may be known already. The theory decides whether that is an error.
+    Redeclares(&'static str),
     /// A name that was declared in this namespace.
     Refers(&'static str),
     /// `a -> b`, on names of this namespace that need no declaration.
@@ -67,6 +74,8 @@ pub struct StatementSpec {
     pub(crate) keyword: &'static str,
     pub(crate) is_declaration: bool,
     pub(crate) may_loosen: bool,
+    /// Fields with which it may loosen all the same.
+    pub(crate) loosening_fields: &'static [&'static str],
     pub(crate) summary: &'static str,
     pub(crate) example: Option<&'static str>,
     pub(crate) fields: Vec<FieldSpec>,
@@ -75,7 +84,15 @@ pub struct StatementSpec {
 impl StatementSpec {
     /// A statement that may be labelled, soft, grouped and retracted. The keyword is lower case.
     pub fn constraint(keyword: &'static str, summary: &'static str) -> Self {
-        Self { keyword, is_declaration: false, may_loosen: false, summary, example: None, fields: Vec::new() }
+        Self {
+            keyword,
+            is_declaration: false,
+            may_loosen: false,
+            loosening_fields: &[],
+            summary,
+            example: None,
+            fields: Vec::new(),
+        }
     }
 
     /// A statement that describes the world, as `link` does. It may make more plans possible, so it
@@ -87,6 +104,21 @@ impl StatementSpec {
     /// Promises that this declaration makes no new plan possible, so what was learned survives it.
     pub fn never_loosens(self) -> Self {
         Self { may_loosen: false, ..self }
+    }
+
+    /// As [`never_loosens`](Self::never_loosens), for the statements that have none of these fields.
+    pub fn loosens_only_with(self, fields: &'static [&'static str]) -> Self {
+        Self { loosening_fields: fields, ..self.never_loosens() }
+    }
+
+    pub(crate) fn loosens(&self, statement: &Statement) -> bool {
+        self.may_loosen || self.loosening_fields.iter().any(|field| statement.get(field).is_some())
+    }
+
+    /// Whether the statement has just its items. That tells apart the specs that share a keyword.
+    pub(crate) fn fits(&self, statement: &Statement) -> bool {
+        self.fields.iter().all(|field| !field.is_item || statement.get(field.name).is_some())
+            && statement.fields().all(|(name, _)| self.fields.iter().any(|field| field.name == name))
     }
 
     /// Adds a required item, which stands by position after the keyword.

@@ -92,7 +92,7 @@ impl Encoding {
                     program.require(ways_out, 1.0)?;
                 }
                 Part::Horizon(limit) => timeline.require_horizon(*limit, &ways_out, program)?,
-                Part::Statement(_) => {}
+                Part::Statement(_) | Part::Pick(_) | Part::Task(_) => {}
             }
         }
         Ok(())

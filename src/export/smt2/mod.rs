@@ -38,6 +38,7 @@ pub(crate) fn smt2(problem: &Problem, goal: Goal) -> Result<String, Error> {
     match goal {
         Goal::Check | Goal::Cost => {}
         Goal::Makespan => script.line("(minimize makespan)")?,
+        Goal::Latest(event) => script.line(&format!("(maximize {})", script.time(event)))?,
         Goal::Event(event) => script.line(&format!("(minimize {})", script.time(event)))?,
     }
     script.line("(check-sat)\n(get-objectives)")?;
@@ -68,7 +69,7 @@ fn temporal(script: &mut Script<'_>, problem: &Problem) -> Result<(), Error> {
                 Part::Horizon(limit) if problem.events().len() > 0 => {
                     format!("(<= makespan {})", number(*limit))
                 }
-                Part::Horizon(_) | Part::Statement(_) => continue,
+                Part::Horizon(_) | Part::Statement(_) | Part::Pick(_) | Part::Task(_) => continue,
             };
             script.assert_if(&script.keep(id), &term)?;
         }

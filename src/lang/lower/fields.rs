@@ -104,7 +104,7 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn theory_statement(&mut self, call: &Call<'_>) -> Option<Statement> {
-        let Some(spec) = self.spec(call.keyword) else {
+        let Some(spec) = self.spec_for(call) else {
             let next = call.arguments.first().map(|argument| &argument.value);
             return self.unknown_keyword(
                 call.keyword,
@@ -127,7 +127,7 @@ impl Lowering<'_, '_> {
         Some(match (kind, written) {
             (Kind::Event, _) => self.name_in(written, "an event").and_then(|name| self.event(name))?.into(),
             (Kind::Task, _) => self.name_in(written, "a task").and_then(|name| self.task_named(name))?.into(),
-            (Kind::Word | Kind::Declares(_) | Kind::Refers(_), _) => {
+            (Kind::Word | Kind::Declares(_) | Kind::Redeclares(_) | Kind::Refers(_), _) => {
                 self.name_in(written, "a name")?.text().into_owned().into()
             }
             (Kind::Limit(_), Written::Quantity(Quantity { digits: None, negative: false, .. })) => {
@@ -159,7 +159,7 @@ impl Lowering<'_, '_> {
     ///
     /// Listing a namespace is slow, so this runs only for a statement that has failed.
     pub(super) fn unknown_references(&mut self, call: &Call<'_>) -> bool {
-        let Some(spec) = self.spec(call.keyword) else { return false };
+        let Some(spec) = self.spec_for(call) else { return false };
         let mut found = false;
         for field in &spec.fields {
             let kind = if let Kind::List(inner) = &field.kind { inner } else { &field.kind };
@@ -191,7 +191,7 @@ impl Lowering<'_, '_> {
 
     /// Where a theory's refusal points.
     pub(super) fn blamed_bytes(&self, call: &Call<'_>, error: &StatementError) -> Range<usize> {
-        let field = self.spec(call.keyword).zip(error.field.as_deref());
+        let field = self.spec_for(call).zip(error.field.as_deref());
         let written = field.and_then(|(spec, field)| argument(call, spec, field));
         written.map_or_else(|| call.bytes(), |written| written.bytes())
     }

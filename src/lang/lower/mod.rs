@@ -22,11 +22,11 @@ use super::names::brief;
 use super::naming::Namer;
 use super::script::{Change, Command};
 use super::stage::Stage;
-use super::syntax::{Name, Statement};
+use super::syntax::{Call, Name, Statement, Value};
 use super::syntax_error::SyntaxError;
 use super::token::Token;
 use crate::model::Source;
-use crate::theory::StatementSpec;
+use crate::theory::{Kind, StatementSpec};
 
 /// A statement that is not just a change of the problem.
 pub(super) enum Request {
@@ -102,6 +102,18 @@ impl<'a> Lowering<'a, '_> {
 
     fn spec(&self, keyword: Name<'_>) -> Option<&'a StatementSpec> {
         self.specs.iter().find(|spec| keyword.is(spec.keyword))
+    }
+
+    /// Of the specs that share a keyword, the one with arrows where the call has them.
+    fn spec_for(&self, call: &Call<'_>) -> Option<&'a StatementSpec> {
+        let items = call.arguments.iter().filter(|argument| argument.key.is_none());
+        let written = items.map(|argument| matches!(argument.value, Value::Arrow { .. }));
+        let has_shape = |spec: &&StatementSpec| {
+            let items = spec.fields.iter().filter(|field| field.is_item);
+            items.map(|field| matches!(field.kind, Kind::Arrow(_) | Kind::TwoWayArrow(_))).eq(written.clone())
+        };
+        let namesakes = self.specs.iter().filter(|spec| call.keyword.is(spec.keyword));
+        namesakes.clone().find(has_shape).or_else(|| namesakes.into_iter().next())
     }
 
     /// How the statements with this keyword are written.

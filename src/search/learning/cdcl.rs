@@ -113,6 +113,7 @@ impl Cdcl {
             return None;
         };
         self.brancher.reward(&self.analysis.involved);
+        self.kernel.domains.effort += 50 * self.analysis.involved.len() as u64;
         self.backtrack(learned.backjump.max(self.floor));
         let (clause, kernel) = (&self.analysis.clause, &mut self.kernel);
         if let [unit] = clause[..] {

@@ -1,9 +1,9 @@
 //! Lower bounds from cores: OLL (Andres et al., 2012; Morgado, Dodaro and Marques-Silva, 2014),
 //! stratified by weight.
 //!
-//! The cost always equals `lower_bound` plus the weights of the penalties that hold. A core moves its
+//! The relaxed weight always equals `lower_bound` plus that of the penalties that hold. A core moves its
 //! least weight into the bound, and leaves a counter whose further steps are new penalties. When all
-//! penalties can be avoided at once, the plan is optimal.
+//! penalties can be avoided at once, no plan relaxes less.
 
 use rustc_hash::FxHashMap;
 
@@ -93,10 +93,10 @@ impl Cores {
 
     /// At the root: counts how many constraints of equal weight each knapsack must lose. Finding that
     /// many cores one by one would take exponential time.
-    pub fn count_knapsacks(&mut self, encoding: &mut Encoding) {
+    pub fn count_knapsacks(&mut self, knapsacks: Vec<Knapsack>, encoding: &mut Encoding) {
         let indices: FxHashMap<Literal, usize> =
             self.penalties.iter().zip(0..).map(|(p, index)| (!p.literal, index)).collect();
-        for Knapsack { items, mut room } in encoding.open_knapsacks() {
+        for Knapsack { items, mut room } in knapsacks {
             let unpaid = items.iter().filter_map(|(kept, size)| Some((*indices.get(kept)?, *size)));
             let (members, mut sizes): (Vec<usize>, Vec<i64>) =
                 unpaid.filter(|&(index, _)| self.penalties[index].weight > 0).unzip();
@@ -160,11 +160,8 @@ impl Cores {
             let terms =
                 self.penalties.iter().filter(|p| p.weight > 0).map(|p| (p.literal, p.weight)).collect();
             let kernel = &mut encoding.cdcl.kernel;
-            kernel.linears.add(
-                terms,
-                Point { var: encoding.cost, offset: -self.lower_bound },
-                &kernel.domains,
-            );
+            let limit = Point { var: encoding.cost, offset: -self.lower_bound };
+            kernel.linears.add_mixed(terms, encoding.missed.map(|var| (var, 1)), limit, &kernel.domains);
         }
     }
 
@@ -177,22 +174,22 @@ impl Cores {
             }
             index += 1;
         }
-        context.monitor.raise_lower_bound(encoding.scale.weight_unit.times(self.lower_bound));
+        context.monitor.raise_lower_bound(encoding.scale.tally(self.lower_bound));
     }
 
     /// Extracts cores until a plan turns up, the root fails, the bound meets the incumbent or the
-    /// budget is spent.
+    /// budget is spent. False if no core is left to find.
     pub fn run(
         &mut self,
         worker: &mut Worker,
         context: &mut Context<'_, '_>,
         budget: u64,
-    ) -> Result<Halt, Error> {
+    ) -> Result<bool, Error> {
         let last_conflict = worker.conflicts.saturating_add(budget);
         while worker.encoding.cdcl.restart() {
             self.settle(&mut worker.encoding, context);
             if context.monitor.cost_is_settled() {
-                return Ok(Halt::Paused);
+                return Ok(true);
             }
             let domains = &worker.encoding.cdcl.kernel.domains;
             let is_assumed =
@@ -216,14 +213,11 @@ impl Cores {
                         self.absorb(&assumed, 1, &mut worker.encoding);
                     }
                 }
-                Halt::Plan => {
-                    self.widen();
-                    return Ok(Halt::Plan);
-                }
-                halt => return Ok(halt),
+                Halt::Plan(_) => return Ok(self.widen()),
+                _ => return Ok(true),
             }
         }
-        Ok(Halt::Refuted)
+        Ok(true)
     }
 
     /// From the root and back to it. True if propagation alone found cores among these penalties.
@@ -248,13 +242,16 @@ impl Cores {
         self.found.len() > before
     }
 
-    /// Assumes more: the waiting penalties, or else the next stratum.
-    pub fn widen(&mut self) {
+    /// Assumes more: the waiting penalties, or else the next stratum. False if all were assumed already.
+    pub fn widen(&mut self) -> bool {
+        let has_more = self.released < self.penalties.len()
+            || self.penalties.iter().any(|penalty| (1..self.threshold).contains(&penalty.weight));
         let released = std::mem::replace(&mut self.released, self.penalties.len());
         if self.penalties[released..].iter().all(|penalty| penalty.weight < self.threshold) {
             let lighter =
                 self.penalties.iter().map(|penalty| penalty.weight).filter(|&weight| weight < self.threshold);
             self.threshold = lighter.max().unwrap_or(1).min(3 * self.threshold / 4).max(1);
         }
+        has_more
     }
 }

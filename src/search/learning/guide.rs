@@ -5,17 +5,21 @@ use std::sync::Arc;
 use super::encoding::{Encoding, Meaning};
 use super::kernel::{Literal, Point};
 use crate::model::{EventId, Plan};
+use crate::search::Query;
 
 /// A plan that the search stays close to.
 pub struct Guide {
     pub plan: Arc<Plan>,
     /// By event, in ticks.
     pub times: Vec<i64>,
+    /// By constraint and piece.
+    pub in_force: Vec<bool>,
 }
 
 impl Guide {
-    pub fn new(plan: Arc<Plan>, encoding: &Encoding) -> Self {
-        Self { times: plan.times.iter().map(|&time| encoding.scale.ticks(time)).collect(), plan }
+    pub fn new(plan: Arc<Plan>, query: &Query<'_>, encoding: &Encoding) -> Self {
+        let times = plan.times.iter().map(|&time| encoding.scale.ticks(time)).collect();
+        Self { times, in_force: query.in_force(&plan.relaxed, &plan.choices, &plan.chosen), plan }
     }
 
     /// The values of the time variables, by their numbers.
@@ -35,7 +39,8 @@ impl Guide {
         match encoding.meanings[literal.var.number()] {
             Meaning::Internal | Meaning::Makespan => None,
             Meaning::Time(event) => Some(self.times[event.index()] >= literal.bound),
-            Meaning::Kept(id) => Some(!self.plan.relaxes(id)),
+            Meaning::Kept(id) => Some(self.in_force[id.index()]),
+            Meaning::Picked(choice, option) => Some(self.plan.option(choice) == option),
             Meaning::Before(precedence) => Some(self.plan.order.implies(precedence)),
             Meaning::Apart { from, to, ticks } => Some(time(to) - time(from) >= ticks),
         }
@@ -50,7 +55,7 @@ pub fn natural_value(literal: Literal, encoding: &Encoding) -> bool {
     };
     match encoding.meanings[literal.var.number()] {
         Meaning::Internal | Meaning::Makespan | Meaning::Time(_) => false,
-        Meaning::Kept(_) => true,
+        Meaning::Kept(_) | Meaning::Picked(..) => true,
         Meaning::Before(precedence) => time(Some(precedence.before)) <= time(Some(precedence.after)),
         Meaning::Apart { from, to, ticks } => time(to) - time(from) >= ticks,
     }

@@ -25,12 +25,12 @@ pub struct Lagrangian {
 
 impl Lagrangian {
     /// From a propagated root. `None` if the knapsacks prove nothing.
-    pub fn new(query: &Query<'_>, encoding: &Encoding) -> Option<Self> {
+    pub fn new(query: &Query<'_>, encoding: &Encoding, knapsacks: &[Knapsack]) -> Option<Self> {
         let softs: Vec<(Literal, i64)> = query
             .softs()
             .map(|(id, weight)| (encoding.kept[id.index()], encoding.scale.units(weight)))
             .collect();
-        Self::of(&softs, &encoding.open_knapsacks())
+        Self::of(&softs, knapsacks)
     }
 
     /// `softs` are `kept` literals with their weights; each knapsack is priced once, in turn.
@@ -86,7 +86,9 @@ impl Lagrangian {
             kernel.linears.add(self.deviations.clone(), Point { var, offset: -self.base }, &kernel.domains);
             var
         });
-        encoding.cdcl.add_clause(vec![scaled_cost.at_most(self.scale * limit)], 0);
+        encoding
+            .cdcl
+            .add_clause(vec![scaled_cost.at_most(self.scale * limit.min(encoding.scale.total_weight))], 0);
     }
 }
 

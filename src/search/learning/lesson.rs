@@ -5,9 +5,10 @@
 //! carries over to any problem with at least the same hard constraints and the same tick, whose
 //! horizon is no later.
 
-use super::encoding::{Encoding, Meaning, Scale};
+use super::encoding::{Encoding, Meaning};
 use super::kernel::{Literal, Point};
 use crate::model::{ConstraintId, EventId};
+use crate::search::Scale;
 
 const LONGEST_KEPT: usize = 12;
 /// Imported clauses rank for deletion as if they spanned at most this many levels.
@@ -86,13 +87,7 @@ impl Encoding {
 
     /// The learned clauses that are short enough to be worth another solver's time.
     pub fn export_learned(&self) -> Vec<Vec<Claim>> {
-        let learned = self
-            .cdcl
-            .kernel
-            .clauses
-            .learned()
-            .map(|(clause, _)| clause)
-            .filter(|clause| clause.len() <= LONGEST_KEPT);
+        let learned = self.cdcl.kernel.clauses.learned().filter(|clause| clause.len() <= LONGEST_KEPT);
         let mut clauses: Vec<&[Literal]> =
             self.cdcl.units.iter().map(std::slice::from_ref).chain(learned).collect();
         clauses.sort_by_key(|clause| clause.len());
@@ -120,6 +115,7 @@ impl Encoding {
             Meaning::Apart { from, to, .. } if !moves_bounds && is_absolute([from, to]) => return None,
             Meaning::Apart { from, to, ticks } => self.apart(from, to, ticks),
             Meaning::Kept(id) => *self.kept.get(id.index())?,
+            Meaning::Picked(choice, option) => *self.options.get(choice.index())?.get(option)?,
             Meaning::Before(precedence) => self.precedence(precedence),
         };
         Some(if negated { !boolean } else { boolean })
@@ -132,15 +128,15 @@ mod tests {
 
     #[test]
     fn clauses_do_not_carry_over_to_a_later_horizon_or_another_tick() {
-        let scale = Scale { tick: 2.into(), horizon: 64, weight_unit: 1.into(), total_weight: 0 };
+        let scale = Scale::of_times(2.into(), 64);
         let clause = vec![Claim { meaning: Meaning::Makespan, negated: false, bound: 3 }];
         let carries_over = |later: Scale| {
             let mut lesson = Lesson { scale, clauses: vec![clause.clone()], cores: Vec::new() };
             lesson.absorb(Lesson { scale: later, clauses: Vec::new(), cores: Vec::new() });
             !lesson.clauses.is_empty()
         };
-        assert!(carries_over(Scale { horizon: 32, total_weight: 9, ..scale }));
-        assert!(!carries_over(Scale { horizon: 128, ..scale }));
-        assert!(!carries_over(Scale { tick: 1.into(), ..scale }));
+        assert!(carries_over(Scale::of_times(2.into(), 32)));
+        assert!(!carries_over(Scale::of_times(2.into(), 128)));
+        assert!(!carries_over(Scale::of_times(1.into(), 64)));
     }
 }

@@ -2,16 +2,16 @@
 //!
 //! It has a solver of its own, which may move to plans of equal cost and so proves nothing.
 
-use super::Context;
 use super::guide::Guide;
 use super::kernel::{Literal, Var};
 use super::worker::{Halt, Worker};
 use crate::error::Error;
-use crate::model::{ConstraintId, EventId, Part, Problem, Value};
+use crate::model::ConstraintId;
+use crate::search::{Context, Target, Technique, Turn};
 
 const CONFLICTS_EACH: u64 = 30;
 
-pub struct Neighbourhoods {
+struct Neighbourhoods {
     worker: Worker,
     /// Each soft constraint, with the time variables that it speaks of.
     softs: Vec<(ConstraintId, Vec<Var>)>,
@@ -20,73 +20,65 @@ pub struct Neighbourhoods {
     random: fastrand::Rng,
 }
 
-fn events_of(problem: &Problem, constraint: ConstraintId) -> Vec<EventId> {
-    let mut events = Vec::new();
-    for part in problem.constraint(constraint).parts() {
-        match part {
-            Part::Order(clause) => events.extend(clause.iter().flat_map(|p| [p.before, p.after])),
-            Part::Time(gaps) => {
-                events.extend(gaps.iter().flat_map(|gap| gap.since.into_iter().chain([gap.to])))
-            }
-            Part::Horizon(_) => {}
-            Part::Statement(statement) => {
-                for (_, value) in statement.fields() {
-                    match value {
-                        Value::Event(event) => events.push(*event),
-                        Value::Task(task) => {
-                            events.extend([problem.task(*task).span.start, problem.task(*task).span.end])
-                        }
-                        _ => {}
-                    }
-                }
+pub fn start(context: &mut Context<'_, '_>) -> Option<Box<dyn Technique>> {
+    let suits = context.target == Target::Cost && context.query.softs().next().is_some();
+    suits.then(|| Box::new(None::<Neighbourhoods>) as _)
+}
+
+impl Technique for Option<Neighbourhoods> {
+    fn run(&mut self, context: &mut Context<'_, '_>, work: u64) -> Result<Turn, Error> {
+        let before = self.as_ref().map_or(0, |search| search.worker.work());
+        if self.is_none() {
+            *self = Neighbourhoods::new(context);
+        }
+        let Some(search) = self else { return Ok(Turn::Retired) };
+        let last_work = search.worker.work() + work;
+        while search.worker.work() < last_work && !context.should_stop() && !context.is_settled() {
+            if !search.step(context)? {
+                return Ok(Turn::Retired);
             }
         }
+        Ok(Turn::Worked(search.worker.work() - before))
     }
-    events
+
+    fn appetite(&self, context: &Context<'_, '_>) -> f64 {
+        if context.monitor.incumbent().is_some() { 0.5 } else { 0.0 }
+    }
 }
 
 impl Neighbourhoods {
-    pub fn new(context: &Context<'_, '_>, mut random: fastrand::Rng) -> Result<Option<Self>, Error> {
-        let Some(worker) = Worker::new(context, &mut random)? else { return Ok(None) };
+    /// Neighbourhoods hold times by their bounds, so there are none where bounds do not move.
+    fn new(context: &mut Context<'_, '_>) -> Option<Self> {
+        let worker = Worker::new(context).filter(|worker| worker.encoding.cdcl.kernel.moves_bounds)?;
+        let problem = context.query.problem;
         let vars = |id| {
-            events_of(context.query.problem, id)
-                .iter()
-                .map(|event| worker.encoding.points[event.index()].var)
-                .collect()
+            let events = problem.constraint(id).bodies().flatten().flat_map(|part| problem.events_of(part));
+            events.map(|event| worker.encoding.points[event.index()].var).collect()
         };
         let softs = context.query.softs().map(|(id, _)| (id, vars(id))).collect();
-        Ok(Some(Self { worker, softs, size: 10.0, random }))
+        Some(Self { worker, softs, size: 10.0, random: context.random.fork() })
     }
 
-    /// Searches neighbourhoods until about `budget` conflicts' worth of work is done.
-    pub fn run(&mut self, context: &mut Context<'_, '_>, budget: u64) -> Result<(), Error> {
-        let last_conflict = self.worker.conflicts + budget;
-        while self.worker.conflicts < last_conflict
-            && !context.should_stop()
-            && !context.monitor.cost_is_settled()
-        {
-            let Some(incumbent) = context.monitor.incumbent() else { break };
-            if self.worker.guide.as_ref().is_none_or(|guide| incumbent.cost < guide.plan.cost) {
-                self.worker.guide = Some(Guide::new(incumbent, &self.worker.encoding));
-            }
-            self.worker.reduce_if_due();
-            if !self.worker.encoding.cdcl.restart() {
-                break;
-            }
-            self.worker.conflicts += 5;
-            let stalls = self.worker.stalls;
-            let halt = self.explore(context)?;
-            self.worker.conflicts += (self.worker.stalls - stalls) * self.worker.patience;
-            match halt {
-                Halt::Plan => {
-                    self.worker.guide =
-                        context.latest_plan.take().map(|plan| Guide::new(plan, &self.worker.encoding));
-                }
-                Halt::Paused => self.size = (self.size / 1.05).max(4.0),
-                _ => self.size = (self.size * 1.03).min(self.worker.encoding.time_vars as f64),
-            }
+    /// Searches one neighbourhood. False if there are no more.
+    fn step(&mut self, context: &mut Context<'_, '_>) -> Result<bool, Error> {
+        let Some(incumbent) = context.monitor.incumbent() else { return Ok(false) };
+        if self.worker.guide.as_ref().is_none_or(|guide| incumbent.tally() < guide.plan.tally()) {
+            self.worker.guide = Some(Guide::new(incumbent, context.query, &self.worker.encoding));
         }
-        Ok(())
+        self.worker.reduce_if_due();
+        if !self.worker.encoding.cdcl.restart() {
+            return Ok(false);
+        }
+        self.worker.encoding.cdcl.kernel.domains.effort +=
+            20 * (self.softs.len() + self.worker.encoding.time_vars) as u64;
+        match self.explore(context)? {
+            Halt::Plan(plan) => {
+                self.worker.guide = Some(Guide::new(plan, context.query, &self.worker.encoding))
+            }
+            Halt::Paused => self.size = (self.size / 1.05).max(4.0),
+            _ => self.size = (self.size * 1.03).min(self.worker.encoding.time_vars as f64),
+        }
+        Ok(true)
     }
 
     /// Looks for a plan that is no dearer and keeps a constraint that the current one relaxes.
@@ -119,8 +111,10 @@ impl Neighbourhoods {
         let mut is_free = vec![false; values.len()];
         nearest.iter().take(self.size as usize).for_each(|&(_, number)| is_free[number] = true);
         vars.iter().for_each(|var| is_free[var.number()] = true);
-        let mut fixed =
-            vec![encoding.kept[wanted.index()], encoding.cost.at_most(encoding.scale.units(guide.plan.cost))];
+        let mut fixed = vec![
+            encoding.kept[wanted.index()],
+            encoding.cost.at_most(encoding.scale.units(guide.plan.tally())),
+        ];
         let still = values.iter().enumerate().skip(1).filter(|(number, _)| !is_free[*number]);
         fixed.extend(still.flat_map(|(number, &value)| Var::numbered(number).fixed_at(value)));
         for (id, _) in self

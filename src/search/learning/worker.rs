@@ -1,12 +1,13 @@
 //! The learning loop: decide, propagate, learn from conflicts, and put each full order to the theories.
 
+use std::sync::Arc;
+
 use super::Context;
 use super::encoding::Encoding;
 use super::guide::{Guide, natural_value};
 use super::kernel::{Cause, Literal, Var};
 use crate::error::Error;
-use crate::model::{ConstraintId, Precedence};
-use crate::search::Judgement;
+use crate::model::{ConstraintId, Plan, Precedence};
 use crate::theory::{BoundingConstraint, PartialOrder};
 
 /// Threads share the learned clauses that span no more levels, and are no longer, than this.
@@ -14,6 +15,8 @@ const SHARED_DISTANCE: u32 = 8;
 const SHARED_LENGTH: usize = 40;
 /// How much work a theory's check may take at first. One hard routing problem must not hold up the rest.
 const FIRST_PATIENCE: u64 = 400;
+/// The kernel's effort in one unit of work.
+const EFFORT_PER_WORK: u64 = 300;
 const PROBE_DECISIONS: u64 = 20;
 /// In ticks.
 const WIDE_WINDOW: i64 = 4096;
@@ -21,13 +24,13 @@ const WIDE_WINDOW: i64 = 4096;
 /// Why [`Worker::search`] returned.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Halt {
-    /// It offered a plan to the monitor.
-    Plan,
+    /// It offered this plan to the monitor.
+    Plan(Arc<Plan>),
     /// These assumptions cannot all hold.
     Core(Vec<Literal>),
     /// No plan agrees with the floor.
     Refuted,
-    /// The conflict budget is spent, or the query is to stop.
+    /// The conflicts or the work are spent, or the query is to stop.
     Paused,
 }
 
@@ -46,6 +49,10 @@ pub struct Worker {
     pub decisions: u64,
     /// The checks that were given up.
     pub stalls: u64,
+    /// The count of work at which to pause.
+    pub last_work: u64,
+    /// How many of the panel's requirements the encoding has.
+    pub required: usize,
     /// While probing, the count of decisions at which to give up.
     last_decision: Option<u64>,
     may_split: bool,
@@ -56,26 +63,26 @@ pub struct Worker {
 
 impl Worker {
     /// A solver that knows what earlier queries and searches learned. `None` if there is no plan.
-    pub fn new(context: &Context<'_, '_>, random: &mut fastrand::Rng) -> Result<Option<Self>, Error> {
-        let Some(mut encoding) = Encoding::new(context.query, context.facts, &|| context.should_stop())?
-        else {
-            return Ok(None);
-        };
-        for bound in context.known.iter().chain(context.panel.learned.iter().map(|(_, bound)| bound)) {
+    pub fn new(context: &mut Context<'_, '_>) -> Option<Self> {
+        let mut encoding = Encoding::new(context)?;
+        let known =
+            context.background.bounds.iter().chain(context.panel.learned.iter().map(|(_, bound)| bound));
+        for bound in known.take_while(|_| !context.should_stop()) {
             encoding.add_bound(context.query, bound);
         }
-        let lesson = context.lesson.filter(|lesson| lesson.suits(&encoding.scale));
+        let lesson = context.background.lesson.filter(|lesson| lesson.suits(&encoding.scale));
         let imported =
             lesson.iter().flat_map(|lesson| &lesson.clauses).filter(|clause| encoding.import(clause)).count()
                 as u64;
-        encoding.cdcl.brancher.shuffle(random);
+        encoding.cdcl.brancher.shuffle(&mut context.random);
         let options = context.monitor.options;
         // Booked theories constrain far more than their capacities say, so times alone would mislead.
         let may_split = !encoding.cumulative_starts.is_empty()
-            && context.facts.iter().all(|posted| posted.bookings.is_empty());
-
+            && context.facts.iter().all(|posted| posted.bookings.is_empty())
+            && !context.query.rewards_waiting();
+        encoding.cdcl.kernel.domains.effort += 200 * encoding.meanings.len() as u64;
         encoding.cdcl.brancher.set_splits(may_split);
-        Ok(Some(Self {
+        let mut worker = Self {
             encoding,
             imported,
             may_split,
@@ -90,7 +97,20 @@ impl Worker {
             stalls: 0,
             last_decision: None,
             clause_limit: options.clause_limit,
-        }))
+            last_work: u64::MAX,
+            required: 0,
+        };
+        worker.learn_requirements(context);
+        Some(worker)
+    }
+
+    /// All that it has done, in the scheduler's units.
+    pub fn work(&self) -> u64 {
+        self.encoding.cdcl.kernel.domains.effort / EFFORT_PER_WORK
+    }
+
+    pub fn is_tired(&self) -> bool {
+        self.work() >= self.last_work
     }
 
     /// Goes on from the current assignment, with `assumptions` as the first decisions above the root.
@@ -158,6 +178,7 @@ impl Worker {
             }
             if self.conflicts >= last_conflict
                 || cdcl.floor != floor
+                || self.is_tired()
                 || step % 4 == 0 && context.should_stop()
             {
                 break;
@@ -267,54 +288,12 @@ impl Worker {
         Ok(objected)
     }
 
-    fn learn_bounds(&mut self, context: &Context<'_, '_>, bounds: &[BoundingConstraint]) {
+    pub fn learn_bounds(&mut self, context: &Context<'_, '_>, bounds: &[BoundingConstraint]) {
         for bound in bounds {
             let clause = self.encoding.add_bound(context.query, bound);
             self.encoding.cdcl.brancher.reward(&clause);
         }
         context.monitor.count(|stats| stats.bounding_constraints += bounds.len() as u64);
-    }
-
-    /// Asks the theories about the full assignment. `None` if the search is to go on.
-    fn judge(&mut self, context: &mut Context<'_, '_>) -> Result<Option<Halt>, Error> {
-        let (query, monitor, exchange) = (context.query, context.monitor, context.exchange);
-        let times = self.encoding.earliest_times();
-        let order = match self.encoding.linearize(query.problem, &times) {
-            Ok(order) => order,
-            Err(cycle) => {
-                self.conflicts += 1;
-                self.encoding.cdcl.add_clause(cycle, 0);
-                return Ok(None);
-            }
-        };
-        monitor.count(|stats| (stats.orders, stats.evaluations) = (stats.orders + 1, stats.evaluations + 1));
-        let kept: Vec<bool> =
-            self.encoding.kept.iter().map(|&kept| self.encoding.cdcl.kernel.domains.is_true(kept)).collect();
-        let is_impatient = monitor.with_patience(self.patience);
-        let stop = || is_impatient() || exchange.is_finished();
-        Ok(
-            match context
-                .panel
-                .check(&query.candidate(&order, &kept, &stop), |theory| context.facts[theory].complete)?
-            {
-                Judgement::Accepted(witnesses) => {
-                    let times = times.iter().map(|&ticks| self.encoding.scale.tick.times(ticks)).collect();
-                    let plan = std::sync::Arc::new(query.plan(order, times, &kept, witnesses));
-                    context.latest_plan = Some(plan.clone());
-                    monitor.offer(plan);
-                    Some(Halt::Plan)
-                }
-                Judgement::Refused(bounds) => {
-                    self.conflicts += 1;
-                    self.learn_bounds(context, &bounds);
-                    None
-                }
-                Judgement::Interrupted => {
-                    self.stalls += 1;
-                    Some(Halt::Paused)
-                }
-            },
-        )
     }
 }
 

@@ -59,7 +59,7 @@ impl Topology {
             _ = topology.add_link(link);
         }
         let mut requests = Vec::new();
-        for (id, constraint) in problem.constraints() {
+        for (id, constraint) in problem.owners() {
             for flow in constraint.statements().filter(|statement| statement.keyword() == "flow") {
                 requests.extend(topology.read_flow(flow, id, problem));
             }

@@ -5,10 +5,10 @@
 mod schedule;
 mod stn;
 
-pub(crate) use schedule::{Schedule, earliest_schedule};
+pub(crate) use schedule::{Schedule, earliest_schedule, required_schedule};
 
 use self::stn::Label;
-use crate::model::{ConstraintId, Part, Plan, Precedence, Problem, Statement, Witness};
+use crate::model::{ConstraintId, EventId, Part, Plan, Precedence, Problem, Statement, Witness};
 use crate::theory::{
     BoundingConstraint, Candidate, Facts, Remark, StatementError, StatementSpec, Theory, Verdict,
 };
@@ -70,7 +70,7 @@ impl Theory for Temporal {
                 Part::Order(clause) => facts.bound(clause_bound(id, clause)),
                 Part::Time(gaps) => facts.any_gap(id, gaps),
                 Part::Horizon(limit) => facts.horizon(id, *limit),
-                Part::Statement(_) => {}
+                Part::Statement(_) | Part::Pick(_) | Part::Task(_) => {}
             }
         }
         facts.complete();
@@ -104,7 +104,14 @@ impl Theory for Temporal {
     }
 
     fn verify(&self, plan: &Plan, candidate: &Candidate<'_>) -> Option<Vec<Remark>> {
-        let latest = plan.times.iter().max().copied();
+        let problem = candidate.problem();
+        let counts = |&event: &EventId| {
+            problem.moment_time(event).is_none()
+                && problem
+                    .optional_task(event)
+                    .is_none_or(|task| candidate.keeps(problem.task(task).constraint))
+        };
+        let latest = problem.events().filter(counts).map(|event| plan.time(event)).max();
         let violations =
             candidate.problem().parts().filter(|(id, _)| candidate.keeps(*id)).filter_map(|(id, part)| {
                 let fault = match part {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::stn::{Cycle, Label, Network};
 use crate::model::{ConstraintId, Decimal, Gap, Part, Precedence};
-use crate::theory::{BoundingConstraint, Candidate};
+use crate::theory::{BoundingConstraint, Candidate, Requirement};
 
 pub(crate) enum Schedule {
     /// By event. They are the earliest for the alternatives that were chosen.
@@ -27,13 +27,17 @@ struct Blame {
 }
 
 impl Blame {
-    fn of(cycle: Cycle) -> Self {
+    fn of(cycle: Cycle, requirements: &[Requirement]) -> Self {
         let mut blame = Self { precedences: cycle.precedences.iter().copied().collect(), ..Self::default() };
         for &label in &cycle.labels {
             match label {
                 Label::Constraint(id) => _ = blame.constraints.insert(id),
                 Label::Choice(depth) => _ = blame.depths.insert(depth),
-                Label::Order | Label::Frame => {}
+                Label::Requirement(index) => {
+                    blame.constraints.extend(requirements[index].constraints());
+                    blame.precedences.extend(requirements[index].precedences());
+                }
+                Label::Order | Label::Frame | Label::Given => {}
             }
         }
         Self { longest: Some(cycle), ..blame }
@@ -56,7 +60,16 @@ struct Choice<'a> {
 
 /// Schedules the kept `time` and `horizon` constraints along the candidate's order.
 pub(crate) fn earliest_schedule(candidate: &Candidate<'_>) -> Schedule {
-    let mut network = Network::new(candidate.order());
+    required_schedule(candidate, &[])
+}
+
+/// As [`earliest_schedule`], with the theories' requirements too.
+pub(crate) fn required_schedule(candidate: &Candidate<'_>, requirements: &[Requirement]) -> Schedule {
+    let mut network = Network::new(candidate);
+    for (index, requirement) in requirements.iter().enumerate().filter(|(_, each)| each.applies_to(candidate))
+    {
+        network.add_gap(requirement.gap(), Label::Requirement(index));
+    }
     let mut disjunctions: Vec<(ConstraintId, &[Gap])> = Vec::new();
     for (id, part) in candidate.problem().parts().filter(|(id, _)| candidate.keeps(*id)) {
         match part {
@@ -76,7 +89,7 @@ pub(crate) fn earliest_schedule(candidate: &Candidate<'_>) -> Schedule {
                 choices.push(Choice { untried, edges_before: network.edge_count(), blame });
                 Blame { depths: [choices.len() - 1].into(), ..Blame::default() }
             }
-            Err(cycle) => Blame::of(cycle),
+            Err(cycle) => Blame::of(cycle, requirements),
         };
         // Go back to the deepest choice to blame that has an alternative left.
         loop {

@@ -4,6 +4,7 @@ use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 
 use crate::longest_paths;
 use crate::model::{ConstraintId, Decimal, EventId, Gap, Order, Precedence};
+use crate::theory::Candidate;
 
 /// Why an edge is in the network.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -12,7 +13,11 @@ pub(super) enum Label {
     Order,
     /// Every event lies between time 0 and the end of the plan.
     Frame,
+    /// It holds whatever is kept: a moment's time, or that an event counts for the horizon.
+    Given,
     Constraint(ConstraintId),
+    /// The theories' requirement at this index.
+    Requirement(usize),
     /// The alternative chosen at this depth of the search over disjunctions.
     Choice(usize),
 }
@@ -36,7 +41,8 @@ pub(super) struct Network<'a> {
 }
 
 impl<'a> Network<'a> {
-    pub fn new(order: &'a Order) -> Self {
+    pub fn new(candidate: &Candidate<'a>) -> Self {
+        let (order, problem) = (candidate.order(), candidate.problem());
         let count = order.events().len();
         let mut graph = DiGraph::with_capacity(count + 2, 3 * count);
         let nodes: Vec<NodeIndex> = (0..count).map(|_| graph.add_node(())).collect();
@@ -44,11 +50,22 @@ impl<'a> Network<'a> {
         for pair in nodes.windows(2) {
             graph.add_edge(pair[0], pair[1], (Decimal::ZERO, Label::Order));
         }
+        let all_count = problem.moments().len() == 0 && !problem.has_optional_tasks();
         if let (Some(&first), Some(&last)) = (nodes.first(), nodes.last()) {
             graph.add_edge(origin, first, (Decimal::ZERO, Label::Frame));
-            graph.add_edge(last, end, (Decimal::ZERO, Label::Frame));
+            graph.extend_with_edges(all_count.then_some((last, end, (Decimal::ZERO, Label::Frame))));
         }
-        Self { order, graph, origin, end }
+        let mut network = Self { order, graph, origin, end };
+        for event in problem.events().filter(|_| !all_count) {
+            let own = problem.optional_task(event).map(|task| problem.task(task).constraint);
+            if let Some(time) = problem.moment_time(event) {
+                network.add_gap(&Gap::at(event).at_least(time).at_most(time), Label::Given);
+            } else if own.is_none_or(|own| candidate.keeps(own)) {
+                let label = own.map_or(Label::Given, Label::Constraint);
+                network.graph.add_edge(network.node(Some(event)), end, (Decimal::ZERO, label));
+            }
+        }
+        network
     }
 
     fn node(&self, event: Option<EventId>) -> NodeIndex {

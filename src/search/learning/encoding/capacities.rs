@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 
 use super::super::kernel::Activity;
-use super::scale::LARGEST;
 use super::{Encoding, Meaning};
 use crate::model::{Decimal, Precedence, Span};
+use crate::search::LARGEST;
 use crate::theory::{Capacity, Facts, Posted};
 
 /// Beyond this many pairs in all, capacities are left to time-tabling.

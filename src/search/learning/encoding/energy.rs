@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::super::kernel::{Activity, Literal, Point, Var};
 use super::Encoding;
-use super::scale::LARGEST;
+use crate::search::LARGEST;
 
 /// The true literals' sizes add up to at most `room`.
 pub struct Knapsack {

@@ -5,18 +5,19 @@
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::Scale;
 use crate::longest_paths;
 use crate::model::{Decimal, EventId, Gap, Precedence};
+use crate::search::Scale;
 
 /// Far below any time, and far from overflow.
 const UNREACHED: i128 = -(1 << 100);
 
 /// What holds in every plan.
 #[derive(Default)]
-pub struct HardFacts<'a> {
-    pub gaps: Vec<&'a Gap>,
+pub struct HardFacts {
+    pub gaps: Vec<Gap>,
     pub precedences: Vec<Precedence>,
+    /// Only where every event counts for it.
     pub horizon: Option<Decimal>,
 }
 
@@ -33,7 +34,7 @@ pub struct Skeleton {
 }
 
 /// Union-find in which each event knows its distance from its parent. Union by size keeps paths short.
-fn rigid_groups(events: usize, gaps: &[&Gap], scale: &Scale) -> Vec<(usize, i128)> {
+fn rigid_groups(events: usize, gaps: &[Gap], scale: &Scale) -> Vec<(usize, i128)> {
     let mut parents: Vec<(usize, i128)> = (0..events).map(|event| (event, 0)).collect();
     let mut sizes = vec![1usize; events];
     let find = |parents: &[(usize, i128)], mut event: usize| {
@@ -61,7 +62,7 @@ fn rigid_groups(events: usize, gaps: &[&Gap], scale: &Scale) -> Vec<(usize, i128
 
 impl Skeleton {
     /// `None` if the facts contradict each other.
-    pub fn new(events: usize, facts: &HardFacts<'_>, scale: &Scale) -> Option<Self> {
+    pub fn new(events: usize, facts: &HardFacts, scale: &Scale) -> Option<Self> {
         let groups = rigid_groups(events, &facts.gaps, scale);
         let mut graph = DiGraph::new();
         let mut nodes = vec![0; events];

@@ -2,9 +2,9 @@
 
 use super::super::kernel::{Edge, Literal, Point, Var};
 use super::Encoding;
-use crate::model::{ConstraintId, Decimal, EventId, Gap, Precedence};
+use crate::model::{ChoiceId, ConstraintId, Decimal, EventId, Gap, Precedence};
 use crate::search::Query;
-use crate::theory::BoundingConstraint;
+use crate::theory::{BoundingConstraint, Requirement};
 
 /// What a variable says about a plan, in terms that hold across solvers and queries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -14,7 +14,9 @@ pub enum Meaning {
     Time(EventId),
     /// At least the time of every event.
     Makespan,
+    /// A constraint or piece is in force.
     Kept(ConstraintId),
+    Picked(ChoiceId, usize),
     Before(Precedence),
     /// `time(to) - time(from) >= ticks`, where `None` is time 0.
     Apart {
@@ -40,16 +42,31 @@ impl Encoding {
         event.map_or(Var::ZERO.into(), |event| self.points[event.index()])
     }
 
-    /// Makes an open literal imply `to >= from + distance`, for points on different variables.
+    /// Makes a literal imply `to >= from + distance`. It is open, or not yet propagated.
     pub(super) fn imply_distance(&mut self, enabler: Literal, from: Point, to: Point, distance: i64) {
         let weight = distance + from.offset - to.offset;
         match (from.var, to.var) {
+            (from, to) if from == to && weight <= 0 => {}
+            (from, to) if from == to => self.cdcl.add_clause(vec![!enabler], 0),
             (Var::ZERO, to) => self.cdcl.add_clause(vec![!enabler, to.at_least(weight)], 0),
             (from, Var::ZERO) => self.cdcl.add_clause(vec![!enabler, from.at_most(-weight)], 0),
             (from, to) => {
                 self.cdcl.is_refuted |= self.cdcl.kernel.add_edge(Edge { from, to, weight, enabler }).is_err()
             }
         }
+    }
+
+    /// At the root: as [`imply_distance`](Self::imply_distance), for any literal and any bounds.
+    pub(super) fn imply_at_root(&mut self, mut enabler: Literal, from: Point, to: Point, distance: i64) {
+        let domains = &self.cdcl.kernel.domains;
+        if domains.is_false(enabler) {
+            return;
+        } else if domains.is_true(enabler) {
+            enabler = self.new_var(0, 1, Meaning::Internal).at_least(1);
+            self.imply_distance(enabler, from, to, distance);
+            return self.cdcl.add_clause(vec![enabler], 0);
+        }
+        self.imply_distance(enabler, from, to, distance);
     }
 
     /// The least and the greatest that `to - from` can be, by the bounds at the root.
@@ -147,6 +164,21 @@ impl Encoding {
         literal
     }
 
+    /// Makes a requirement's conditions imply its gap.
+    pub fn add_requirement(&mut self, requirement: &Requirement) {
+        let mut unless: Vec<Literal> =
+            requirement.constraints().iter().map(|id| !self.kept[id.index()]).collect();
+        for precedence in requirement.precedences() {
+            unless.push(match precedence.before == precedence.after {
+                true => Literal::TRUE,
+                false => self.enforced_precedence(precedence.reversed()),
+            });
+        }
+        for side in self.sides(requirement.gap()) {
+            self.cdcl.add_clause(unless.iter().copied().chain([side]).collect(), 0);
+        }
+    }
+
     /// Rules out every order and relaxation that breaks a bounding constraint, and returns its clause.
     /// One that costs more than its lightest constraint becomes a sum, at the root.
     pub fn add_bound(&mut self, query: &Query<'_>, bound: &BoundingConstraint) -> Vec<Literal> {
@@ -158,6 +190,9 @@ impl Encoding {
                 false => self.enforced_precedence(p.reversed()),
             })
             .collect();
+        let unweighted = bound.constraints().iter().filter(|&&id| query.weight(id).is_none());
+        clause
+            .extend(unweighted.map(|id| !self.kept[id.index()]).filter(|literal| *literal != Literal::FALSE));
         let softs = bound
             .constraints()
             .iter()

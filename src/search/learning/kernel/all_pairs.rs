@@ -108,6 +108,7 @@ impl AllPairs {
         self.marks.push((self.head, self.derivations.len()));
         // Only rows that gain towards `to` and columns that gain from `from` can change.
         self.targets.clear();
+        domains.effort += 12 * size as u64;
         for column in 0..size {
             let onward = self.lengths[to * size + column];
             if onward != NO_PATH && weight + onward > self.lengths[from * size + column] {

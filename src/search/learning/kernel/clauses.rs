@@ -72,10 +72,10 @@ impl Clauses {
         self.headers[clause as usize].used = clock;
     }
 
-    /// The learned clauses, each with its literal block distance.
-    pub fn learned(&self) -> impl Iterator<Item = (&[Literal], u32)> {
+    /// The learned clauses.
+    pub fn learned(&self) -> impl Iterator<Item = &[Literal]> {
         let learned = self.headers.iter().filter(|header| header.distance > 0);
-        learned.map(|header| (&self.literals[header.range()], header.distance))
+        learned.map(|header| &self.literals[header.range()])
     }
 
     pub fn propagate(&mut self, domains: &mut Domains) -> Propagated {
@@ -86,6 +86,7 @@ impl Clauses {
                 continue;
             };
             let mut watches = std::mem::take(list);
+            domains.effort += watches.len() as u64;
             let (mut index, mut outcome) = (0, Ok(()));
             while let Some(watch) = watches.get_mut(index) {
                 index += 1;
@@ -93,6 +94,7 @@ impl Clauses {
                     continue;
                 }
                 let literals = &mut self.literals[self.headers[watch.clause as usize].range()];
+                domains.effort += 8;
                 if literals[0].var == -var {
                     literals.swap(0, 1);
                 }

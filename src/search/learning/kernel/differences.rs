@@ -161,6 +161,8 @@ impl Differences {
         for position in std::mem::replace(&mut self.room_head, domains.trail.len())..domains.trail.len() {
             let change = domains.trail[position];
             if domains.lower(change.var) == change.new {
+                domains.effort +=
+                    (list(&self.optional, change.var).len() + list(&self.active, change.var).len()) as u64;
                 list(&self.optional, change.var)
                     .iter()
                     .try_for_each(|arc| check(change.var, arc, domains))?;

@@ -51,8 +51,8 @@ pub struct Domains {
     levels: Vec<(usize, usize)>,
     /// How many conflicts there have been.
     pub clock: u32,
-    /// How many changes have been undone: a measure of work that is the same on every run.
-    pub undone: u64,
+    /// A measure of work that is the same on every run, in steps of a few nanoseconds.
+    pub effort: u64,
 }
 
 impl Domains {
@@ -66,7 +66,7 @@ impl Domains {
             stored,
             levels,
             clock: 0,
-            undone: 0,
+            effort: 0,
         }
     }
 
@@ -143,6 +143,7 @@ impl Domains {
         let previous = std::mem::replace(&mut self.latest[var.index()], self.trail.len() as u32);
         self.trail.push(Change { var, old, new: bound, cause, level: self.level(), previous });
         self.lower[var.index()] = bound;
+        self.effort += 30;
         if self.levels.is_empty() {
             self.root[var.index()] = bound;
         }
@@ -194,7 +195,6 @@ impl Domains {
 
     pub fn backtrack(&mut self, level: u32) {
         let Some(&(length, stored)) = self.levels.get(level as usize) else { return };
-        self.undone += (self.trail.len() - length) as u64;
         for change in self.trail.drain(length..).rev() {
             self.lower[change.var.index()] = change.old;
             self.latest[change.var.index()] = change.previous;

@@ -31,6 +31,7 @@ impl EdgeFinder {
             let (release, deadline) = (domains.earliest(task.start), domains.latest(task.end));
             self.windows.push(Window { release, deadline, duration: task.duration, task: index });
         }
+        domains.effort += (4 * self.tasks.len() + self.windows.len().pow(2) / 2) as u64;
         let longest = self.windows.iter().map(|window| window.duration).max().unwrap_or(0);
         for index in 0..self.windows.len() {
             let deadline = self.windows[index].deadline;

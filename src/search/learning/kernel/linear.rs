@@ -1,20 +1,23 @@
-//! Weighted sums of literals with an upper limit: costs, knapsacks and counts of relaxed constraints.
+//! Weighted sums of literals and variables with an upper limit: costs, knapsacks and counts of relaxed constraints.
 
-use super::{Cause, Domains, Literal, Point, Propagated, list, list_mut};
+use super::{Cause, Domains, Literal, Point, Propagated, Var, list, list_mut};
 
 struct Sum {
     /// Heaviest first.
     terms: Vec<(Literal, i64)>,
+    /// Each with its weight and the value from which it counts.
+    vars: Vec<(Var, i64, i64)>,
     limit: Point,
-    /// The weight of the true terms that the propagator has seen.
+    /// The weight of the true terms and the lower bounds that the propagator has seen.
     total: i64,
     queued: bool,
 }
 
 #[derive(Clone, Copy)]
 struct Trigger {
-    /// `None` for the limit, whose every change counts.
-    threshold: Option<i64>,
+    /// The weight counts once for each value in this range that the variable reaches.
+    first: i64,
+    last: i64,
     weight: i64,
     sum: u32,
 }
@@ -31,7 +34,20 @@ pub struct Linears {
 
 impl Linears {
     /// At the root: the true terms weigh at most `limit`. Their weights are positive.
-    pub fn add(&mut self, mut terms: Vec<(Literal, i64)>, mut limit: Point, domains: &Domains) {
+    pub fn add(&mut self, terms: Vec<(Literal, i64)>, limit: Point, domains: &Domains) {
+        self.add_mixed(terms, [], limit, domains);
+    }
+
+    /// As [`add`](Self::add), with multiples of other variables too, each at most once.
+    pub fn add_mixed(
+        &mut self,
+        mut terms: Vec<(Literal, i64)>,
+        vars: impl IntoIterator<Item = (Var, i64)>,
+        mut limit: Point,
+        domains: &Domains,
+    ) {
+        let vars: Vec<_> = vars.into_iter().map(|(var, weight)| (var, weight, domains.lower(var))).collect();
+        limit.offset -= vars.iter().map(|(_, weight, base)| weight * base).sum::<i64>();
         limit.offset -= terms
             .iter()
             .filter(|(literal, _)| domains.is_true(*literal))
@@ -40,15 +56,12 @@ impl Linears {
         terms.retain(|(literal, _)| domains.is_open(*literal));
         terms.sort_by_key(|(_, weight)| std::cmp::Reverse(*weight));
         let sum = self.sums.len() as u32;
-        for &(literal, weight) in &terms {
-            list_mut(&mut self.triggers, literal.var).push(Trigger {
-                threshold: Some(literal.bound),
-                weight,
-                sum,
-            });
+        let once = terms.iter().map(|&(literal, weight)| (literal.var, literal.bound, literal.bound, weight));
+        let each_step = vars.iter().map(|&(var, weight, base)| (var, base + 1, i64::MAX, weight));
+        for (var, first, last, weight) in once.chain(each_step).chain([(-limit.var, i64::MIN, i64::MAX, 0)]) {
+            list_mut(&mut self.triggers, var).push(Trigger { first, last, weight, sum });
         }
-        list_mut(&mut self.triggers, -limit.var).push(Trigger { threshold: None, weight: 0, sum });
-        self.sums.push(Sum { terms, limit, total: 0, queued: true });
+        self.sums.push(Sum { terms, vars, limit, total: 0, queued: true });
         self.queue.push(sum);
     }
 
@@ -58,11 +71,12 @@ impl Linears {
         }
         while let Some(change) = domains.trail.get(self.head) {
             for trigger in list(&self.triggers, change.var) {
-                if trigger.threshold.is_none_or(|threshold| change.old < threshold && threshold <= change.new)
-                {
-                    let sum = &mut self.sums[trigger.sum as usize];
-                    sum.total += trigger.weight;
-                    self.additions.push((self.head, trigger.sum, trigger.weight));
+                let (first, last) = (trigger.first.max(change.old + 1), trigger.last.min(change.new));
+                if first <= last {
+                    let (sum, weight) =
+                        (&mut self.sums[trigger.sum as usize], trigger.weight * (last - first + 1));
+                    sum.total += weight;
+                    self.additions.push((self.head, trigger.sum, weight));
                     if !std::mem::replace(&mut sum.queued, true) {
                         self.queue.push(trigger.sum);
                     }
@@ -76,8 +90,15 @@ impl Linears {
             domains.set(sum.limit.at_least(sum.total), Cause::Linear(id))?;
             let slack = domains.latest(sum.limit) - sum.total;
             for &(literal, _) in sum.terms.iter().take_while(|(_, weight)| *weight > slack) {
+                domains.effort += 1;
                 if domains.is_open(literal) {
                     domains.set(!literal, Cause::Linear(id))?;
+                }
+            }
+            domains.effort += 3 * sum.vars.len() as u64;
+            for &(var, weight, _) in &sum.vars {
+                if weight * (domains.upper(var) - domains.lower(var)) > slack {
+                    domains.set(var.at_most(domains.lower(var) + slack / weight), Cause::Linear(id))?;
                 }
             }
         }
@@ -94,11 +115,14 @@ impl Linears {
         domains: &Domains,
         reasons: &mut Vec<Literal>,
     ) {
-        let Sum { terms, limit, .. } = &self.sums[id as usize];
+        let Sum { terms, vars, limit, .. } = &self.sums[id as usize];
         let mut needed = literal.bound + limit.offset;
         if literal.var != limit.var {
             let upper = -domains.lower_before(-limit.var, length);
-            let own = terms.iter().find(|(term, _)| *term == !inferred).map_or(0, |(_, weight)| *weight);
+            let own = match vars.iter().find(|(var, ..)| *var == -literal.var) {
+                Some((_, weight, base)) => weight * ((!literal).bound - base),
+                None => terms.iter().find(|(term, _)| *term == !inferred).map_or(0, |(_, weight)| *weight),
+            };
             needed = upper + limit.offset + 1 - own;
             reasons.push(limit.var.at_most(upper));
         }
@@ -109,6 +133,13 @@ impl Linears {
             if domains.is_true(term) && domains.lower_before(term.var, length) >= term.bound {
                 reasons.push(term);
                 needed -= weight;
+            }
+        }
+        for &(var, weight, base) in vars.iter().filter(|(var, ..)| *var != -literal.var) {
+            let steps = (domains.lower_before(var, length) - base).min(num_integer::div_ceil(needed, weight));
+            if steps > 0 {
+                reasons.push(var.at_least(base + steps));
+                needed -= weight * steps;
             }
         }
     }

@@ -106,7 +106,7 @@ impl Neg for Point {
 pub struct Activity {
     pub start: Point,
     pub end: Point,
-    /// A lower bound on `end - start` that always holds.
+    /// A lower bound on `end - start` that holds while it is present.
     pub duration: i64,
     pub amount: i64,
     pub present: Literal,

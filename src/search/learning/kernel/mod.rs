@@ -6,9 +6,11 @@ mod clauses;
 mod differences;
 mod domains;
 mod edge_finding;
+mod holes;
 mod linear;
 mod literal;
 mod resources;
+mod stretch;
 #[cfg(test)]
 mod tests;
 mod timetable;
@@ -17,7 +19,9 @@ pub use all_pairs::AllPairs;
 pub use analysis::Analysis;
 pub use differences::Edge;
 pub use domains::{Cause, Change, Domains, Failure, Propagated};
+pub use holes::{Hole, Holes};
 pub use literal::{Activity, Literal, Point, Var};
+pub use stretch::Stretch;
 
 use self::clauses::Clauses;
 use self::differences::Differences;

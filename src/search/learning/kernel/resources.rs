@@ -1,14 +1,16 @@
-//! Runs the resource propagators whose tasks have changed, one at a time.
+//! Runs the propagators that only prune, one at a time, as their variables change.
 
 use std::collections::VecDeque;
 
 use super::edge_finding::EdgeFinder;
 use super::timetable::Timetable;
-use super::{Activity, Domains, Propagated, list, list_mut};
+use super::{Activity, Domains, Holes, Propagated, Stretch, Var, list, list_mut};
 
 enum Propagator {
     Timetable(Timetable),
     EdgeFinder(EdgeFinder),
+    Holes(Holes),
+    Stretch(Stretch),
 }
 
 #[derive(Default)]
@@ -33,15 +35,33 @@ impl Resources {
         }
     }
 
+    pub fn add_holes(&mut self, holes: Holes) {
+        let switches: Vec<Var> =
+            holes.holes.iter().map(|hole| hole.applies.var).filter(|var| *var != Var::ZERO).collect();
+        self.watch(switches);
+        self.add(&[holes.task], Propagator::Holes(holes));
+    }
+
+    pub fn add_stretch(&mut self, stretch: Stretch) {
+        self.watch(stretch.terms().map(|term| term.var).into_iter().chain([stretch.applies.var]));
+        self.add(&[], Propagator::Stretch(stretch));
+    }
+
+    /// Wakes the next propagator to be added whenever one of these rises.
+    fn watch(&mut self, vars: impl IntoIterator<Item = Var>) {
+        let id = self.propagators.len() as u32;
+        for var in vars {
+            let watchers = list_mut(&mut self.watchers, var);
+            if watchers.last() != Some(&id) {
+                watchers.push(id);
+            }
+        }
+    }
+
     fn add(&mut self, tasks: &[Activity], propagator: Propagator) {
         let id = self.propagators.len() as u32;
         for task in tasks {
-            for var in [task.start.var, -task.start.var, task.end.var, -task.end.var, task.present.var] {
-                let watchers = list_mut(&mut self.watchers, var);
-                if watchers.last() != Some(&id) {
-                    watchers.push(id);
-                }
-            }
+            self.watch([task.start.var, -task.start.var, task.end.var, -task.end.var, task.present.var]);
         }
         self.propagators.push(propagator);
         self.queue.push_back(id);
@@ -67,6 +87,8 @@ impl Resources {
             match &mut self.propagators[id as usize] {
                 Propagator::Timetable(timetable) => timetable.propagate(domains)?,
                 Propagator::EdgeFinder(finder) => finder.propagate(domains)?,
+                Propagator::Holes(holes) => holes.propagate(domains)?,
+                Propagator::Stretch(stretch) => stretch.propagate(domains)?,
             }
             if domains.trail.len() > length {
                 break;

@@ -34,6 +34,7 @@ impl Timetable {
 
     pub fn propagate(&mut self, domains: &mut Domains) -> Propagated {
         self.build_profile(domains);
+        domains.effort += (4 * self.tasks.len() + 6 * self.steps.len()) as u64;
         let Some(&peak) = self.profile.iter().max_by_key(|segment| segment.load) else { return Ok(()) };
         if peak.load > self.capacity {
             let middle = peak.from + (peak.to - peak.from) / 2;

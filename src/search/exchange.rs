@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use super::lesson::Claim;
+use super::learning::Claim;
 
 /// The newest this many clauses are held; a thread that lags further behind misses some.
 const MOST_HELD: usize = 20_000;
@@ -13,6 +13,7 @@ const MOST_HELD: usize = 20_000;
 #[derive(Default)]
 pub struct Exchange {
     finished: AtomicBool,
+    outgrown: AtomicBool,
     pool: Mutex<Pool>,
 }
 
@@ -33,6 +34,16 @@ impl Exchange {
             }
         }
         Finish(&self.finished)
+    }
+
+    /// Ends the race, because a theory required a gap that its scale does not cover.
+    pub fn outgrow(&self) {
+        self.outgrown.store(true, Relaxed);
+        self.finished.store(true, Relaxed);
+    }
+
+    pub fn is_outgrown(&self) -> bool {
+        self.outgrown.load(Relaxed)
     }
 
     pub fn is_finished(&self) -> bool {

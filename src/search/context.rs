@@ -1,0 +1,143 @@
+//! One thread's view of a query, which all its techniques share.
+
+use std::sync::Arc;
+
+use super::exchange::Exchange;
+use super::race::Background;
+use super::{Judgement, Monitor, Panel, Query, Scale};
+use crate::error::Error;
+use crate::model::{ConstraintId, Decimal, Order, Part, Plan};
+use crate::theory::{Candidate, Posted};
+
+/// What is being optimised.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Target {
+    Cost,
+    /// The goal's time, among the plans of the incumbent's cost.
+    Time,
+}
+
+pub(super) struct Context<'a, 'm> {
+    pub query: &'a Query<'a>,
+    pub target: Target,
+    /// By theory.
+    pub facts: &'a [Posted],
+    pub scale: Scale,
+    pub background: Background<'a>,
+    pub panel: &'a mut Panel,
+    pub monitor: &'a Monitor<'m>,
+    pub exchange: &'a Exchange,
+    pub thread: usize,
+    /// Seeded by the options and the thread. Techniques fork their own from it.
+    pub random: fastrand::Rng,
+}
+
+/// What a technique that proves nothing takes to be a plan. The decisions are as in a [`Plan`].
+pub(super) struct Proposal {
+    pub order: Order,
+    pub times: Vec<Decimal>,
+    pub relaxed: Vec<ConstraintId>,
+    pub choices: Vec<usize>,
+    pub chosen: Vec<(ConstraintId, usize)>,
+}
+
+impl Context<'_, '_> {
+    pub fn should_stop(&self) -> bool {
+        self.exchange.is_finished() || self.monitor.should_stop()
+    }
+
+    /// Whether there is a time limit, and less than this share of it is left.
+    pub fn has_less_time_than(&self, share: f64) -> bool {
+        let limit = self.monitor.options.timeout;
+        self.monitor
+            .remaining()
+            .zip(limit)
+            .is_some_and(|(left, limit)| left.as_secs_f64() < share * limit.as_secs_f64())
+    }
+
+    /// Whether the incumbent is known to be the best for the target.
+    pub fn is_settled(&self) -> bool {
+        match self.target {
+            Target::Cost => self.monitor.cost_is_settled(),
+            Target::Time => self.monitor.objective_is_settled(),
+        }
+    }
+
+    /// Puts a candidate with times to the theories that `skip` does not exempt. One that has asked
+    /// `patience` times whether to stop is told to. With the judgement comes how often they asked.
+    pub fn check(
+        &mut self,
+        candidate: &Candidate<'_>,
+        patience: u64,
+        skip: impl Fn(usize) -> bool,
+    ) -> Result<(Judgement, u64), Error> {
+        let (monitor, exchange, known) = (self.monitor, self.exchange, self.panel.requirements.len());
+        monitor.count(|stats| (stats.orders, stats.evaluations) = (stats.orders + 1, stats.evaluations + 1));
+        let polls = std::cell::Cell::new(0);
+        let stop =
+            || polls.replace(polls.get() + 1) >= patience || exchange.is_finished() || monitor.should_stop();
+        let judgement = self.panel.check(&Candidate { stop: &stop, ..*candidate }, skip)?;
+        if self.panel.requirements[known..].iter().all(|requirement| self.scale.covers(requirement)) {
+            return Ok((judgement, polls.get()));
+        }
+        exchange.outgrow();
+        Ok((Judgement::Interrupted, polls.get()))
+    }
+
+    /// Holds a proposal against everything that a plan must satisfy. If it is one, it goes to the
+    /// monitor, and comes back with its exact cost.
+    pub fn propose(&mut self, proposal: Proposal, patience: u64) -> Result<Option<Arc<Plan>>, Error> {
+        let (query, facts, Proposal { order, times, relaxed, choices, chosen }) =
+            (self.query, self.facts, proposal);
+        let kept = query.binding(query.in_force(&relaxed, &choices, &chosen));
+        let candidate = query.candidate(&order, &kept, &|| false).timed(&times);
+        let is_stated = |theory: usize| {
+            facts[theory].complete && facts[theory].bounds.iter().all(|bound| bound.least_cost().is_none())
+        };
+        let breaks_pick = |(id, part): (ConstraintId, &Part)| {
+            kept[id.index()]
+                && matches!(part, Part::Pick(picks) if !picks.iter().any(|pick| pick.holds(&choices)))
+        };
+        let holds = order.events().iter().map(|event| times[event.index()]).is_sorted()
+            && times.iter().all(|time| *time >= Decimal::ZERO)
+            && query.problem.moments().all(|(moment, time)| times[moment.index()] == time)
+            && relaxed.iter().all(|&id| query.weight(id).is_some())
+            && query.blocked.iter().all(|set| set.iter().any(|id| kept[id.index()]))
+            && !(query.problem.has_pieces() && query.problem.parts().any(breaks_pick))
+            && self
+                .panel
+                .requirements
+                .iter()
+                .all(|each| !each.applies_to(&candidate) || each.gap().holds(&times))
+            && (0..facts.len())
+                .filter(|&theory| is_stated(theory))
+                .all(|theory| obeys(&facts[theory], &candidate, &times));
+        if !holds {
+            return Ok(None);
+        }
+        let (Judgement::Accepted(witnesses), _) = self.check(&candidate, patience, is_stated)? else {
+            return Ok(None);
+        };
+        let plan = Arc::new(query.plan(order, times, &kept, &choices, witnesses));
+        self.monitor.offer(plan.clone());
+        Ok(Some(plan))
+    }
+}
+
+/// Whether a candidate satisfies the posted conflicts, gaps and horizons.
+fn obeys(posted: &Posted, candidate: &Candidate<'_>, times: &[Decimal]) -> bool {
+    let problem = candidate.problem();
+    let last = candidate.order().events().iter().rfind(|&&event| {
+        problem.moment_time(event).is_none()
+            && problem.optional_task(event).is_none_or(|task| candidate.keeps(problem.task(task).constraint))
+    });
+    let makespan = last.map(|event| times[event.index()]);
+    posted.horizons.iter().all(|&(id, limit)| !candidate.keeps(id) || makespan <= Some(limit))
+        && posted.disjunctions.iter().all(|(id, range)| {
+            !candidate.keeps(*id) || posted.gaps[range.clone()].iter().any(|gap| gap.holds(times))
+        })
+        && !posted.bounds.iter().any(|bound| {
+            bound.constraints().iter().all(|&id| candidate.keeps(id))
+                && bound.is_manifested_by(candidate.order())
+        })
+}

@@ -1,0 +1,114 @@
+//! The techniques of one thread, and the one rule that shares its work out among them.
+//!
+//! Each technique has done some work since it last improved the plan or a bound. The next turn goes to
+//! the one that has wasted least in this way, measured against its appetite. So a technique runs for
+//! as long as it pays, and none starves. Work is counted and never timed, so one thread with one seed
+//! always does the same.
+
+use super::learning::{self, Lesson};
+use super::{Context, Ending, Target};
+use crate::error::Error;
+use crate::model::{Goal, Tally};
+
+/// Makes a technique, if it suits the query. That is quick: setting up belongs to the first turns.
+type Start = fn(&mut Context<'_, '_>) -> Option<Box<dyn Technique>>;
+
+/// Where two have wasted the same, the earlier goes first.
+const TECHNIQUES: &[Start] = &[learning::start_prover, learning::start_neighbourhoods];
+
+/// A turn is at least this much work, and this share of all the work so far.
+const SHORTEST_TURN: u64 = 300;
+const TURN_SHARE: u64 = 32;
+
+/// One way to find better plans or better bounds, which it gives to the monitor.
+pub(super) trait Technique {
+    /// Goes on for about `work` units. A unit is counted, and takes about a microsecond.
+    fn run(&mut self, context: &mut Context<'_, '_>, work: u64) -> Result<Turn, Error>;
+
+    /// Its share of the work while nothing is gaining, where 1 is ordinary. With 0 it waits.
+    fn appetite(&self, context: &Context<'_, '_>) -> f64 {
+        let _ = context;
+        1.0
+    }
+
+    /// What a later search may reuse.
+    fn into_lesson(self: Box<Self>) -> Option<Lesson> {
+        None
+    }
+}
+
+/// How a turn ended.
+pub(super) enum Turn {
+    /// It took this much work, and there is more to do.
+    Worked(u64),
+    /// The technique has nothing more to give.
+    Retired,
+    /// No plan is better than the incumbent; without one, there is no plan.
+    Proved,
+}
+
+struct Seat {
+    technique: Box<dyn Technique>,
+    /// The work since its last gain; `None` once it has retired.
+    wasted: Option<u64>,
+}
+
+/// Gives out turns until the target is proved or the query stops.
+pub(super) fn run(context: &mut Context<'_, '_>) -> Result<(Ending, Option<Lesson>), Error> {
+    let techniques = TECHNIQUES.iter().filter_map(|start| start(context));
+    let mut seats: Vec<Seat> = techniques.map(|technique| Seat { technique, wasted: Some(0) }).collect();
+    let mut total = 0;
+    let ending = loop {
+        vet_limit(context)?;
+        if context.is_settled() {
+            break Ending::Exhausted;
+        }
+        let Some(seat) = neediest(&mut seats, context).filter(|_| !context.should_stop()) else {
+            break Ending::Stopped;
+        };
+        let before = standing(context);
+        match seat.technique.run(context, SHORTEST_TURN.max(total / TURN_SHARE))? {
+            Turn::Worked(work) => {
+                total += work;
+                seat.wasted = if standing(context) == before {
+                    seat.wasted.map(|wasted| wasted + work.max(1))
+                } else {
+                    Some(0)
+                };
+            }
+            Turn::Retired => seat.wasted = None,
+            Turn::Proved => break Ending::Exhausted,
+        }
+    };
+    vet_limit(context)?;
+    Ok((ending, seats.into_iter().find_map(|seat| seat.technique.into_lesson())))
+}
+
+fn neediest<'s>(seats: &'s mut [Seat], context: &Context<'_, '_>) -> Option<&'s mut Seat> {
+    let waste = |seat: &Seat| {
+        let appetite = Some(seat.technique.appetite(context)).filter(|appetite| *appetite > 0.0)?;
+        Some((seat.wasted? + 1) as f64 / appetite)
+    };
+    let wastes = seats.iter_mut().filter_map(|seat| Some((waste(seat)?, seat)));
+    wastes.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, seat)| seat)
+}
+
+/// All that a gain changes.
+fn standing(context: &Context<'_, '_>) -> impl PartialEq + use<> {
+    let (monitor, goal) = (context.monitor, context.query.goal);
+    let best: Option<(Tally, _)> = monitor.incumbent().map(|plan| (plan.tally(), plan.objective(goal)));
+    (best, monitor.lower_bound(), monitor.objective_bound())
+}
+
+fn vet_limit(context: &Context<'_, '_>) -> Result<(), Error> {
+    let (Goal::Latest(event), Target::Time) = (context.query.goal, context.target) else { return Ok(()) };
+    match context.monitor.incumbent() {
+        Some(plan) if context.scale.ticks(plan.time(event)) > context.scale.last_limit => {
+            let name = context.query.problem.event_name(event);
+            Err(Error::Invalid(format!(
+                "nothing limits how late `{name}` can be: give it a deadline, or add a `horizon`"
+            )))
+        }
+        _ => Ok(()),
+    }
+}
