@@ -9,7 +9,7 @@ use super::{list_names, overload};
 use crate::model::{ConstraintId, Decimal, Part, Plan, Problem, Span, Statement, TaskId, Witness};
 use crate::theory::{
     BoundingConstraint, Candidate, Demand, Dimension, Facts, Kind, Remark, StatementError, StatementSpec,
-    Theory, Verdict, overlap, peaks,
+    Theory, Verdict, overlap_in, peaks,
 };
 
 /// A `resource` declaration, for [`Solver::declare`](crate::Solver::declare).
@@ -75,8 +75,8 @@ impl Pool {
     }
 }
 
-fn conflict(demands: &[Demand]) -> BoundingConstraint {
-    let precedences = overlap(demands.iter().map(|demand| demand.span));
+fn conflict(demands: &[Demand], candidate: &Candidate<'_>) -> BoundingConstraint {
+    let precedences = overlap_in(candidate.order(), demands.iter().map(|demand| demand.span));
     BoundingConstraint::conflict(precedences, demands.iter().map(|demand| demand.constraint))
 }
 
@@ -149,7 +149,7 @@ impl Theory for Resources {
         const PRECEDENCE_BUDGET: usize = 20_000;
         let (mut bounds, mut spent) = (Vec::new(), 0);
         for demands in self.pools.iter().flat_map(|pool| pool.overloads(candidate)) {
-            bounds.push(conflict(&demands));
+            bounds.push(conflict(&demands, candidate));
             spent += demands.len().pow(2);
             if spent > PRECEDENCE_BUDGET {
                 break;
@@ -197,7 +197,7 @@ impl Theory for Resources {
 
     fn explain(&mut self, bound: &BoundingConstraint, candidate: &Candidate<'_>) -> Option<String> {
         self.pools.iter().find_map(|pool| {
-            let demands = pool.overloads(candidate).find(|demands| conflict(demands) == *bound)?;
+            let demands = pool.overloads(candidate).find(|demands| conflict(demands, candidate) == *bound)?;
             let needed: Decimal = demands.iter().map(|demand| demand.amount).sum();
             let who = list_names(candidate.problem(), bound.constraints());
             let verb = if bound.constraints().len() == 1 { "needs" } else { "overlap and need" };

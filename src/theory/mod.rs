@@ -20,7 +20,7 @@ pub use fields::StatementError;
 pub use requirement::Requirement;
 pub(crate) use spec::FieldSpec;
 pub use spec::{Dimension, Kind, StatementSpec};
-pub use stages::{Peak, overlap, peaks};
+pub use stages::{Peak, overlap, overlap_in, peaks};
 pub use supply::{Capacity, Demand, Level};
 
 use crate::model::{ConstraintId, Decimal, Plan, Problem, Statement, Witness};

@@ -24,26 +24,51 @@ pub fn peaks(order: &Order, spans: &[Span]) -> impl Iterator<Item = Peak> + use<
         }
     }
     changes.sort_unstable();
-    let (mut active, mut last_opened): (Vec<usize>, Option<usize>) = (Vec::new(), None);
+    // The list is tidied only at a peak, so the work is in proportion to what is returned.
+    let (mut active, mut is_closed, mut last_opened) = (Vec::new(), vec![false; spans.len()], None);
     changes.into_iter().filter_map(move |(position, opens, index)| {
-        let place = active.partition_point(|&other| other < index);
         if opens {
-            active.insert(place, index);
+            active.push(index);
             last_opened = Some(position);
             return None;
         }
-        let peak = last_opened.take().map(|stage| Peak { stage, active: active.clone() });
-        active.remove(place);
+        let peak = last_opened.take().map(|stage| {
+            active.retain(|&other| !is_closed[other]);
+            active.sort();
+            Peak { stage, active: active.clone() }
+        });
+        is_closed[index] = true;
         peak
     })
 }
 
 /// The precedences that hold exactly when all the spans share a stage: each start before each end.
+/// There are k² of them for k spans; where k may be large, use [`overlap_in`].
 pub fn overlap(spans: impl IntoIterator<Item = Span>) -> Vec<Precedence> {
     let spans: Vec<Span> = spans.into_iter().collect();
     let pairs =
         spans.iter().flat_map(|first| spans.iter().map(|second| Precedence::new(first.start, second.end)));
     pairs.collect()
+}
+
+/// Precedences under which all the spans share a stage, and which `order` implies if they share one there.
+///
+/// For a few spans they are those of [`overlap`]. For many there are about two a span: each start is
+/// before the one that comes last in `order`, that is before the first end, and that before each other end.
+pub fn overlap_in(order: &Order, spans: impl IntoIterator<Item = Span>) -> Vec<Precedence> {
+    const FEW: usize = 32;
+    let spans: Vec<Span> = spans.into_iter().collect();
+    if spans.len() <= FEW { overlap(spans) } else { overlap_through_one_stage(order, &spans) }
+}
+
+fn overlap_through_one_stage(order: &Order, spans: &[Span]) -> Vec<Precedence> {
+    let (starts, ends) = (spans.iter().map(|span| span.start), spans.iter().map(|span| span.end));
+    let last_start = starts.clone().max_by_key(|&start| order.position(start));
+    let first_end = ends.clone().min_by_key(|&end| order.position(end));
+    let (Some(last_start), Some(first_end)) = (last_start, first_end) else { return Vec::new() };
+    let before = starts.filter(|&start| start != last_start).map(|start| Precedence::new(start, last_start));
+    let after = ends.filter(|&end| end != first_end).map(|end| Precedence::new(first_end, end));
+    before.chain([Precedence::new(last_start, first_end)]).chain(after).collect()
 }
 
 #[cfg(test)]
@@ -70,6 +95,25 @@ mod tests {
             for peak in found {
                 assert_eq!(sets[peak.stage], peak.active);
                 assert!(overlap(peak.active.iter().map(|&i| spans[i])).iter().all(|&p| order.implies(p)));
+            }
+        }
+    }
+
+    #[test]
+    fn the_short_form_of_an_overlap_holds_in_its_order_and_implies_the_long_one() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let holds = |precedences: &[Precedence], order: &Order| precedences.iter().all(|&p| order.implies(p));
+        for _ in 0..2000 {
+            let mut event = || EventId::new(random.usize(..5));
+            let spans: Vec<Span> = (0..3).map(|_| Span { start: event(), end: event() }).collect();
+            let order = Order::as_declared(5);
+            let (short, long) = (overlap_through_one_stage(&order, &spans), overlap(spans));
+            assert_eq!(holds(&short, &order), holds(&long, &order));
+            let mut events = order.events().to_vec();
+            for _ in 0..30 {
+                random.shuffle(&mut events);
+                let other = Order::new(events.clone()).unwrap();
+                assert!(!holds(&short, &other) || holds(&long, &other));
             }
         }
     }

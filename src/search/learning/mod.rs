@@ -16,6 +16,7 @@ mod lesson;
 mod neighbourhoods;
 mod probes;
 mod prover;
+mod watchers;
 mod worker;
 
 pub(super) use lesson::Claim;

@@ -7,8 +7,8 @@ use super::encoding::Encoding;
 use super::guide::{Guide, natural_value};
 use super::kernel::{Cause, Literal, Var};
 use crate::error::Error;
-use crate::model::{ConstraintId, Plan, Precedence};
-use crate::theory::{BoundingConstraint, PartialOrder};
+use crate::model::Plan;
+use crate::theory::BoundingConstraint;
 
 /// Threads share the learned clauses that span no more levels, and are no longer, than this.
 const SHARED_DISTANCE: u32 = 8;
@@ -260,32 +260,6 @@ impl Worker {
         let guided = || self.guide.as_ref()?.value(literal, &self.encoding);
         let value = if self.follows_guide { guided().or(last_value) } else { last_value.or_else(guided) };
         Some(if value.unwrap_or_else(|| natural_value(literal, &self.encoding)) { literal } else { !literal })
-    }
-
-    /// Lets the theories that asked for it object to the partial order. True if one said something new.
-    fn consult_theories(&mut self, context: &mut Context<'_, '_>) -> Result<bool, Error> {
-        let mut objected = false;
-        for theory in (0..context.facts.len()).filter(|&theory| context.facts[theory].watches_partial_orders)
-        {
-            let (encoding, domains) = (&self.encoding, &self.encoding.cdcl.kernel.domains);
-            let implies = |precedence: Precedence| {
-                let ends =
-                    [precedence.before, precedence.after].map(|event| encoding.points.get(event.index()));
-                let [Some(&before), Some(&after)] = ends else { return false };
-                encoding.cdcl.kernel.moves_bounds && domains.latest(before) < domains.earliest(after)
-                    || encoding.known_precedence(precedence).is_some_and(|literal| domains.is_true(literal))
-            };
-            let keeps =
-                |id: ConstraintId| encoding.kept.get(id.index()).is_some_and(|&kept| domains.is_true(kept));
-            let partial = PartialOrder { problem: context.query.problem, implies: &implies, keeps: &keeps };
-            for bound in context.panel.propagate(theory, context.query, &partial)? {
-                if self.encoding.objections.insert(bound.clone()) {
-                    objected = true;
-                    self.learn_bounds(context, &[bound]);
-                }
-            }
-        }
-        Ok(objected)
     }
 
     pub fn learn_bounds(&mut self, context: &Context<'_, '_>, bounds: &[BoundingConstraint]) {
