@@ -1,6 +1,7 @@
 //! The command line, for the `gcdo` program and for programs that add theories to it.
 
 mod arguments;
+mod destination;
 pub(crate) mod executor;
 #[cfg(fuzzing)]
 pub mod fuzzing;

@@ -1,10 +1,10 @@
 //! Standard output, standard error and files.
 
-use std::fs;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
+use super::destination::Destination;
 use crate::lang::{Diagnostic, ScriptError};
 use crate::report::{Look, diagnostics};
 
@@ -77,32 +77,8 @@ pub(crate) fn is_dumb_terminal() -> bool {
     std::env::var_os("TERM").is_some_and(|name| name == "dumb")
 }
 
-/// Replaces a file in one step, so that a failure leaves the old one whole.
-///
-/// A link is followed, permissions are kept, and a device or pipe is simply written to.
-pub(crate) fn write_atomically(path: &Path, bytes: impl AsRef<[u8]>) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return end_if_closed(fs::write(path, bytes));
-    }
-    if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
-    }
-    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let directory = target.parent().unwrap_or(Path::new("."));
-    // `create_new` gives the usual permissions, where a temporary file would get private ones.
-    let mut draft =
-        tempfile::Builder::new().prefix(".gcdo").make_in(directory, |path| fs::File::create_new(path))?;
-    if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    draft.as_file_mut().write_all(bytes.as_ref())?;
-    draft.as_file().sync_all()?;
-    draft.persist(target).map(drop).map_err(|failure| failure.error)
-}
-
-/// [`write_atomically`], with an error that names the file.
+/// Writes a file, or the stream that the path leads to, with an error that names the path.
 pub(crate) fn write_file(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
-    write_atomically(path, bytes)
+    end_if_closed(Destination::of(path).and_then(|destination| destination.write(bytes.as_ref())))
         .map_err(|error| Diagnostic::new(format!("cannot write {}: {error}", path.display())))
 }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::arguments::Solve;
+use super::destination::Destination;
 use super::executor::Flow;
 use super::input::{self, Pipe};
 use super::output;
@@ -67,16 +68,19 @@ fn products(arguments: &Solve) -> Result<Vec<Product>, Diagnostic> {
     for (path, render) in wanted {
         let Some(path) = path else { continue };
         let refuse = |cause: &str| Err(Diagnostic::new(format!("cannot write {}: {cause}", path.display())));
-        if path
-            .canonicalize()
-            .is_ok_and(|target| arguments.file.canonicalize().is_ok_and(|file| file == target))
-        {
+        let destination = match Destination::of(path) {
+            Ok(destination) => destination,
+            Err(error) => return refuse(&error.to_string()),
+        };
+        if path.canonicalize().is_ok_and(|target| {
+            target.is_file() && arguments.file.canonicalize().is_ok_and(|file| file == target)
+        }) {
             return refuse("it is the file being solved");
-        } else if path.is_dir() {
-            return refuse("it is a directory");
-        } else if path.parent().is_some_and(|parent| parent != Path::new("") && !parent.is_dir()) {
-            return refuse("its directory does not exist");
-        } else if products.iter().any(|other: &Product| other.path == *path) && !path.starts_with("/dev") {
+        } else if matches!(destination, Destination::File(_))
+            && products
+                .iter()
+                .any(|other: &Product| Destination::of(&other.path).is_ok_and(|other| other == destination))
+        {
             return refuse("it is given for both the chart and the schedule");
         }
         products.push(Product { path: path.clone(), render, text: None });
@@ -85,6 +89,12 @@ fn products(arguments: &Solve) -> Result<Vec<Product>, Diagnostic> {
 }
 
 /// Whether standard input is a file, all of which is there to be checked first.
+#[cfg(unix)]
 fn is_redirected_file() -> bool {
-    std::fs::metadata("/dev/stdin").is_ok_and(|metadata| metadata.is_file())
+    super::destination::stream_metadata(std::io::stdin()).is_ok_and(|metadata| metadata.is_file())
+}
+
+#[cfg(not(unix))]
+fn is_redirected_file() -> bool {
+    false
 }

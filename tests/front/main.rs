@@ -11,5 +11,7 @@ mod pipes;
 mod program;
 mod questions;
 mod spellings;
+#[cfg(target_os = "linux")]
+mod streams;
 #[cfg(unix)]
 mod terminal;
