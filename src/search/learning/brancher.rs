@@ -16,6 +16,8 @@ enum Role {
     #[default]
     Derived,
     Boolean(u32),
+    /// A Boolean that may stay open, and that no conflict has gone through yet.
+    Optional,
     Splittable,
 }
 
@@ -62,6 +64,10 @@ impl Brancher {
         self.assign_role(var, Role::Boolean(item));
     }
 
+    pub fn add_optional_boolean(&mut self, var: Var) {
+        self.assign_role(var, Role::Optional);
+    }
+
     pub fn allow_splitting(&mut self, var: Var) {
         self.assign_role(var, Role::Splittable);
     }
@@ -88,6 +94,10 @@ impl Brancher {
         for &literal in literals {
             let item = match self.roles.get(literal.var.number()) {
                 Some(&Role::Boolean(item)) => item,
+                Some(Role::Optional) => {
+                    self.add_boolean(Var::numbered(literal.var.number()));
+                    self.items.len() as u32 - 1
+                }
                 Some(Role::Splittable) if self.splits => {
                     let literal = if literal.var.is_negated() { !literal } else { literal };
                     match self.bound_items.get(&literal) {

@@ -41,7 +41,9 @@ impl Guide {
             Meaning::Time(event) => Some(self.times[event.index()] >= literal.bound),
             Meaning::Kept(id) => Some(self.in_force[id.index()]),
             Meaning::Picked(choice, option) => Some(self.plan.option(choice) == option),
-            Meaning::Before(precedence) => Some(self.plan.order.implies(precedence)),
+            Meaning::Before(precedence) | Meaning::Sequenced(precedence) => {
+                Some(self.plan.order.implies(precedence))
+            }
             Meaning::Apart { from, to, ticks } => Some(time(to) - time(from) >= ticks),
         }
     }
@@ -56,7 +58,9 @@ pub fn natural_value(literal: Literal, encoding: &Encoding) -> bool {
     match encoding.meanings[literal.var.number()] {
         Meaning::Internal | Meaning::Makespan | Meaning::Time(_) => false,
         Meaning::Kept(_) | Meaning::Picked(..) => true,
-        Meaning::Before(precedence) => time(Some(precedence.before)) <= time(Some(precedence.after)),
+        Meaning::Before(precedence) | Meaning::Sequenced(precedence) => {
+            time(Some(precedence.before)) <= time(Some(precedence.after))
+        }
         Meaning::Apart { from, to, ticks } => time(to) - time(from) >= ticks,
     }
 }

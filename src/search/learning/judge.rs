@@ -21,7 +21,7 @@ impl Worker {
             return Ok(None);
         }
         let timed = match query.goal {
-            _ if !query.rewards_waiting() => Timed::At(self.encoding.earliest_times()),
+            _ if !self.rewards_waiting => Timed::At(self.encoding.earliest_times()),
             Goal::Latest(event) if context.target == Target::Time => {
                 self.encoding.best_times(Some(event), &|| context.should_stop())
             }

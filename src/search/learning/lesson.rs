@@ -79,7 +79,7 @@ impl Encoding {
     /// `None` if a literal means nothing outside this solver.
     pub fn export(&self, clause: &[Literal]) -> Option<Vec<Claim>> {
         let claim = |literal: &Literal| match self.meanings[literal.var.number()] {
-            Meaning::Internal => None,
+            Meaning::Internal | Meaning::Sequenced(_) => None,
             meaning => Some(Claim { meaning, negated: literal.var.is_negated(), bound: literal.bound }),
         };
         clause.iter().map(claim).collect()
@@ -109,7 +109,7 @@ impl Encoding {
         };
         let is_absolute = |ends: [Option<EventId>; 2]| ends.contains(&None);
         let boolean = match meaning {
-            Meaning::Internal => return None,
+            Meaning::Internal | Meaning::Sequenced(_) => return None,
             Meaning::Time(event) => return on(self.points[event.index()]),
             Meaning::Makespan => return on(self.makespan?.into()),
             Meaning::Apart { from, to, .. } if !moves_bounds && is_absolute([from, to]) => return None,

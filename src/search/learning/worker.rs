@@ -56,6 +56,8 @@ pub struct Worker {
     /// While probing, the count of decisions at which to give up.
     last_decision: Option<u64>,
     may_split: bool,
+    /// Whether plans may have other times than the earliest.
+    pub rewards_waiting: bool,
     next_restart: u64,
     restarts: u64,
     clause_limit: usize,
@@ -86,6 +88,7 @@ impl Worker {
             encoding,
             imported,
             may_split,
+            rewards_waiting: context.query.rewards_waiting(),
             guide: None,
             follows_guide: true,
             shares_clauses: false,
@@ -248,11 +251,19 @@ impl Worker {
     }
 
     fn next_decision(&mut self) -> Option<Literal> {
-        let cdcl = &mut self.encoding.cdcl;
-        let Some((literal, last_value)) = cdcl.brancher.next(&cdcl.kernel.domains) else {
+        let encoding = &mut self.encoding;
+        let favourite = loop {
+            match encoding.cdcl.brancher.next(&encoding.cdcl.kernel.domains) {
+                Some((literal, _)) if encoding.is_beside_the_point(literal) => {}
+                found => break found,
+            }
+        };
+        let Some((literal, last_value)) =
+            favourite.or_else(|| Some((encoding.collision(self.rewards_waiting)?, None)))
+        else {
             // All that is left is to start the earliest open task of a cumulative resource.
-            let domains = &cdcl.kernel.domains;
-            let starts = self.encoding.cumulative_starts.iter().filter(|_| cdcl.brancher.splits());
+            let domains = &encoding.cdcl.kernel.domains;
+            let starts = encoding.cumulative_starts.iter().filter(|_| encoding.cdcl.brancher.splits());
             let open = starts.filter(|&&var| domains.lower(var) < domains.upper(var));
             let earliest = open.min_by_key(|&&var| (domains.lower(var), domains.upper(var)))?;
             return Some(earliest.at_most(domains.lower(*earliest)));

@@ -1,120 +1,247 @@
-//! What follows from a capacity: exclusive pairs, time-tabling, edge finding and energy knapsacks.
+//! What follows from a capacity: exclusive pairs, time-tabling, edge finding and energy bounds.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
-use super::super::kernel::Activity;
-use super::{Encoding, Meaning};
-use crate::model::{Decimal, Precedence, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::super::kernel::{Activity, Layer, Literal, Point, Var};
+use super::Encoding;
+use super::energy::Load;
+use super::pairs::{Changeovers, Machine, Task};
+use crate::model::{Decimal, Span};
 use crate::search::LARGEST;
-use crate::theory::{Capacity, Facts, Posted};
+use crate::theory::{Capacity, Facts, Level, Posted};
 
 /// Beyond this many pairs in all, capacities are left to time-tabling.
 const PAIR_BUDGET: usize = 300_000;
 /// The quadratic techniques take no more tasks than this.
 const LARGEST_QUADRATIC: usize = 400;
 
-type Task = (Span, Activity);
+/// The pairs that are kept apart so far.
+struct Separated {
+    budget: usize,
+    known: FxHashSet<[(Span, Literal); 2]>,
+}
 
 impl Encoding {
     pub(super) fn add_capacities(&mut self, facts: &[Posted], stop: &dyn Fn() -> bool) {
-        let mut pair_budget = PAIR_BUDGET;
-        let mut separated = rustc_hash::FxHashSet::default();
-        for capacity in facts.iter().flat_map(|posted| &posted.capacities).take_while(|_| !stop()) {
-            let Some((tasks, limit)) = self.tasks_of(capacity) else { continue };
-            let activities: Vec<Activity> = tasks.iter().map(|(_, activity)| *activity).collect();
-            // The tasks are largest first, so those that all exclude each other are a prefix.
-            let clique =
-                1 + activities.windows(2).take_while(|pair| pair[0].amount + pair[1].amount > limit).count();
-            let pairs = self.exclusive_pairs(&activities, limit).filter(|pairs| pairs.len() <= pair_budget);
-            for &(first, second) in pairs.iter().flatten() {
-                let key = [first, second].map(|index| (tasks[index].0, tasks[index].1.present));
-                if separated.insert([key[0].min(key[1]), key[0].max(key[1])]) {
-                    self.separate(tasks[first], tasks[second]);
-                    pair_budget -= 1;
-                }
-            }
-            let exclusive: Vec<Activity> =
-                activities[..clique].iter().map(|&task| Activity { amount: 1, ..task }).collect();
-            self.bound_makespan(&exclusive, 1);
-            self.add_knapsacks(&exclusive, 1);
-            if clique < tasks.len() {
-                self.bound_makespan(&activities, limit);
-                self.add_knapsacks(&activities, limit);
-            }
-            let work: i128 = exclusive.iter().map(|task| i128::from(task.duration)).sum();
-            if (3..=LARGEST_QUADRATIC).contains(&clique) && work <= LARGEST {
-                self.cdcl.kernel.resources.add_unary(&exclusive);
-            }
-            if clique == tasks.len() && pairs.is_some() {
-                self.machines.push(exclusive);
-            } else if tasks.len() <= Facts::LARGEST_CAPACITY {
-                self.cdcl.kernel.resources.add_cumulative(&activities, limit);
-                self.cumulative_starts.extend(activities.iter().map(|task| task.start.var));
+        let capacities = || facts.iter().flat_map(|posted| &posted.capacities).take_while(|_| !stop());
+        capacities().for_each(|capacity| self.add_holes(capacity));
+        facts.iter().flat_map(|posted| &posted.levels).for_each(|level| self.add_budget(level));
+        let (mut separated, mut loads) =
+            (Separated { budget: PAIR_BUDGET, known: FxHashSet::default() }, Vec::new());
+        for capacity in capacities() {
+            let unit = Decimal::common_unit(capacity.demands.iter().map(|demand| demand.amount));
+            let tasks = self.tasks_of(capacity, unit);
+            self.add_closures(capacity, &tasks, &mut separated);
+            let (total, limit): (i128, _) = (
+                tasks.iter().map(|task| i128::from(task.activity.amount)).sum(),
+                capacity.limit.in_units(unit),
+            );
+            if total <= LARGEST
+                && (limit < total || !capacity.dips.is_empty() && limit <= LARGEST && total > 0)
+            {
+                loads.push(self.add_capacity(capacity, unit, &tasks, &mut separated));
+            } else if limit <= LARGEST
+                && tasks.iter().any(|task| self.groups.of(task.activity.present).is_some())
+            {
+                loads.push(Load {
+                    tasks: tasks.iter().map(|task| task.activity).collect(),
+                    limit: limit as i64,
+                    closed: Vec::new(),
+                });
             }
         }
+        self.add_pools(&loads, stop);
         self.cumulative_starts.sort_unstable();
         self.cumulative_starts.dedup();
         self.cumulative_starts.iter().for_each(|&var| self.cdcl.brancher.allow_splitting(var));
     }
 
-    /// The tasks that could overload it, largest first, and its limit in their common unit.
-    fn tasks_of(&mut self, capacity: &Capacity) -> Option<(Vec<Task>, i64)> {
-        let unit = Decimal::common_unit(capacity.demands.iter().map(|demand| demand.amount));
-        let (limit, mut total, mut tasks) = (capacity.limit.in_units(unit), 0, Vec::new());
-        for demand in &capacity.demands {
-            let (amount, present) = (demand.amount.in_units(unit), self.kept[demand.constraint.index()]);
-            let Some(activity) = self.activity(demand.span, present, amount.min(LARGEST) as i64) else {
-                continue;
-            };
-            if amount > limit {
-                self.cdcl.add_clause(vec![!present], 0);
-            } else if amount > 0 && !self.cdcl.kernel.domains.is_false(present) {
-                total += amount;
-                tasks.push((demand.span, activity));
+    /// There is at least one task, and the largest comes first.
+    fn add_capacity(
+        &mut self,
+        capacity: &Capacity,
+        unit: Decimal,
+        tasks: &[Task],
+        separated: &mut Separated,
+    ) -> Load {
+        let limit = capacity.limit.in_units(unit) as i64;
+        let activities: Vec<Activity> = tasks.iter().map(|task| task.activity).collect();
+        // Those that all exclude each other are a prefix.
+        let clique =
+            1 + activities.windows(2).take_while(|pair| pair[0].amount + pair[1].amount > limit).count();
+        let changeovers = self.changeovers(capacity);
+        let pairs =
+            self.exclusive_pairs(tasks, limit, &changeovers).filter(|pairs| pairs.len() <= separated.budget);
+        let mut orders = FxHashMap::default();
+        for &(first, second) in pairs.iter().flatten() {
+            let key = [first, second].map(|index| (tasks[index].span, tasks[index].activity.present));
+            let is_new = separated.known.insert([key[0].min(key[1]), key[0].max(key[1])]);
+            if is_new || !changeovers.is_empty() {
+                separated.budget -= 1;
+                if let Some([forward, backward]) = self.separate(tasks[first], tasks[second], &changeovers) {
+                    orders.extend([((first, second), forward), ((second, first), backward)]);
+                }
             }
         }
-        tasks.sort_by_key(|(_, activity)| Reverse(activity.amount));
-        (limit < total && total <= LARGEST).then_some((tasks, limit as i64))
+        let closed = self.closed_for(capacity, unit, &activities);
+        let exclusive = self.with_changeovers(&tasks[..clique], &changeovers);
+        let work: i128 = exclusive.iter().map(|task| i128::from(task.duration)).sum();
+        if (3..=LARGEST_QUADRATIC).contains(&clique) && work <= LARGEST {
+            self.cdcl.kernel.resources.add_unary(&exclusive);
+        }
+        let mut load = Load {
+            tasks: exclusive,
+            limit: 1,
+            closed: if changeovers.is_empty() { closed.clone() } else { Vec::new() },
+        };
+        self.add_energy(&load);
+        if clique < tasks.len() {
+            load = Load { tasks: activities.clone(), limit, closed };
+            self.add_energy(&load);
+        }
+        if (clique < tasks.len() || pairs.is_none()) && tasks.len() <= Facts::LARGEST_CAPACITY
+            || !self.base_load(capacity, unit).is_empty()
+        {
+            let (layers, base) = (self.layered(tasks), self.base_load(capacity, unit));
+            self.cdcl.kernel.resources.add_cumulative(layers, limit, base);
+            self.cumulative_starts.extend(activities.iter().map(|task| task.start.var));
+        } else if !orders.is_empty() {
+            self.pairs.machines.push(Machine { tasks: tasks.to_vec(), changeovers, orders });
+        }
+        load
     }
 
-    /// The pairs that cannot run together and whose windows meet; `None` if there are too many tasks.
-    fn exclusive_pairs(&self, tasks: &[Activity], limit: i64) -> Option<Vec<(usize, usize)>> {
-        let could_meet = |a: &Activity, b: &Activity| {
-            self.root_distance(a.end, b.start).0 < 0 && self.root_distance(b.end, a.start).0 < 0
+    /// The demands that take some of it and can be met, largest first, in `unit`s.
+    fn tasks_of(&mut self, capacity: &Capacity, unit: Decimal) -> Vec<Task> {
+        let mut tasks = Vec::new();
+        for demand in &capacity.demands {
+            let (amount, present) = (demand.amount.in_units(unit), self.kept[demand.constraint.index()]);
+            let Some(activity) = self.activity(demand.span, present, amount.min(LARGEST + 1) as i64) else {
+                continue;
+            };
+            if demand.amount > capacity.limit {
+                self.cdcl.add_clause(vec![!present], 0);
+            } else if amount > 0 && !self.cdcl.kernel.domains.is_false(present) {
+                tasks.push(Task { span: demand.span, kind: demand.kind, activity });
+            }
+        }
+        tasks.sort_by_key(|task| Reverse(task.activity.amount));
+        tasks
+    }
+
+    /// Whether the bounds at the root let two tasks come closer than their changeovers.
+    fn could_meet(&self, first: &Task, second: &Task, changeovers: &Changeovers) -> bool {
+        let is_close = |a: &Task, b: &Task| {
+            self.root_distance(a.activity.end, b.activity.start).0 < changeovers.time(a.kind, b.kind)
         };
+        let (one, other) = (first.activity.present, second.activity.present);
+        let are_rivals =
+            one != other && self.groups.of(one).is_some_and(|group| self.groups.of(other) == Some(group));
+        !are_rivals && is_close(first, second) && is_close(second, first)
+    }
+
+    /// The pairs that cannot run together and could meet; `None` if there are too many tasks.
+    fn exclusive_pairs(
+        &self,
+        tasks: &[Task],
+        limit: i64,
+        changeovers: &Changeovers,
+    ) -> Option<Vec<(usize, usize)>> {
         let partners = |first: usize| {
-            let too_large = (first + 1..tasks.len())
-                .take_while(move |&second| tasks[first].amount + tasks[second].amount > limit);
+            let too_large = (first + 1..tasks.len()).take_while(move |&second| {
+                tasks[first].activity.amount + tasks[second].activity.amount > limit
+            });
             too_large
-                .filter(move |&second| could_meet(&tasks[first], &tasks[second]))
+                .filter(move |&second| self.could_meet(&tasks[first], &tasks[second], changeovers))
                 .map(move |second| (first, second))
         };
         (tasks.len() <= LARGEST_QUADRATIC).then(|| (0..tasks.len()).flat_map(partners).collect())
     }
 
-    /// If both are present, one ends before the other starts.
-    fn separate(&mut self, (first_span, first): Task, (second_span, second): Task) {
-        let orders = [
-            Precedence::new(first_span.end, second_span.start),
-            Precedence::new(second_span.end, first_span.start),
-        ];
-        let domains = &self.cdcl.kernel.domains;
-        let is_plain = |order: &Precedence| {
-            self.points[order.before.index()].var != self.points[order.after.index()].var
-                && self.known_precedence(*order).is_none()
-                && !self.ranks.contains_key(&order.before)
+    fn add_closures(&mut self, capacity: &Capacity, tasks: &[Task], separated: &mut Separated) {
+        let none = Changeovers::default();
+        for &(constraint, span) in &capacity.closures {
+            let activity = self
+                .activity(span, self.kept[constraint.index()], 1)
+                .filter(|_| tasks.len() <= separated.budget);
+            let Some(closure) = activity.map(|activity| Task { span, kind: 0, activity }) else { continue };
+            for &task in tasks {
+                separated.budget -= 1;
+                if self.could_meet(&closure, &task, &none)
+                    && !self.cdcl.kernel.domains.is_false(closure.activity.present)
+                {
+                    self.separate(closure, task, &none);
+                }
+            }
+        }
+    }
+
+    /// Tasks that exclude each other, each lengthened by the least changeover out of it and by what is
+    /// then left of the least one into it.
+    fn with_changeovers(&self, tasks: &[Task], changeovers: &Changeovers) -> Vec<Activity> {
+        let (count, mut activities) = (
+            tasks.len(),
+            tasks.iter().map(|task| Activity { amount: 1, ..task.activity }).collect::<Vec<_>>(),
+        );
+        if changeovers.is_empty() || count > LARGEST_QUADRATIC {
+            return activities;
+        }
+        let can_follow = |first: usize, second: usize| {
+            let pause = changeovers.time(tasks[first].kind, tasks[second].kind);
+            let has_room =
+                self.root_distance(tasks[first].activity.end, tasks[second].activity.start).1 >= pause;
+            (first != second && has_room).then_some(pause)
         };
-        if domains.is_true(first.present) && domains.is_true(second.present) && orders.iter().all(is_plain) {
-            // Exactly one of the two orders holds, so one Boolean serves both.
-            let literal = self.new_boolean(Meaning::Before(orders[0]));
-            self.imply_distance(literal, first.end, second.start, 0);
-            self.imply_distance(!literal, second.end, first.start, 0);
-            self.enforce(orders[0], literal);
-            self.enforce(orders[1], !literal);
-        } else {
-            let [forward, backward] = orders.map(|order| self.enforced_precedence(order));
-            self.cdcl.add_clause(vec![!first.present, !second.present, forward, backward], 0);
-            self.cdcl.add_clause(vec![!forward, !backward], 0);
+        let after: Vec<i64> = (0..count)
+            .map(|task| (0..count).filter_map(|next| can_follow(task, next)).min().unwrap_or(0))
+            .collect();
+        for (task, activity) in activities.iter_mut().enumerate() {
+            let before =
+                (0..count).filter_map(|last| Some(can_follow(last, task)? - after[last])).min().unwrap_or(0);
+            activity.start.offset -= before;
+            activity.end.offset += after[task];
+            activity.duration += before + after[task];
+        }
+        activities
+    }
+
+    /// The same load, with what all alternatives of a task need counted as soon as one of them applies.
+    fn layered(&self, tasks: &[Task]) -> Vec<Layer> {
+        if self.groups.all.is_empty() {
+            return tasks.iter().map(|task| task.activity.into()).collect();
+        }
+        let (mut spans, mut layers) = (BTreeMap::<Span, Vec<(Literal, i64)>>::new(), Vec::new());
+        tasks.iter().for_each(|task| {
+            spans.entry(task.span).or_default().push((task.activity.present, task.activity.amount))
+        });
+        for (span, needs) in spans {
+            for (present, amount) in self.groups.lifted(needs.iter().copied()) {
+                let own: i64 = needs.iter().filter(|(other, _)| *other == present).map(|(_, own)| own).sum();
+                layers.extend(
+                    self.activity(span, present, amount).map(|task| Layer { task, need: own.max(amount) }),
+                );
+            }
+        }
+        layers
+    }
+
+    /// In the end, no more is taken from a level than there ever was.
+    fn add_budget(&mut self, level: &Level) {
+        let unit = Decimal::common_unit(level.takes.iter().map(|(.., amount)| *amount));
+        let supply = (level.initial + level.gives.iter().map(|(_, amount)| *amount).sum()).in_units(unit);
+        let takes = level.takes.iter().map(|(id, _, amount)| (self.kept[id.index()], amount.in_units(unit)));
+        if (supply + 1..=LARGEST).contains(&takes.clone().map(|(_, amount)| amount).sum()) {
+            let items = self.groups.lifted(takes.map(|(kept, amount)| (kept, amount as i64)));
+            let kernel = &mut self.cdcl.kernel;
+            kernel.linears.add(
+                items.clone(),
+                Point { var: Var::ZERO, offset: supply as i64 },
+                &kernel.domains,
+            );
+            self.knapsacks.push(super::Knapsack { items, room: supply as i64 });
         }
     }
 }

@@ -1,8 +1,10 @@
 //! A literal for each option, constraint and piece, and the clauses that tie them together.
 
+use std::collections::BTreeMap;
+
 use super::super::kernel::{Literal, Point, Var};
 use super::{Encoding, Meaning};
-use crate::model::{ConstraintId, Part, Pick, Role};
+use crate::model::{ConstraintId, Part, Pick, Role, TaskId};
 use crate::search::Query;
 
 /// Up to this many literals exclude each other pair by pair, and more by their sum.
@@ -15,6 +17,7 @@ impl Encoding {
             let meanings: Vec<Meaning> =
                 (0..choice.options.len()).map(|option| Meaning::Picked(id, option)).collect();
             let options = self.one_of(Literal::TRUE, &meanings);
+            self.groups.add(Literal::TRUE, options.clone());
             self.options.push(options);
         }
         self.kept = query
@@ -35,7 +38,7 @@ impl Encoding {
 
     /// Bodies first, then the tasks that they hold, then what depends on those.
     fn add_pieces(&mut self, query: &Query<'_>) {
-        let problem = query.problem;
+        let (problem, mut applying) = (query.problem, Vec::new());
         for (id, constraint) in
             problem.all_constraints().filter(|(_, each)| matches!(each.role, Role::Lowered { .. }))
         {
@@ -46,7 +49,7 @@ impl Encoding {
             for (body, literal) in problem.bodies(id).zip(self.one_of(applies, &meanings)) {
                 self.kept[body.index()] = literal;
             }
-            self.applying.insert(id, applies);
+            applying.extend((meanings.len() > 1).then_some((id, applies)));
         }
         for (own, holder) in
             problem.tasks().filter_map(|(id, task)| Some((task.constraint, problem.holder(id)?)))
@@ -60,6 +63,7 @@ impl Encoding {
                 self.kept[id.index()] = self.all_of(literals, Meaning::Kept(id));
             }
         }
+        applying.into_iter().for_each(|(id, applies)| self.add_groups(query, id, applies));
         for (id, part) in problem.parts() {
             if let Part::Pick(picks) = part {
                 let clause =
@@ -67,6 +71,28 @@ impl Encoding {
                 self.cdcl.add_clause(clause, 0);
             }
         }
+    }
+
+    /// The alternatives are one group, and one more for each set of tasks that they all depend on.
+    fn add_groups(&mut self, query: &Query<'_>, whole: ConstraintId, applies: Literal) {
+        let problem = query.problem;
+        let bodies: Vec<Literal> = problem.bodies(whole).map(|body| self.kept[body.index()]).collect();
+        let mut dependents = BTreeMap::<&[TaskId], BTreeMap<ConstraintId, Literal>>::new();
+        for piece in problem.pieces(whole) {
+            if let Role::Dependent { body, tasks } = &problem.constraint(piece).role {
+                dependents.entry(tasks).or_default().insert(*body, self.kept[piece.index()]);
+            }
+        }
+        for (tasks, members) in dependents.into_iter().filter(|(_, members)| members.len() == bodies.len()) {
+            let existing = tasks.iter().map(|&task| self.kept[problem.task(task).constraint.index()]);
+            let applies = self.all_of(existing.chain([applies]).collect(), Meaning::Internal);
+            self.cdcl.add_clause(members.values().copied().chain([!applies]).collect(), 0);
+            // Tasks that vanish with an alternative make no group of their own.
+            if members.values().all(|member| !bodies.contains(member) && *member != Literal::FALSE) {
+                self.groups.add(applies, members.into_values().collect());
+            }
+        }
+        self.groups.add(applies, bodies);
     }
 
     fn pick(&self, pick: Pick) -> Literal {

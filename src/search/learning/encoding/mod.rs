@@ -3,19 +3,25 @@
 //! Once every Boolean is decided without failure, the lower bounds are a schedule that satisfies the
 //! posted gaps, horizons and bounding constraints. Capacities only prune.
 
+mod alternatives;
+mod calendars;
 mod capacities;
 mod conditions;
 mod costs;
 mod energy;
 mod linearize;
+mod pairs;
+mod pools;
 mod skeleton;
 mod vocabulary;
 
 use petgraph::visit::EdgeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::alternatives::Groups;
 pub use self::costs::Timed;
 pub use self::energy::Knapsack;
+use self::pairs::Pairs;
 use self::skeleton::{HardFacts, Skeleton};
 pub use self::vocabulary::Meaning;
 use super::cdcl::Cdcl;
@@ -35,6 +41,8 @@ pub struct Encoding {
     pub time_vars: usize,
     /// By variable number: how far the events that must follow a time variable reach beyond it.
     pub tails: Vec<i64>,
+    /// By variable number: whether its events and their tails count for the makespan in every plan.
+    counted: Vec<bool>,
     /// It comes right after the time variables.
     pub makespan: Option<Var>,
     /// The goal's time, negated where later is better.
@@ -49,14 +57,12 @@ pub struct Encoding {
     pub kept: Vec<Literal>,
     /// By choice and option.
     pub options: Vec<Vec<Literal>>,
-    /// For a constraint with pieces: that one of its bodies is in force.
-    applying: FxHashMap<ConstraintId, Literal>,
+    groups: Groups,
     conjunctions: FxHashMap<Vec<Literal>, Literal>,
     /// By variable number.
     pub meanings: Vec<Meaning>,
-    /// The sets of tasks whose order is decided pair by pair.
-    pub machines: Vec<Vec<Activity>>,
-    /// The start variables of the tasks on other resources.
+    pairs: Pairs,
+    /// The start variables of the tasks whose order is not decided pair by pair.
     pub cumulative_starts: Vec<Var>,
     knapsacks: Vec<Knapsack>,
     /// What theories have said against partial orders, so that saying it again is no news.
@@ -77,6 +83,11 @@ fn is_firm(query: &Query<'_>, id: ConstraintId) -> bool {
     query.is_hard(id) || matches!(query.problem.constraint(id).role, Role::OptionalTask { .. })
 }
 
+/// Whether gaps go into the skeleton. No moment does, so that tails reach only events that count.
+fn is_simple(query: &Query<'_>, id: ConstraintId, gaps: &[Gap]) -> bool {
+    matches!(gaps, [gap] if is_firm(query, id) && gap.events().all(|event| query.problem.moment_time(event).is_none()))
+}
+
 /// The precedence that a bounding constraint makes hold in every plan, if it does.
 fn forced_precedence(query: &Query<'_>, bound: &BoundingConstraint) -> Option<Precedence> {
     let is_forced = match bound.constraints() {
@@ -84,6 +95,11 @@ fn forced_precedence(query: &Query<'_>, bound: &BoundingConstraint) -> Option<Pr
         several => several.iter().all(|&id| query.is_hard(id)),
     };
     match bound.precedences() {
+        [only]
+            if [only.before, only.after].iter().any(|&event| query.problem.moment_time(event).is_some()) =>
+        {
+            None
+        }
         [only] if only.before != only.after && is_forced => Some(only.reversed()),
         _ => None,
     }
@@ -108,7 +124,10 @@ fn hard_facts(query: &Query<'_>, facts: &[Posted]) -> HardFacts {
     hard.gaps
         .extend(query.problem.moments().map(|(moment, time)| Gap::at(moment).at_least(time).at_most(time)));
     for posted in facts {
-        let simple = posted.disjunctions.iter().filter(|(id, range)| is_firm(query, *id) && range.len() == 1);
+        let simple = posted
+            .disjunctions
+            .iter()
+            .filter(|(id, range)| is_simple(query, *id, &posted.gaps[range.clone()]));
         hard.gaps.extend(simple.map(|(_, range)| posted.gaps[range.start]));
         hard.precedences.extend(posted.bounds.iter().filter_map(|bound| forced_precedence(query, bound)));
         let horizons = posted.horizons.iter().filter(|(id, _)| query.is_hard(*id) && all_count(query));
@@ -125,7 +144,7 @@ fn open_disjunctions<'a>(
     let all = facts
         .iter()
         .flat_map(|posted| posted.disjunctions.iter().map(|(id, range)| (*id, &posted.gaps[range.clone()])));
-    all.filter(|(id, gaps)| !is_firm(query, *id) || gaps.len() != 1)
+    all.filter(|(id, gaps)| !is_simple(query, *id, gaps))
 }
 
 impl Encoding {
@@ -163,15 +182,16 @@ impl Encoding {
 
     fn with_times(skeleton: &Skeleton, scale: Scale) -> Self {
         let point = |&(node, offset): &(usize, i64)| Point { var: Var::numbered(node + 1), offset };
-        let (kept, machines, cumulative_starts, precedences, enforced, distances, ranks, durations) =
+        let (kept, pairs, cumulative_starts, precedences, enforced, distances, ranks, durations) =
             Default::default();
-        let (makespan, objective, missed, stretches, options, applying, conjunctions) = Default::default();
+        let (makespan, objective, missed, stretches, options, groups, conjunctions) = Default::default();
         let mut encoding = Self {
             cdcl: Cdcl::new(Kernel::new(scale.horizon)),
             scale,
             points: skeleton.places.iter().map(point).collect(),
             time_vars: skeleton.graph.node_count(),
             tails: [0].into_iter().chain(skeleton.tails.iter().copied()).collect(),
+            counted: vec![false; skeleton.graph.node_count() + 1],
             objections: FxHashSet::default(),
             knapsacks: Vec::new(),
             cost: Var::ZERO,
@@ -182,9 +202,9 @@ impl Encoding {
             stretches,
             kept,
             options,
-            applying,
+            groups,
             conjunctions,
-            machines,
+            pairs,
             cumulative_starts,
             precedences,
             enforced,
@@ -261,13 +281,12 @@ impl Encoding {
             }
         }
         let counted = || reach.iter().enumerate().filter_map(|(node, reach)| Some((node, (*reach)?)));
+        counted().for_each(|(node, _)| self.counted[node + 1] = true);
         let earliest = counted().map(|(node, reach)| skeleton.earliest[node] + reach).max().unwrap_or(0);
         self.cdcl.add_clause(vec![makespan.at_least(earliest)], 0);
         // A node whose successors reach further than it does is bounded through them.
         let is_last = |&(node, reach): &(usize, i64)| {
-            problem.moments().len() > 0
-                || skeleton.tails[node] <= reach
-                || skeleton.tails[node] == self.scale.horizon
+            skeleton.tails[node] <= reach || skeleton.tails[node] == self.scale.horizon
         };
         for (node, reach) in counted().filter(is_last).collect::<Vec<_>>() {
             self.imply_distance(Literal::TRUE, Var::numbered(node + 1).into(), makespan.into(), reach);
@@ -302,6 +321,7 @@ impl Encoding {
     }
 
     fn add_times(&mut self, query: &Query<'_>, facts: &[Posted]) {
+        let mut implied = Vec::new();
         for (constraint, gaps) in open_disjunctions(query, facts) {
             let kept = self.kept[constraint.index()];
             if let ([gap], None) = (gaps, query.weight(constraint)) {
@@ -313,6 +333,7 @@ impl Encoding {
                         .for_each(|distance| self.imply_at_root(kept, from, to, self.scale.ticks(distance)));
                 }
                 self.note_duration(kept, gap);
+                implied.push((kept, *gap));
                 continue;
             }
             let mut clause = vec![!kept];
@@ -328,6 +349,7 @@ impl Encoding {
             }
             self.cdcl.add_clause(clause, 0);
         }
+        self.add_hulls(&implied);
         if let Some(makespan) = self.makespan {
             for &(id, limit) in facts.iter().flat_map(|posted| &posted.horizons) {
                 let kept = self.kept[id.index()];
@@ -344,14 +366,11 @@ impl Encoding {
     pub fn activity(&self, span: Span, present: Literal, amount: i64) -> Option<Activity> {
         let (start, end) = (self.points[span.start.index()], self.points[span.end.index()]);
         let stated = |condition| self.durations.get(&(span, condition)).copied().unwrap_or(0);
-        let duration = if start.var == end.var {
-            end.offset - start.offset
-        } else {
-            stated(Literal::TRUE).max(stated(present))
-        };
-        let order = self.known_precedence(Precedence::new(span.start, span.end));
+        let always = if start.var == end.var { end.offset - start.offset } else { stated(Literal::TRUE) };
+        let order = || self.known_precedence(Precedence::new(span.start, span.end));
         let is_ordered =
-            duration > 0 || order.is_some_and(|literal| self.cdcl.kernel.domains.holds_at_root(literal));
+            always > 0 || order().is_some_and(|literal| self.cdcl.kernel.domains.holds_at_root(literal));
+        let duration = always.max(stated(present));
         is_ordered.then_some(Activity { start, end, duration, amount, present })
     }
 }

@@ -18,6 +18,8 @@ pub enum Meaning {
     Kept(ConstraintId),
     Picked(ChoiceId, usize),
     Before(Precedence),
+    /// The precedence holds with time for a changeover, which only this solver knows.
+    Sequenced(Precedence),
     /// `time(to) - time(from) >= ticks`, where `None` is time 0.
     Apart {
         from: Option<EventId>,

@@ -22,6 +22,7 @@ pub use domains::{Cause, Change, Domains, Failure, Propagated};
 pub use holes::{Hole, Holes};
 pub use literal::{Activity, Literal, Point, Var};
 pub use stretch::Stretch;
+pub use timetable::{Layer, Segment};
 
 use self::clauses::Clauses;
 use self::differences::Differences;

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::edge_finding::EdgeFinder;
-use super::timetable::Timetable;
+use super::timetable::{Layer, Segment, Timetable};
 use super::{Activity, Domains, Holes, Propagated, Stretch, Var, list, list_mut};
 
 enum Propagator {
@@ -23,9 +23,10 @@ pub struct Resources {
 }
 
 impl Resources {
-    /// The present tasks that run at any time need at most `capacity`. There is at least one task.
-    pub fn add_cumulative(&mut self, tasks: &[Activity], capacity: i64) {
-        self.add(tasks, Propagator::Timetable(Timetable::new(tasks.to_vec(), capacity)));
+    /// The present tasks that run at any time need at most `capacity`, with the `base` load. There is at least one task.
+    pub fn add_cumulative(&mut self, layers: Vec<Layer>, capacity: i64, base: Vec<Segment>) {
+        let tasks: Vec<Activity> = layers.iter().map(|layer| layer.task).collect();
+        self.add(&tasks, Propagator::Timetable(Timetable::new(layers, capacity, base)));
     }
 
     /// No two present tasks overlap.

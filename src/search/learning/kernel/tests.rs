@@ -91,16 +91,62 @@ fn random_model(random: &mut fastrand::Rng) -> (Kernel, Vec<Rule>) {
         let terms: Vec<(Literal, i64)> =
             booleans.chain(thresholds).map(|literal| (literal, random.i64(1..4))).collect();
         let limit = Point { var: Var::numbered(random.usize(..2)), offset: random.i64(1..6) };
-        kernel.linears.add(terms.clone(), limit, &kernel.domains);
+        let vars =
+            [(Var::numbered(3), random.i64(1..3)), (-Var::numbered(4), 2)][..random.usize(..3)].to_vec();
+        kernel.linears.add_mixed(terms.clone(), vars.clone(), limit, &kernel.domains);
         let total =
             move |v: &[i64]| terms.iter().filter(|term| holds(term.0, v)).map(|term| term.1).sum::<i64>();
-        rules.push(Box::new(move |v| total(v) <= value(limit.var, v) + limit.offset));
+        rules.push(Box::new(move |v| {
+            total(v) + vars.iter().map(|&(var, weight)| weight * value(var, v)).sum::<i64>()
+                <= value(limit.var, v) + limit.offset
+        }));
     }
     let mut tasks = activities(random);
-    match random.u8(..3) {
-        0 => {
+    match random.u8(..6) {
+        3 => {
+            let mut hole = |from: i64| Hole {
+                from,
+                to: from + random.i64(1..3),
+                applies: [Literal::TRUE, boolean(random)][random.usize(..2)],
+            };
+            let holes = [hole(1), hole(4)];
+            for task in tasks {
+                kernel.resources.add_holes(Holes { task, holes: holes.into() });
+                rules.extend(holes.map(|hole| {
+                    let ways_out = [
+                        !task.present,
+                        !hole.applies,
+                        task.end.at_most(hole.from),
+                        task.start.at_least(hole.to),
+                    ];
+                    Box::new(move |v: &[i64]| ways_out.iter().any(|&literal| holds(literal, v))) as Rule
+                }));
+            }
+        }
+        4 => {
+            let [from, to, miss] = [1, 2, 3].map(Var::numbered);
+            let (applies, distance) = (boolean(random), random.i64(0..9));
+            kernel.resources.add_stretch(Stretch {
+                applies,
+                from: from.into(),
+                to: to.into(),
+                distance,
+                miss,
+            });
+            rules.push(Box::new(move |v| {
+                !holds(applies, v) || value(to, v) + value(miss, v) >= value(from, v) + distance
+            }));
+        }
+        0 | 2 => {
             let capacity = random.i64(3..6);
-            kernel.resources.add_cumulative(&tasks, capacity);
+            let base = Segment { from: 2, to: 4, load: random.i64(0..3) };
+            kernel.resources.add_cumulative(
+                tasks.iter().map(|&task| task.into()).collect(),
+                capacity,
+                vec![base],
+            );
+            let [start, end] = [base.from, base.to].map(|offset| Point { var: Var::ZERO, offset });
+            tasks.push(Activity { start, end, duration: 2, amount: base.load, present: Literal::TRUE });
             rules.push(Box::new(move |v| fits(&tasks, capacity, v)));
         }
         1 => {

@@ -8,16 +8,33 @@ use super::{Activity, Domains, Literal, Propagated};
 
 /// A stretch of time over which the same tasks surely run.
 #[derive(Clone, Copy)]
-struct Segment {
-    from: i64,
-    to: i64,
-    load: i64,
+pub struct Segment {
+    pub from: i64,
+    pub to: i64,
+    pub load: i64,
+}
+
+/// A share of a task's load. Several may lie on the same two times.
+#[derive(Clone, Copy)]
+pub struct Layer {
+    pub task: Activity,
+    /// What the layers on its times come to at least, while it is present.
+    pub need: i64,
+}
+
+impl From<Activity> for Layer {
+    fn from(task: Activity) -> Self {
+        Self { task, need: task.amount }
+    }
 }
 
 pub struct Timetable {
-    /// Largest amount first, which keeps explanations short.
+    /// Largest need first, which keeps explanations short.
     tasks: Vec<Activity>,
+    needs: Vec<i64>,
     capacity: i64,
+    /// Load that is always there, in order. Only what meets the tasks' sure parts is looked at.
+    base: Vec<Segment>,
     /// By task: its sure part, which is empty unless it is present.
     parts: Vec<(i64, i64)>,
     steps: Vec<(i64, i64)>,
@@ -26,10 +43,11 @@ pub struct Timetable {
 }
 
 impl Timetable {
-    pub fn new(mut tasks: Vec<Activity>, capacity: i64) -> Self {
-        tasks.sort_by_key(|task| std::cmp::Reverse(task.amount));
+    pub fn new(mut layers: Vec<Layer>, capacity: i64, base: Vec<Segment>) -> Self {
+        layers.sort_by_key(|layer| std::cmp::Reverse(layer.need));
+        let (tasks, needs) = layers.iter().map(|layer| (layer.task, layer.need)).unzip();
         let (parts, steps, profile, reasons) = Default::default();
-        Self { tasks, capacity, parts, steps, profile, reasons }
+        Self { tasks, needs, capacity, base, parts, steps, profile, reasons }
     }
 
     pub fn propagate(&mut self, domains: &mut Domains) -> Propagated {
@@ -43,7 +61,7 @@ impl Timetable {
         }
         for index in 0..self.tasks.len() {
             let task = self.tasks[index];
-            if task.amount + peak.load <= self.capacity {
+            if self.needs[index] + peak.load <= self.capacity {
                 break;
             } else if domains.is_true(task.present) {
                 if domains.earliest(task.start) < domains.latest(task.start) || task.start.var != task.end.var
@@ -71,8 +89,15 @@ impl Timetable {
                 self.steps.extend([(from, task.amount), (to, -task.amount)]);
             }
         }
+        let times = || self.steps.iter().map(|(time, _)| *time).filter(|_| !self.base.is_empty());
+        if let Some((first, last)) = times().min().zip(times().max()) {
+            let later = &self.base[self.base.partition_point(|segment| segment.to <= first)..];
+            let met = later.iter().take_while(|segment| segment.from < last);
+            self.steps
+                .extend(met.flat_map(|segment| [(segment.from, segment.load), (segment.to, -segment.load)]));
+        }
         self.steps.sort_unstable_by_key(|(time, _)| *time);
-        let (mut load, harmless) = (0, self.capacity - self.tasks[0].amount);
+        let (mut load, harmless) = (0, self.capacity - self.needs[0]);
         for pair in self.steps.windows(2) {
             load += pair[0].1;
             if pair[0].0 < pair[1].0 && load > harmless {
@@ -81,14 +106,16 @@ impl Timetable {
         }
     }
 
-    fn blocks(&self, segment: Segment, index: usize) -> bool {
+    fn blocks(&self, segment: Segment, index: usize, amount: i64) -> bool {
         let (from, to) = self.parts[index];
-        segment.load + self.tasks[index].amount > self.capacity && !(from <= segment.from && segment.to <= to)
+        segment.load + amount > self.capacity && !(from <= segment.from && segment.to <= to)
     }
 
     /// Starts the reasons with tasks that surely run from `from` to `to` and need more than `room`.
     fn blame(&mut self, from: i64, to: i64, mut room: i64, except: Option<usize>) {
         self.reasons.clear();
+        let base = self.base.get(self.base.partition_point(|segment| segment.to < to));
+        room -= base.filter(|segment| segment.from <= from).map_or(0, |segment| segment.load);
         for (index, (task, part)) in self.tasks.iter().zip(&self.parts).enumerate() {
             if room < 0 {
                 break;
@@ -107,9 +134,9 @@ impl Timetable {
             let (segment, end) = (self.profile[position], domains.earliest(task.end));
             if end <= segment.from {
                 break;
-            } else if self.blocks(segment, index) {
+            } else if self.blocks(segment, index, self.needs[index]) {
                 let instant = end.min(segment.to) - 1;
-                self.blame(instant, segment.to, self.capacity - task.amount, Some(index));
+                self.blame(instant, segment.to, self.capacity - self.needs[index], Some(index));
                 self.reasons.extend([task.present, task.end.at_least(instant + 1)]);
                 domains.set_because(task.start.at_least(segment.to), &self.reasons)?;
             }
@@ -124,9 +151,9 @@ impl Timetable {
             let (segment, start) = (self.profile[position], domains.latest(task.start));
             if start >= segment.to {
                 break;
-            } else if self.blocks(segment, index) {
+            } else if self.blocks(segment, index, self.needs[index]) {
                 let instant = start.max(segment.from);
-                self.blame(segment.from, instant + 1, self.capacity - task.amount, Some(index));
+                self.blame(segment.from, instant + 1, self.capacity - self.needs[index], Some(index));
                 self.reasons.extend([task.present, task.start.at_most(instant)]);
                 domains.set_because(task.end.at_most(segment.from), &self.reasons)?;
             }
@@ -142,7 +169,7 @@ impl Timetable {
         let met = later
             .iter()
             .take_while(|segment| segment.from < end)
-            .find(|&&segment| self.blocks(segment, index));
+            .find(|&&segment| self.blocks(segment, index, task.amount));
         let Some(&segment) = met else { return Ok(()) };
         let from = start.max(segment.from).min(end - 1);
         let to = from.max(start) + 1;

@@ -1,0 +1,100 @@
+//! What holds before an alternative is chosen, because it holds in all that are still open (Laborie
+//! and Rogerie, *Reasoning with Conditional Time-Intervals*, 2008).
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::super::kernel::Literal;
+use super::{Encoding, Meaning};
+use crate::model::{EventId, Gap};
+
+/// Exactly one member holds if `applies` does, and otherwise none.
+#[derive(Clone)]
+pub struct Group {
+    pub applies: Literal,
+    pub members: Vec<Literal>,
+}
+
+/// The alternatives of constraints and the options of choices.
+#[derive(Default)]
+pub struct Groups {
+    pub all: Vec<Group>,
+    /// For a member: its group.
+    places: FxHashMap<Literal, usize>,
+}
+
+impl Groups {
+    pub fn add(&mut self, applies: Literal, members: Vec<Literal>) {
+        if members.len() > 1 && applies != Literal::FALSE {
+            self.places.extend(members.iter().map(|&member| (member, self.all.len())));
+            self.all.push(Group { applies, members });
+        }
+    }
+
+    pub fn of(&self, member: Literal) -> Option<usize> {
+        self.places.get(&member).copied()
+    }
+
+    /// The same sum, with what all members of a group weigh counted as soon as the group applies.
+    pub fn lifted(&self, terms: impl IntoIterator<Item = (Literal, i64)>) -> Vec<(Literal, i64)> {
+        let mut weights = BTreeMap::<Literal, i64>::new();
+        terms.into_iter().for_each(|(literal, weight)| *weights.entry(literal).or_default() += weight);
+        let mut touched: Vec<usize> = weights.keys().filter_map(|&literal| self.of(literal)).collect();
+        touched.sort_unstable();
+        touched.dedup();
+        for Group { applies, members } in touched.into_iter().map(|group| &self.all[group]) {
+            let least =
+                members.iter().map(|member| weights.get(member).copied().unwrap_or(0)).min().unwrap_or(0);
+            members.iter().for_each(|&member| *weights.entry(member).or_default() -= least);
+            *weights.entry(*applies).or_default() += least;
+        }
+        weights.into_iter().filter(|(_, weight)| *weight > 0).collect()
+    }
+}
+
+/// From one event to another, where `None` is time 0.
+type Ends = (Option<EventId>, Option<EventId>);
+
+impl Encoding {
+    /// Where every member of a group implies a least distance between the same two events, the least
+    /// among those still open holds at once.
+    pub(super) fn add_hulls(&mut self, implied: &[(Literal, Gap)]) {
+        let mut distances = BTreeMap::<(usize, Ends), BTreeMap<Literal, i64>>::new();
+        for (member, gap) in implied {
+            let Some(group) = self.groups.of(*member) else { continue };
+            let sides = [
+                ((gap.since, Some(gap.to)), gap.low),
+                ((Some(gap.to), gap.since), gap.high.map(|high| -high)),
+            ];
+            for (ends, distance) in sides.into_iter().filter_map(|(ends, distance)| Some((ends, distance?))) {
+                let known = distances.entry((group, ends)).or_default().entry(*member).or_insert(i64::MIN);
+                *known = self.scale.ticks(distance).max(*known);
+            }
+        }
+        for ((group, (from, to)), members) in distances {
+            let applies = self.groups.all[group].applies;
+            if members.len() < self.groups.all[group].members.len() {
+                continue;
+            }
+            let mut steps: Vec<(i64, Literal)> =
+                members.into_iter().map(|(member, ticks)| (ticks, member)).collect();
+            steps.sort_unstable();
+            let (start, end) = (self.point(from), self.point(to));
+            self.imply_at_root(applies, start, end, steps[0].0);
+            if let Some(to) = to {
+                self.note_duration(
+                    applies,
+                    &Gap { since: from, ..Gap::at(to) }.at_least(self.scale.time(steps[0].0)),
+                );
+            }
+            // The last member's own gap is the last step.
+            for step in (1..steps.len() - 1).filter(|&step| steps[step - 1].0 < steps[step].0) {
+                let reached = self.new_var(0, 1, Meaning::Internal).at_least(1);
+                self.imply_distance(reached, start, end, steps[step].0);
+                let shorter = steps[..step].iter().map(|(_, member)| *member);
+                self.cdcl.add_clause(shorter.chain([!applies, reached]).collect(), 0);
+            }
+        }
+    }
+}
