@@ -118,7 +118,7 @@ impl Executor {
 
     fn solve(&mut self, goal: Goal, solver: &mut Solver) -> Result<(), Diagnostic> {
         let outcome = self.query(solver, Some(goal), |solver| solver.solve(goal))?;
-        self.print(Answer::Outcome(&outcome), solver)?;
+        self.print(Answer::Outcome(&outcome, self.warnings.texts()), solver)?;
         if let Some(hook) = &mut self.on_plan {
             hook(solver.problem(), outcome.plan.as_ref());
         }

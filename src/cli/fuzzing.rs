@@ -23,8 +23,12 @@ pub fn script(bytes: &[u8]) {
             assert_eq!(lang::write::problem(&solver), "");
         }
     }
-    assert!(source.text.is_char_boundary(lang::finished_length(&source.text, Ending::Piped)));
-    assert_eq!(lang::entries(&source).map(|entry| entry.text.clone()).collect::<String>(), source.text);
+    let vocabulary = lang::Vocabulary::of(&solver);
+    assert!(source.text.is_char_boundary(lang::finished_length(&source.text, Ending::Piped, &vocabulary)));
+    assert_eq!(
+        lang::entries(&source, &vocabulary).map(|entry| entry.text.clone()).collect::<String>(),
+        source.text
+    );
     crate::repl::assist(&source.text, &solver);
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::engine::Solver;
 use crate::import::Format;
 use crate::lang::source::{STANDARD_INPUT, count_lines};
-use crate::lang::{self, Diagnostic, Ending, MAX_INPUT_BYTES, Purpose, ScriptError};
+use crate::lang::{self, Diagnostic, Ending, MAX_INPUT_BYTES, Purpose, ScriptError, Vocabulary};
 use crate::model::{Goal, Source};
 
 pub(super) fn is_standard_input(path: &Path) -> bool {
@@ -42,11 +42,13 @@ pub(crate) struct Pipe {
     held: String,
     next_line: usize,
     has_ended: bool,
+    vocabulary: Vocabulary,
 }
 
 impl Pipe {
-    pub fn new() -> Self {
-        Self { partial_line: Vec::new(), held: String::new(), next_line: 1, has_ended: false }
+    pub fn new(solver: &Solver) -> Self {
+        let vocabulary = Vocabulary::of(solver);
+        Self { partial_line: Vec::new(), held: String::new(), next_line: 1, has_ended: false, vocabulary }
     }
 
     /// All the statements that have arrived, waiting for at least one line. `None` at the end.
@@ -84,7 +86,7 @@ impl Pipe {
             let length = if self.has_ended {
                 self.held.len()
             } else {
-                lang::finished_length(&self.held, Ending::Piped)
+                lang::finished_length(&self.held, Ending::Piped, &self.vocabulary)
             };
             if length > 0 {
                 let text: String = self.held.drain(..length).collect();

@@ -35,7 +35,7 @@ pub(super) fn run(arguments: &Solve, session: &mut Session, started: Instant) ->
     }));
     let mut flow = Flow::Finished;
     if input::is_standard_input(&arguments.file) && arguments.format.is_none() && !is_redirected_file() {
-        let mut pipe = Pipe::new();
+        let mut pipe = Pipe::new(&session.solver);
         while flow == Flow::Finished
             && let Some(source) = pipe.next()?
         {

@@ -13,6 +13,7 @@ use crate::report::diagnostics;
 pub(super) struct Warnings {
     /// The problem's warnings when it was last looked at, by constraint names and message.
     known: FxHashSet<(Vec<String>, String)>,
+    texts: Vec<String>,
     is_current: bool,
 }
 
@@ -21,11 +22,17 @@ impl Warnings {
         self.is_current = false;
     }
 
+    /// All that the problem had at the last query, shown before or not.
+    pub fn texts(&self) -> &[String] {
+        &self.texts
+    }
+
     pub fn show_new(&mut self, solver: &mut Solver) -> Result<(), Error> {
         if std::mem::replace(&mut self.is_current, true) {
             return Ok(());
         }
         let mut warnings = solver.warnings()?;
+        self.texts = warnings.iter().map(|warning| warning.message.clone()).collect();
         let (shown, problem) = (std::mem::take(&mut self.known), solver.problem());
         warnings.retain(|warning| {
             let names = warning.constraints.iter().map(|&id| problem.constraint(id).name().to_owned());

@@ -1,12 +1,15 @@
 //! The language's own keywords, with what diagnostics, completion and `help` say about each.
 
 use super::token::Token;
+use crate::engine::Solver;
+use crate::theory::StatementSpec;
 
 /// A command that has the shape of a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verb {
     Check,
     Minimize,
+    Maximize,
     Push,
     Pop,
     Reset,
@@ -74,6 +77,12 @@ pub(crate) static KEYWORDS: &[Keyword] = &[
         ],
     ),
     statement(
+        "choice",
+        Token::Choice,
+        "Declares a decision. A plan takes exactly one option; `when` and `pick` refer to it.",
+        &["choice crew in [red, blue]"],
+    ),
+    statement(
         "prec",
         Token::Prec,
         "Puts one event before another in the order. The two may still share a time.",
@@ -87,10 +96,28 @@ pub(crate) static KEYWORDS: &[Keyword] = &[
     ),
     statement("horizon", Token::Horizon, "Keeps every event at or before a time.", &["horizon 300"]),
     statement(
+        "pick",
+        Token::Pick,
+        "Asks for an option of a choice, or rules one out.",
+        &["pick crew == red", "wish: soft 2 pick crew != blue"],
+    ),
+    statement(
+        "when",
+        Token::When,
+        "Puts a group in force only under some options. Join several conditions with `and`.",
+        &["when crew == red { time lift.end <= 50 }", "soft 3 when crew != red { prec a < b; horizon 90 }"],
+    ),
+    statement(
         "soft",
         Token::Soft,
-        "Lets a plan give a constraint up, at a cost. A group in braces is kept or relaxed as one.",
-        &["late: soft 3 time b <= 50", "job: soft 4 { prec a < c; time c <= 50 }"],
+        "Lets a plan give a constraint up, at a cost. A group in braces is kept or relaxed as one.\n\
+         With `/` and a unit of time, a bound or horizon costs by the amount that it is missed.",
+        &[
+            "late: soft 3 time b <= 50",
+            "job: soft 4 { prec a < c; time c <= 50 }",
+            "tardy: soft 50/h time c <= 16h",
+            "soft 5 task lesson duration=1h",
+        ],
     ),
     command("check", Verb::Check, "Finds any plan that keeps the hard constraints.", &["check"]),
     command(
@@ -98,6 +125,12 @@ pub(crate) static KEYWORDS: &[Keyword] = &[
         Verb::Minimize,
         "Finds a plan of least cost. Among those, it can take the earliest end, or the earliest event.",
         &["minimize", "minimize makespan", "minimize b"],
+    ),
+    command(
+        "maximize",
+        Verb::Maximize,
+        "Finds a plan of least cost, and among those the latest time for an event.",
+        &["maximize a"],
     ),
     command("explain", Verb::Explain, "Shows a minimal set of hard constraints that conflict.", &["explain"]),
     command(
@@ -147,8 +180,36 @@ pub(crate) static KEYWORDS: &[Keyword] = &[
 
 /// The keyword that a word spells, in any letter case.
 pub(crate) fn find(word: &str) -> Option<&'static Keyword> {
-    let synonyms = [("minimise", "minimize"), ("exit", "quit")];
+    let synonyms = [("minimise", "minimize"), ("maximise", "maximize"), ("exit", "quit")];
     let synonym = synonyms.into_iter().find(|(other, _)| other.eq_ignore_ascii_case(word));
     let word = synonym.map_or(word, |(_, usual)| usual);
     KEYWORDS.iter().find(|keyword| keyword.word.eq_ignore_ascii_case(word))
+}
+
+/// The keywords of a solver's theories. A plugin may claim some of the language's own, and keeps them.
+pub(crate) struct Vocabulary(Vec<&'static str>);
+
+impl Vocabulary {
+    pub fn of(solver: &Solver) -> Self {
+        Self(solver.specs().map(StatementSpec::keyword).collect())
+    }
+
+    fn is_claimed(&self, word: &str) -> bool {
+        self.0.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
+    }
+
+    /// The language's own keyword that a word spells, if no theory claims it.
+    pub fn built_in(&self, word: &str) -> Option<&'static Keyword> {
+        find(word).filter(|_| !self.is_claimed(word))
+    }
+
+    /// The language's own keywords that no theory claims.
+    pub fn all_built_in(&self) -> impl Iterator<Item = &'static Keyword> {
+        KEYWORDS.iter().filter(|keyword| !self.is_claimed(keyword.word))
+    }
+
+    /// Whether a statement can start with this word.
+    pub fn knows(&self, word: &str) -> bool {
+        self.is_claimed(word) || find(word).is_some()
+    }
 }

@@ -2,18 +2,21 @@
 
 use std::ops::Range;
 
-use super::keywords::{self, Verb};
+use super::keywords::{Verb, Vocabulary};
 use super::quantity::resembles_unit;
 use super::token::{Token, scan, starts_word};
 
 pub(crate) struct Lexer<'a> {
     text: &'a str,
+    vocabulary: &'a Vocabulary,
     /// Where the next token is looked for.
     pub offset: usize,
     /// The last token yielded.
     pub previous: Option<(Token, Range<usize>)>,
     /// The keyword of the statement, or of the group's current part.
     pub keyword: Option<Range<usize>>,
+    /// What that keyword is.
+    pub within: Option<Token>,
     pub open_bracket: Option<usize>,
     pub open_brace: Option<usize>,
     /// Whether the text ran out where the statement goes on.
@@ -27,12 +30,14 @@ pub(crate) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     /// Reads the statement that starts at `offset`.
-    pub fn new(text: &'a str, offset: usize) -> Self {
+    pub fn new(text: &'a str, offset: usize, vocabulary: &'a Vocabulary) -> Self {
         Self {
             text,
+            vocabulary,
             offset,
             previous: None,
             keyword: None,
+            within: None,
             open_bracket: None,
             open_brace: None,
             wants_more: false,
@@ -52,16 +57,33 @@ impl<'a> Lexer<'a> {
     }
 
     fn is_unfinished(&self) -> bool {
-        self.open_bracket.is_some() || self.follows(&[Token::Or, Token::Comma])
+        self.open_bracket.is_some() || self.follows(&[Token::Or, Token::Else, Token::And, Token::Comma])
     }
 
     /// Skips blank lines, and tells whether the next one starts with `or`.
     fn continues_with_or(&mut self) -> bool {
-        loop {
-            match scan(self.text, self.offset) {
-                Some((Token::LineEnd, bytes)) => self.offset = bytes.end,
-                next => return matches!(next, Some((Token::Or, _))),
-            }
+        let next = scan_past_lines(self.text, &mut self.offset);
+        matches!(next, Some((Token::Or, _)))
+    }
+
+    /// Whether a body follows the `or` just read. In `prec a < b or time < c`, `time` is an event.
+    fn precedes_body(&self) -> bool {
+        use Token::*;
+        if self.follows(&[CloseBrace]) {
+            return true;
+        } else if !matches!(self.within, Some(Prec | Time | Pick)) {
+            return matches!(self.within, Some(Horizon | Task | Keyword))
+                && self.follows(&[Name, Number, Unit, Infinity, CloseBracket, Keyword]);
+        }
+        let after = |bytes: &Range<usize>| scan(self.text, bytes.end);
+        match scan_past_lines(self.text, &mut { self.offset }) {
+            Some((OpenBrace | Soft, _)) => true,
+            Some((Name, word)) if self.vocabulary.knows(&self.text[word.clone()]) => match after(&word) {
+                Some((Minus, sign)) => matches!(after(&sign), Some((Number, _))),
+                Some((Less | Greater | AtMost | AtLeast | Exactly | Equals | Differs | In, _)) => false,
+                _ => true,
+            },
+            _ => false,
         }
     }
 
@@ -95,14 +117,31 @@ impl<'a> Lexer<'a> {
                 return Token::Unit;
             }
         }
-        if !self.expects_keyword || self.precedes(&[Token::Colon]) {
+        if self.follows(&[Token::Slash]) {
+            return Token::Unit;
+        } else if self.within == Some(Token::When)
+            && self.follows(&[Token::Name])
+            && word.eq_ignore_ascii_case("and")
+        {
+            return Token::And;
+        } else if !self.expects_keyword || self.precedes(&[Token::Colon]) {
             return Token::Name;
         }
-        let built_in = keywords::find(word);
+        let built_in = self.vocabulary.built_in(word);
         self.expects_keyword = false;
         self.expects_path = built_in.and_then(|keyword| keyword.verb).is_some_and(Verb::takes_text);
         self.keyword = Some(bytes.clone());
-        built_in.map_or(Token::Keyword, |keyword| keyword.token)
+        *self.within.insert(built_in.map_or(Token::Keyword, |keyword| keyword.token))
+    }
+}
+
+/// The first token that is no line end. Moves `offset` past the line ends only.
+fn scan_past_lines(text: &str, offset: &mut usize) -> Option<(Token, Range<usize>)> {
+    loop {
+        match scan(text, *offset) {
+            Some((Token::LineEnd, bytes)) => *offset = bytes.end,
+            next => return next,
+        }
     }
 }
 
@@ -125,6 +164,8 @@ impl Iterator for Lexer<'_> {
             (token, self.offset) = (Token::Name, bytes.end);
         } else if token == Token::Name && rest.starts_with(starts_word) {
             token = self.classify_word(&bytes);
+        } else if token == Token::Or && self.precedes_body() {
+            token = Token::Else;
         }
         match token {
             Token::OpenBracket => self.open_bracket = Some(bytes.start),
@@ -133,7 +174,7 @@ impl Iterator for Lexer<'_> {
             Token::CloseBrace => self.open_brace = None,
             _ => {}
         }
-        self.expects_keyword |= matches!(token, Token::OpenBrace | Token::Semicolon);
+        self.expects_keyword |= matches!(token, Token::OpenBrace | Token::Semicolon | Token::Else);
         self.previous = Some((token, bytes.clone()));
         Some((token, bytes))
     }

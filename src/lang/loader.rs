@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::diagnostic::{Diagnostic, ScriptError};
 use super::files::{MAX_INPUT_BYTES, read_file, too_large, translate};
+use super::keywords::Vocabulary;
 use super::lower::{Log, Lowering, Request};
 use super::naming::Namer;
 use super::parse::{Cursor, Parsed};
@@ -40,6 +41,7 @@ pub(crate) fn prepare(
     solver.atomically(|solver| {
         let mut loader = Loader {
             specs: solver.specs().cloned().collect(),
+            vocabulary: Vocabulary::of(solver),
             stage: Stage::new(solver),
             log: Log::default(),
             purpose,
@@ -68,6 +70,7 @@ struct Frame {
 
 struct Loader<'a> {
     specs: Vec<StatementSpec>,
+    vocabulary: Vocabulary,
     stage: Stage<'a>,
     log: Log,
     purpose: Purpose,
@@ -89,12 +92,15 @@ impl Loader<'_> {
 
     fn read(&mut self) {
         while let Some(frame) = self.frames.last_mut().filter(|_| !self.log.is_hopeless()) {
-            let Some(Parsed { statement, bytes, .. }) = frame.cursor.next(&frame.source.text) else {
+            let Some(Parsed { statement, bytes, .. }) =
+                frame.cursor.next(&frame.source.text, &self.vocabulary)
+            else {
                 self.frames.pop();
                 continue;
             };
             let mut lowering = Lowering {
                 specs: &self.specs,
+                vocabulary: &self.vocabulary,
                 stage: &mut self.stage,
                 log: &mut self.log,
                 source: &frame.source,
@@ -120,7 +126,7 @@ impl Loader<'_> {
             }
         };
         match &command {
-            &Command::Solve(goal @ Goal::Event(event)) => {
+            &Command::Solve(goal @ (Goal::Event(event) | Goal::Latest(event))) => {
                 self.last_goal = Some((goal, Some(self.stage.view().problem().event_name(event).to_owned())));
             }
             &Command::Solve(goal) => self.last_goal = Some((goal, None)),

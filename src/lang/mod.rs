@@ -27,6 +27,7 @@ pub(crate) use decode::{decode, is_byte_oriented};
 pub(crate) use diagnostic::Diagnostic;
 pub use diagnostic::ScriptError;
 pub(crate) use files::{MAX_INPUT_BYTES, read_file, read_to_end, too_large, translate};
+pub(crate) use keywords::Vocabulary;
 pub(crate) use lexer::Lexer;
 pub(crate) use loader::{Purpose, prepare};
 pub(crate) use names::{closest, quote_name};

@@ -5,6 +5,7 @@ use std::ops::Range;
 use lalrpop_util::ParseError;
 
 use super::grammar::StatementParser;
+use super::keywords::Vocabulary;
 use super::lexer::Lexer;
 use super::syntax::Statement;
 use super::syntax_error::{Stumble, SyntaxError};
@@ -29,10 +30,10 @@ pub(super) struct Cursor {
 }
 
 impl Cursor {
-    pub fn next<'a>(&mut self, text: &'a str) -> Option<Parsed<'a>> {
+    pub fn next<'a>(&mut self, text: &'a str, vocabulary: &Vocabulary) -> Option<Parsed<'a>> {
         let start = self.skip_separators(text)?;
         let is_orphan = self.in_broken_group;
-        let mut lexer = Lexer::new(text, start);
+        let mut lexer = Lexer::new(text, start, vocabulary);
         let (mut before, mut count) = (None, 0);
         let mut closes_broken_group = false;
         let tokens = std::iter::from_fn(|| {

@@ -21,6 +21,16 @@ pub(crate) enum Change {
         duration: TaskDuration,
         origin: Origin,
     },
+    /// The constraint that holds it comes next.
+    OptionalTask {
+        name: String,
+        duration: TaskDuration,
+        origin: Origin,
+    },
+    Choice {
+        name: String,
+        options: Vec<String>,
+    },
     Declare(Statement),
     Add(Constraint),
     Retract(ConstraintId),
@@ -40,6 +50,11 @@ impl Change {
                 solver.set_origin(solver.problem().task(task).constraint, origin);
                 Ok::<(), Error>(())
             })?,
+            Self::OptionalTask { name, duration, origin } => {
+                let task = solver.add_optional_task(&name, duration)?;
+                solver.set_origin(solver.problem().task(task).constraint, origin);
+            }
+            Self::Choice { name, options } => _ = solver.add_choice(&name, options)?,
             Self::Declare(statement) => solver.declare(statement)?,
             Self::Add(constraint) => _ = solver.add(constraint)?,
             Self::Retract(constraint) => solver.retract(constraint)?,
@@ -148,7 +163,12 @@ impl Script {
             }
         }
         Ok(match self.last_goal {
-            Some((_, Some(event))) => solver.problem().find_event(&event).map_or(Goal::Cost, Goal::Event),
+            Some((goal, Some(event))) => {
+                let aim = if matches!(goal, Goal::Latest(_)) { Goal::Latest } else { Goal::Event };
+                let problem = solver.problem();
+                let lasting = problem.find_event(&event).filter(|&id| problem.optional_task(id).is_none());
+                lasting.map_or(Goal::Cost, aim)
+            }
             Some((goal, None)) => goal,
             None => Goal::Cost,
         })

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::keywords::Vocabulary;
 use super::parse::{Cursor, Parsed};
 use super::source::{STANDARD_INPUT, count_lines};
-use super::syntax::{Part, Statement};
+use super::syntax::Statement;
 use crate::model::Source;
 
 /// What may follow the last line of a text.
@@ -17,10 +18,13 @@ pub(crate) enum Ending {
 }
 
 /// Each statement, with the start of its line if no earlier statement reaches into that line.
-fn statements(text: &str) -> impl Iterator<Item = (Option<usize>, Parsed<'_>)> {
+fn statements<'a>(
+    text: &'a str,
+    vocabulary: &Vocabulary,
+) -> impl Iterator<Item = (Option<usize>, Parsed<'a>)> {
     let (mut cursor, mut previous_end) = (Cursor::default(), 0);
     std::iter::from_fn(move || {
-        let parsed = cursor.next(text)?;
+        let parsed = cursor.next(text, vocabulary)?;
         let gap_start = std::mem::replace(&mut previous_end, parsed.bytes.end).min(parsed.bytes.start);
         let line_end = text[gap_start..parsed.bytes.start].rfind('\n');
         Some((line_end.map(|line_end| gap_start + line_end + 1), parsed))
@@ -30,14 +34,12 @@ fn statements(text: &str) -> impl Iterator<Item = (Option<usize>, Parsed<'_>)> {
 /// The length of the text before the line of a last statement that more lines may continue.
 ///
 /// A statement with a syntax error is finished: no more input could mend it.
-pub(crate) fn finished_length(text: &str, ending: Ending) -> usize {
+pub(crate) fn finished_length(text: &str, ending: Ending, vocabulary: &Vocabulary) -> usize {
     let (mut last_line, mut is_open) = (0, false);
-    for (line_start, Parsed { statement, .. }) in statements(text) {
+    for (line_start, Parsed { statement, .. }) in statements(text, vocabulary) {
         last_line = line_start.unwrap_or(last_line);
         is_open = match statement {
-            Ok(Statement::Constraint { parts, is_group: false, .. }) => {
-                ending == Ending::Piped && matches!(parts[..], [Part::Order(_) | Part::Time(_)])
-            }
+            Ok(Statement::Constraint(_)) => ending == Ending::Piped,
             Ok(_) => false,
             Err(error) => error.wants_more,
         };
@@ -46,9 +48,10 @@ pub(crate) fn finished_length(text: &str, ending: Ending) -> usize {
 }
 
 /// Piped input, cut into the entries that it would be if it were typed.
-pub(crate) fn entries(source: &Source) -> impl Iterator<Item = Arc<Source>> {
+pub(crate) fn entries(source: &Source, vocabulary: &Vocabulary) -> impl Iterator<Item = Arc<Source>> {
     let (text, mut start, mut line) = (&source.text, 0, source.first_line());
-    let cuts = statements(text).filter_map(|(line_start, parsed)| line_start.filter(|_| !parsed.is_orphan));
+    let cuts = statements(text, vocabulary)
+        .filter_map(|(line_start, parsed)| line_start.filter(|_| !parsed.is_orphan));
     cuts.chain([text.len()]).map(move |end| {
         let entry = &text[std::mem::replace(&mut start, end)..end];
         let piece = Source::piece(STANDARD_INPUT, line, entry.to_owned());

@@ -96,26 +96,75 @@ pub(crate) struct Gap<'a> {
     pub bound: Bound<'a>,
 }
 
+/// `choice == option`, or `choice != option`.
+#[derive(Debug)]
+pub(crate) struct Condition<'a> {
+    pub choice: Name<'a>,
+    pub taken: bool,
+    pub option: Name<'a>,
+}
+
 #[derive(Debug)]
 pub(crate) enum Part<'a> {
     /// Pairs of an earlier and a later event.
     Order(Vec<(Name<'a>, Name<'a>)>),
     Time(Vec<Gap<'a>>),
     Horizon(Quantity<'a>),
+    Pick(Vec<Condition<'a>>),
+    Task(Call<'a>),
     Call(Call<'a>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Body<'a> {
+    pub parts: Vec<Part<'a>>,
+    pub is_group: bool,
+    pub bytes: Range<usize>,
+}
+
+/// What follows the `/` of a rate: `h`, or `15min`.
+#[derive(Debug)]
+pub(crate) struct Period<'a> {
+    pub count: Option<Name<'a>>,
+    pub unit: Name<'a>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Weight<'a> {
+    pub amount: Quantity<'a>,
+    pub per: Option<Period<'a>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Constraint<'a> {
+    pub label: Option<Name<'a>>,
+    pub weight: Option<Weight<'a>>,
+    pub conditions: Vec<Condition<'a>>,
+    pub bodies: Vec<Body<'a>>,
+}
+
+impl<'a> Constraint<'a> {
+    /// The parts of all its bodies.
+    pub fn parts(&self) -> impl Iterator<Item = &Part<'a>> {
+        self.bodies.iter().flat_map(|body| &body.parts)
+    }
+
+    /// Its one part, if there is nothing else to it.
+    pub fn as_bare(&self) -> Option<&Part<'a>> {
+        let [Body { parts, is_group: false, .. }] = &self.bodies[..] else { return None };
+        parts.first().filter(|_| self.label.is_none() && self.weight.is_none())
+    }
 }
 
 #[derive(Debug)]
 pub(crate) enum Statement<'a> {
     Events(Vec<Name<'a>>),
-    Task(Call<'a>),
+    Choice {
+        name: Name<'a>,
+        options: Vec<Name<'a>>,
+    },
     Retract(Vec<Name<'a>>),
     Command(Call<'a>),
-    /// A theory's declaration looks like a plain constraint, until its spec tells them apart.
-    Constraint {
-        label: Option<Name<'a>>,
-        weight: Option<Quantity<'a>>,
-        parts: Vec<Part<'a>>,
-        is_group: bool,
-    },
+    /// Declarations of tasks and of theories look like bare constraints, until lowering tells them apart.
+    Constraint(Constraint<'a>),
 }

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::keywords;
 use super::lexer::Lexer;
 use super::names::brief;
 use super::parse::MAX_STATEMENT_TOKENS;
@@ -91,7 +90,7 @@ impl Stumble<'_> {
             Some((Token::OpenBrace, bytes)) if self.expects("prec") && !self.expects("{") => {
                 finding(bytes.clone(), "groups cannot be nested", "list all parts in one pair of braces")
             }
-            Some((Token::Command | Token::Event | Token::Task | Token::Retract, bytes)) => finding(
+            Some((Token::Command | Token::Event | Token::Choice | Token::Retract, bytes)) => finding(
                 bytes.clone(),
                 format!("`{}` cannot be in a group", &self.text[bytes.clone()]),
                 "a group holds only constraints; is a `}` missing before this?",
@@ -110,11 +109,10 @@ impl Stumble<'_> {
         let word = &self.text[bytes.clone()];
         let before = self.before.as_ref().map(|(token, _)| *token);
         let touches = self.before.as_ref().is_some_and(|(_, before)| before.end == bytes.start);
-        let keyword = self.lexer.keyword.clone().and_then(|bytes| keywords::find(&self.text[bytes]));
-        let within = keyword.map(|keyword| keyword.token);
+        let within = self.lexer.within;
         let is_glued = || self.text[bytes.end..].starts_with(char::is_alphabetic);
         match token {
-            Token::Stray => Some(stray(word, bytes)),
+            Token::Stray | Token::Slash => Some(stray(word, bytes)),
             Token::Less | Token::Greater if self.expects("<=") => finding(
                 bytes,
                 format!("a bound on time cannot be strict, as `{word}` is"),
@@ -157,11 +155,13 @@ impl Stumble<'_> {
             Token::Colon if self.expects("prec") && matches!(before, Some(Token::Number)) => {
                 finding(bytes, "a weight takes no `:`", "the label comes first: `late: soft 2 time a <= 5`")
             }
-            Token::Event | Token::Task | Token::Command | Token::Retract if self.expects("prec") => finding(
-                bytes,
-                format!("`{word}` cannot be labelled or soft"),
-                "only constraints can; a soft duration is a `time` constraint",
-            ),
+            Token::Event | Token::Choice | Token::Command | Token::Retract if self.expects("prec") => {
+                finding(
+                    bytes,
+                    format!("`{word}` cannot be labelled or soft"),
+                    "only constraints and tasks can",
+                )
+            }
             Token::CloseBrace if self.expects("prec") && before.is_some() => {
                 finding(bytes, "a group cannot be empty", "put one or more constraints in it")
             }
@@ -187,7 +187,10 @@ impl Stumble<'_> {
                 _ if self.before.is_none() => "a statement".to_owned(),
                 "name" | "number" => format!("a {terminal}"),
                 "keyword" => "a constraint".to_owned(),
-                "unit" | "+" | "inf" | "prec" | "time" | "horizon" => continue,
+                "unit" | "+" | "inf" | "prec" | "time" | "horizon" | "pick" | "task" | "when" | "/" => {
+                    continue;
+                }
+                "else" => "`or`".to_owned(),
                 "-" if self.expects("number") => continue,
                 "=" if self.expects("==") => continue,
                 _ => format!("`{terminal}`"),

@@ -33,6 +33,10 @@ pub(crate) enum Token {
     AtLeast,
     #[token("==")]
     Exactly,
+    #[regex("!=|≠")]
+    Differs,
+    #[token("/")]
+    Slash,
     #[token("=")]
     Equals,
     #[regex("[-−–]>|→|⟶")]
@@ -70,6 +74,12 @@ pub(crate) enum Token {
     Prec,
     Time,
     Horizon,
+    Choice,
+    Pick,
+    When,
+    And,
+    /// An `or` that another body follows, and not another atom of a `prec`, `time` or `pick`.
+    Else,
     Command,
     /// The first word of a theory's statement.
     Keyword,

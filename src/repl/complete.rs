@@ -5,7 +5,7 @@ use rustyline::completion::Pair;
 use super::context::Context;
 use super::paths;
 use crate::engine::Solver;
-use crate::lang::keywords::{KEYWORDS, Verb};
+use crate::lang::keywords::{KEYWORDS, Verb, Vocabulary};
 use crate::lang::token::{Token, continues_word};
 use crate::lang::{Setting, View, quote_name};
 use crate::report::{help, plain};
@@ -36,14 +36,15 @@ fn names<'a>(names: impl IntoIterator<Item = &'a str>) -> Choices<'a> {
 
 /// Where the word that ends `text` starts, and what could replace it.
 pub(super) fn complete(text: &str, solver: &Solver) -> (usize, Vec<Pair>) {
-    let whole = Context::at_end_of(text);
+    let vocabulary = Vocabulary::of(solver);
+    let whole = Context::at_end_of(text, &vocabulary);
     let is_path = matches!(whole.verb(), Some(Verb::Include | Verb::Save | Verb::Chart));
     let start = match whole.tokens.last() {
         Some((Token::Stray, bytes)) if text[bytes.start..].starts_with('"') => bytes.start,
         Some((Token::Name, bytes)) if is_path && bytes.end == text.len() => bytes.start,
         _ => text.trim_end_matches(continues_word).len(),
     };
-    let (context, typed) = (Context::at_end_of(&text[..start]), &text[start..]);
+    let (context, typed) = (Context::at_end_of(&text[..start], &vocabulary), &text[start..]);
     if is_path && !context.expects_keyword {
         return (start, paths::complete(typed).into_iter().take(MOST_CANDIDATES).collect());
     }

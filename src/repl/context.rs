@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::lang::Lexer;
-use crate::lang::keywords::{self, Verb};
+use crate::lang::keywords::{self, Verb, Vocabulary};
 use crate::lang::token::Token;
 
 /// The statement, or the part of a group, that a text ends in.
@@ -15,8 +15,8 @@ pub(super) struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn at_end_of(text: &'a str) -> Self {
-        let mut lexer = Lexer::new(text, 0);
+    pub fn at_end_of(text: &'a str, vocabulary: &Vocabulary) -> Self {
+        let mut lexer = Lexer::new(text, 0, vocabulary);
         loop {
             let mut tokens: Vec<_> = lexer.by_ref().collect();
             if lexer.is_at_end {
@@ -25,7 +25,7 @@ impl<'a> Context<'a> {
                 }
                 return Self { text, tokens, expects_keyword: lexer.expects_keyword };
             }
-            lexer = Lexer::new(text, lexer.offset);
+            lexer = Lexer::new(text, lexer.offset, vocabulary);
         }
     }
 
@@ -38,7 +38,10 @@ impl<'a> Context<'a> {
     }
 
     pub fn verb(&self) -> Option<Verb> {
-        keywords::find(&self.word(0).filter(|_| !self.expects_keyword)?)?.verb
+        keywords::find(
+            &self.word(0).filter(|_| !self.expects_keyword && self.tokens[0].0 == Token::Command)?,
+        )?
+        .verb
     }
 
     /// The key whose value comes next, be it in a list.

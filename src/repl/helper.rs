@@ -12,7 +12,7 @@ use rustyline::{Context, Helper};
 use super::complete::complete;
 use super::highlight::highlight;
 use crate::cli::session::Session;
-use crate::lang::{self, Ending};
+use crate::lang::{self, Ending, Vocabulary};
 use crate::report::{Look, styles};
 
 pub(super) struct Assistant<'a, 's> {
@@ -38,7 +38,8 @@ impl Validator for Assistant<'_, '_> {
     /// A line with an error counts as valid here, so that it is submitted and gets its diagnostic.
     fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
         let text = context.input();
-        let is_finished = lang::finished_length(text, Ending::Typed) == text.len();
+        let vocabulary = Vocabulary::of(&self.session.borrow().solver);
+        let is_finished = lang::finished_length(text, Ending::Typed, &vocabulary) == text.len();
         Ok(if is_finished { ValidationResult::Valid(None) } else { ValidationResult::Incomplete })
     }
 }

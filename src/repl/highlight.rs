@@ -3,8 +3,8 @@
 use anstyle::{AnsiColor, Style};
 
 use crate::engine::Solver;
-use crate::lang::Lexer;
 use crate::lang::token::Token;
+use crate::lang::{Lexer, Vocabulary};
 use crate::report::styles;
 
 const KEYWORD: Style = AnsiColor::Blue.on_default().bold();
@@ -16,6 +16,7 @@ fn style(token: Token, word: &str, solver: &Solver) -> Style {
     use Token::*;
     match token {
         Event | Task | Retract | Prec | Time | Horizon | Command | Soft | Or | In => KEYWORD,
+        Choice | Pick | When | And | Else => KEYWORD,
         Keyword if solver.specs().any(|spec| spec.keyword.eq_ignore_ascii_case(word)) => KEYWORD,
         Number | Unit | Infinity => QUANTITY,
         Name | Stray if word.starts_with('"') => QUOTED,
@@ -26,11 +27,12 @@ fn style(token: Token, word: &str, solver: &Solver) -> Style {
 
 pub(super) fn highlight(text: &str, solver: &Solver) -> String {
     let (mut coloured, mut done) = (String::new(), 0);
-    let mut lexer = Lexer::new(text, 0);
+    let vocabulary = Vocabulary::of(solver);
+    let mut lexer = Lexer::new(text, 0, &vocabulary);
     while !lexer.is_at_end {
         let Some((token, bytes)) = lexer.next() else {
             if !lexer.is_at_end {
-                lexer = Lexer::new(text, lexer.offset);
+                lexer = Lexer::new(text, lexer.offset, &vocabulary);
             }
             continue;
         };

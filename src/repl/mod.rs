@@ -22,7 +22,7 @@ use crate::cli::input::Pipe;
 use crate::cli::output;
 use crate::cli::session::Session;
 use crate::lang::source::{PROMPT, count_lines};
-use crate::lang::{self, Diagnostic, ScriptError};
+use crate::lang::{self, Diagnostic, ScriptError, Vocabulary};
 use crate::model::Source;
 
 const HISTORY_LENGTH: usize = 2000;
@@ -35,11 +35,12 @@ fn evaluate(session: &mut Session, source: Arc<Source>) -> Option<Flow> {
 /// The status tells whether any entry failed.
 pub(crate) fn piped(session: &mut Session, file: Option<Arc<Source>>) -> Result<ExitCode, ScriptError> {
     let mut flow = file.map_or(Ok(Flow::Finished), |file| session.run(file))?;
-    let (mut pipe, mut is_clean) = (Pipe::new(), true);
+    let (mut pipe, mut is_clean) = (Pipe::new(&session.solver), true);
+    let vocabulary = Vocabulary::of(&session.solver);
     while flow == Flow::Finished
         && let Some(arrived) = pipe.next()?
     {
-        let results = lang::entries(&arrived).map(|entry| evaluate(session, entry));
+        let results = lang::entries(&arrived, &vocabulary).map(|entry| evaluate(session, entry));
         let mut flows = results.inspect(|result| is_clean &= result.is_some()).flatten();
         flow = flows.find(|&flow| flow != Flow::Finished).unwrap_or(flow);
     }

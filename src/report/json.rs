@@ -9,24 +9,15 @@ use serde_json::json;
 use super::Answer;
 use super::json_values::{Array, Exact, Inert, Named, Object};
 use super::session::least_cost;
+use super::timetable::timetable;
 use crate::engine::{Conflict, Explanation, Outcome, Solver, Status, Why};
 use crate::lang::search_name;
 use crate::model::{ConstraintId, Plan, Problem, Record};
 use crate::search::Stats;
 use crate::theories::Route;
 
-/// A plugin's witness must not take the place of one of these.
-const RESULT_KEYS: [&str; 9] = [
-    "status",
-    "cost",
-    "lower_bound",
-    "objective",
-    "rests_on_floating_point",
-    "order",
-    "times",
-    "relaxed",
-    "stats",
-];
+/// Plugins may use this key, but under its own name their witness would pass for the flag.
+const FLOATING_POINT: &str = "rests_on_floating_point";
 
 pub(crate) fn write_json(writer: &mut impl Write, answer: Answer<'_>, solver: &Solver) -> io::Result<()> {
     let mut serializer = serde_json::Serializer::with_formatter(&mut *writer, Inert);
@@ -39,7 +30,7 @@ pub(crate) fn write_json(writer: &mut impl Write, answer: Answer<'_>, solver: &S
 fn entries<M: SerializeMap>(object: &mut M, answer: Answer<'_>, solver: &Solver) -> Result<(), M::Error> {
     let problem = solver.problem();
     match answer {
-        Answer::Outcome(outcome) => outcome_entries(object, outcome, problem),
+        Answer::Outcome(outcome, warnings) => outcome_entries(object, outcome, warnings, solver),
         Answer::Explanation(Explanation::Conflict(conflict)) => conflict_entries(object, conflict, problem),
         Answer::Explanation(explanation) => {
             object.serialize_entry("conflict", &names(&[], problem))?;
@@ -66,7 +57,7 @@ fn entries<M: SerializeMap>(object: &mut M, answer: Answer<'_>, solver: &Solver)
         }
         Answer::Plan(plan) => {
             object.serialize_entry("cost", &Exact(plan.cost))?;
-            plan_entries(object, plan, problem)
+            plan_entries(object, plan, solver)
         }
         Answer::Schedule(plan) => schedule_entries(object, plan, problem),
         Answer::Routes(plan) => {
@@ -100,7 +91,8 @@ fn entries<M: SerializeMap>(object: &mut M, answer: Answer<'_>, solver: &Solver)
 fn outcome_entries<M: SerializeMap>(
     object: &mut M,
     outcome: &Outcome,
-    problem: &Problem,
+    warnings: &[String],
+    solver: &Solver,
 ) -> Result<(), M::Error> {
     object.serialize_entry("status", &outcome.status.to_string())?;
     let lower_bound = (outcome.status != Status::Infeasible).then_some(outcome.lower_bound);
@@ -111,30 +103,61 @@ fn outcome_entries<M: SerializeMap>(
             object.serialize_entry(key, &Exact(number))?;
         }
     }
+    let plan = outcome.plan.as_ref();
+    if let Some(bound) = outcome.objective_bound {
+        yielding_entry(object, plan, "objective_bound", &Exact(bound))?;
+    }
     if outcome.rests_on_floating_point {
-        object.serialize_entry("rests_on_floating_point", &true)?;
+        object.serialize_entry(FLOATING_POINT, &true)?;
     }
-    if let Some(plan) = &outcome.plan {
-        plan_entries(object, plan, problem)?;
+    if let Some(plan) = plan {
+        plan_entries(object, plan, solver)?;
     }
+    yielding_entry(object, plan, "warnings", warnings)?;
     object.serialize_entry("stats", &stats(&outcome.stats))
 }
 
 fn schedule_entries<M: SerializeMap>(object: &mut M, plan: &Plan, problem: &Problem) -> Result<(), M::Error> {
-    let events = || plan.order.events().iter();
-    object.serialize_entry("order", &Array(events().map(|&event| problem.event_name(event))))?;
+    let events = || plan.events();
+    object.serialize_entry("order", &Array(events().map(|event| problem.event_name(event))))?;
     object.serialize_entry(
         "times",
-        &Object(events().map(|&event| (problem.event_name(event), Exact(plan.time(event))))),
+        &Object(events().map(|event| (problem.event_name(event), Exact(plan.time(event))))),
     )
 }
 
-fn plan_entries<M: SerializeMap>(object: &mut M, plan: &Plan, problem: &Problem) -> Result<(), M::Error> {
+/// An entry that gives way to a plugin's witness of the same key.
+fn yielding_entry<M: SerializeMap>(
+    object: &mut M,
+    plan: Option<&Plan>,
+    key: &str,
+    value: &(impl Serialize + ?Sized),
+) -> Result<(), M::Error> {
+    let is_claimed = plan.is_some_and(|plan| plan.witnesses.iter().any(|witness| witness.key == key));
+    if is_claimed { Ok(()) } else { object.serialize_entry(key, value) }
+}
+
+fn decision_entries<M: SerializeMap>(object: &mut M, plan: &Plan, solver: &Solver) -> Result<(), M::Error> {
+    let problem = solver.problem();
+    let name = |id: ConstraintId| problem.constraint(id).name();
+    let options: Vec<_> =
+        problem.choices().map(|(id, each)| (&each.name, &each.options[plan.option(id)])).collect();
+    yielding_entry(object, Some(plan), "choices", &Object(options.iter().copied()))?;
+    let chosen = plan.chosen.iter().map(|&(id, alternative)| (name(id), alternative));
+    yielding_entry(object, Some(plan), "chosen", &Object(chosen))?;
+    let missed = plan.missed.iter().map(|&(id, seconds)| (name(id), Exact(seconds)));
+    yielding_entry(object, Some(plan), "missed", &Object(missed))?;
+    yielding_entry(object, Some(plan), "tasks", &timetable(plan, solver))
+}
+
+fn plan_entries<M: SerializeMap>(object: &mut M, plan: &Plan, solver: &Solver) -> Result<(), M::Error> {
+    let problem = solver.problem();
     schedule_entries(object, plan, problem)?;
     object.serialize_entry("relaxed", &names(&plan.relaxed, problem))?;
+    decision_entries(object, plan, solver)?;
     object.serialize_entry(Route::KEY, &records(plan.records(Route::KEY), problem))?;
     for witness in plan.witnesses.iter().filter(|witness| !["", Route::KEY].contains(&witness.key)) {
-        let prefix = if RESULT_KEYS.contains(&witness.key) { "theory_" } else { "" };
+        let prefix = if witness.key == FLOATING_POINT { "theory_" } else { "" };
         object.serialize_entry(&format!("{prefix}{}", witness.key), &records(&witness.records, problem))?;
     }
     Ok(())

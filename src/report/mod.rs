@@ -12,6 +12,7 @@ mod plugin_tests;
 mod session;
 mod snippet;
 mod table;
+mod timetable;
 pub(crate) mod trace;
 
 use std::borrow::Cow;
@@ -25,7 +26,8 @@ use crate::search::Stats;
 /// What a command has to say.
 #[derive(Clone, Copy)]
 pub(crate) enum Answer<'a> {
-    Outcome(&'a Outcome),
+    /// With the texts of the problem's warnings.
+    Outcome(&'a Outcome, &'a [String]),
     Explanation(&'a Explanation),
     Why(ConstraintId, &'a Why),
     /// With how many were asked for.
@@ -68,7 +70,7 @@ pub(crate) mod styles {
 pub(crate) fn text(answer: Answer<'_>, solver: &Solver, look: Look) -> String {
     let page = plan::Page { solver, look, most_rows: usize::MAX };
     match answer {
-        Answer::Outcome(outcome) => outcome::text(outcome, page),
+        Answer::Outcome(outcome, _) => outcome::text(outcome, page),
         Answer::Explanation(explanation) => explanations::explanation(explanation, page),
         Answer::Why(constraint, why) => explanations::why(constraint, why, page),
         Answer::Alternatives(alternatives, asked) => explanations::alternatives(alternatives, asked, page),

@@ -86,10 +86,10 @@ fn its_errors_point_at_the_field() {
 fn its_witness_is_a_table_and_an_array() {
     let mut solver = loaded();
     let outcome = solver.solve(Goal::Cost).unwrap();
-    let shown = text(Answer::Outcome(&outcome), &solver, Look::default());
+    let shown = text(Answer::Outcome(&outcome, &[]), &solver, Look::default());
     assert!(shown.ends_with("\nflashes\n  at  level  lamps\n  h       1  red, green\n"), "{shown}");
     let mut line = Vec::new();
-    write_json(&mut line, Answer::Outcome(&outcome), &solver).unwrap();
+    write_json(&mut line, Answer::Outcome(&outcome, &[]), &solver).unwrap();
     let answer: Value = serde_json::from_slice(&line).unwrap();
     assert_eq!(answer["flashes"], json!([{"at": "h", "level": 1, "lamps": ["red", "green"]}]));
 }

@@ -7,7 +7,7 @@ use crate::lang::keywords::{self, Verb};
 use crate::lang::names::{brief, unquoted};
 use crate::lang::script::{Change, Command, View};
 use crate::lang::syntax::{Argument, Call, Name, Value};
-use crate::model::Goal;
+use crate::model::{EventId, Goal};
 
 const MOST_ALTERNATIVES: u64 = 1_000_000;
 /// How many `alternatives` lists when it is given no number.
@@ -34,6 +34,9 @@ impl Lowering<'_, '_> {
             (Verb::Check, None) => Command::Solve(Goal::Check),
             (Verb::Minimize, None) => Command::Solve(Goal::Cost),
             (Verb::Minimize, Some(&Value::Name(name))) => Command::Solve(self.goal(name)?),
+            (Verb::Maximize, Some(&Value::Name(name))) => {
+                Command::Solve(Goal::Latest(self.goal_event(name)?))
+            }
             (Verb::Explain, None) => Command::Explain,
             (Verb::Why, Some(&Value::Name(label))) => self.why(label)?,
             (Verb::Alternatives, None) => Command::Alternatives(USUAL_ALTERNATIVES),
@@ -93,12 +96,18 @@ impl Lowering<'_, '_> {
             }
             _ => {}
         }
-        self.event(name).map(Goal::Event)
+        self.goal_event(name).map(Goal::Event)
+    }
+
+    fn goal_event(&mut self, name: Name<'_>) -> Option<EventId> {
+        let help = "declare an event of your own, bound it by this one with `time`, and make that the goal";
+        self.lasting_event(name, "a goal", help)
     }
 
     fn why(&mut self, label: Name<'_>) -> Option<Command> {
         let constraint = self.labelled(label)?;
-        if self.stage.view().problem().constraint(constraint).weight().is_some() {
+        let asked = self.stage.view().problem().constraint(constraint);
+        if asked.weight().is_some() || asked.rate().is_some() {
             return Some(Command::Why(constraint));
         }
         let message = format!("`{}` is hard, so every plan keeps it", brief(&label.text(), 60));

@@ -1,30 +1,24 @@
-//! `[LABEL:] [soft WEIGHT] BODY`, and the theories' declarations, which look the same.
+//! `[LABEL:] [soft WEIGHT] [when CONDITIONS] BODY [or BODY …]`, and the declarations that look the same.
 
 use super::Lowering;
+use super::weights::Price;
 use crate::error::Error;
 use crate::lang::naming::Namer;
 use crate::lang::script::Change;
-use crate::lang::syntax::{self, Bound, Name, Quantity};
-use crate::model::{Constraint, Decimal, Gap, Part, Precedence};
+use crate::lang::syntax::{self, Bound, Name};
+use crate::model::{Constraint, Gap, Part, Precedence};
 use crate::theory::Dimension;
 
 impl Lowering<'_, '_> {
-    pub(super) fn constraint(
-        &mut self,
-        label: Option<Name<'_>>,
-        weight: Option<&Quantity<'_>>,
-        written: &[syntax::Part<'_>],
-        is_group: bool,
-        namer: &mut Namer,
-    ) -> Option<()> {
-        let is_bare = label.is_none() && weight.is_none() && !is_group;
-        let change = match written {
-            [syntax::Part::Call(call)]
-                if is_bare && self.spec(call.keyword).is_some_and(|spec| spec.is_declaration) =>
+    pub(super) fn constraint(&mut self, written: &syntax::Constraint<'_>, namer: &mut Namer) -> Option<()> {
+        let change = match written.as_bare() {
+            Some(syntax::Part::Task(call)) => return self.task(call),
+            Some(syntax::Part::Call(call))
+                if self.spec(call.keyword).is_some_and(|spec| spec.is_declaration) =>
             {
                 self.theory_statement(call).map(Change::Declare)
             }
-            _ => self.build(label, weight, written, namer).map(Change::Add),
+            _ => self.build(written, namer).map(Change::Add),
         };
         let refusal = match change.map(|change| self.stage.change(change)) {
             Some(Ok(())) => return Some(()),
@@ -32,55 +26,43 @@ impl Lowering<'_, '_> {
             None => None,
         };
         let mut is_explained = false;
-        for part in written {
+        for part in written.parts() {
             is_explained |= matches!(part, syntax::Part::Call(call) if self.unknown_references(call));
         }
         let refusal = refusal.filter(|_| !is_explained)?;
         let bytes = match &refusal {
-            Error::Statement { part, error } if let Some(syntax::Part::Call(call)) = written.get(*part) => {
+            Error::Statement { part, error }
+                if let Some(syntax::Part::Call(call)) = written.parts().nth(*part) =>
+            {
                 self.blamed_bytes(call, error)
             }
-            _ => label.map_or(self.bytes.clone(), Name::bytes),
+            _ => written.label.map_or(self.bytes.clone(), Name::bytes),
         };
         self.fail(bytes, refusal.to_string(), None)
     }
 
-    fn build(
-        &mut self,
-        label: Option<Name<'_>>,
-        weight: Option<&Quantity<'_>>,
-        written: &[syntax::Part<'_>],
-        namer: &mut Namer,
-    ) -> Option<Constraint> {
-        let label = label.map_or(Some(None), |label| self.new_label(label).map(Some));
-        let weight = weight.map_or(Some(None), |weight| self.weight(weight).map(Some));
-        let parts = self.each(written, Self::part);
-        let mut constraint = Constraint::group(parts?, weight?);
-        constraint.origin = Some(self.source.at(self.bytes.clone()));
+    fn build(&mut self, written: &syntax::Constraint<'_>, namer: &mut Namer) -> Option<Constraint> {
+        let label = written.label.map_or(Some(None), |label| self.new_label(label).map(Some));
+        let price = self.price(written);
+        let conditions = self.each(&written.conditions, Self::condition);
+        // Tasks come first, so that any part of the constraint can name them.
+        self.optional_tasks(written)?;
+        let mut bodies = self.each(&written.bodies, |this, body| this.each(&body.parts, Self::part))?;
+        let Price { weight, rate } = price?;
+        let first = Constraint::group(bodies.remove(0), weight);
+        let origin = Some(self.source.at(self.bytes.clone()));
+        let constraint = Constraint { rate, conditions: conditions?, other_bodies: bodies, origin, ..first };
         Some(match label? {
             Some(label) => constraint.labelled(label),
+            // The solver names it after its task.
+            None if constraint.other_bodies.is_empty() && matches!(constraint.parts[..], [Part::Task(_)]) => {
+                constraint
+            }
             None => {
                 let name = namer.name(&self.source.text, self.bytes.clone(), self.stage.view().problem());
                 Constraint { name, ..constraint }
             }
         })
-    }
-
-    fn weight(&mut self, written: &Quantity<'_>) -> Option<Decimal> {
-        let bytes = written.bytes.clone();
-        if written.digits.is_none() {
-            return self.fail(
-                bytes,
-                "a weight must be finite",
-                "for a hard constraint, leave `soft` out".to_owned(),
-            );
-        }
-        let weight = self.finite(written, Dimension::Number)?;
-        if weight > Decimal::ZERO {
-            Some(weight)
-        } else {
-            self.fail(bytes, "a weight must be positive", None)
-        }
     }
 
     fn part(&mut self, written: &syntax::Part<'_>) -> Option<Part> {
@@ -91,6 +73,8 @@ impl Lowering<'_, '_> {
             })?),
             syntax::Part::Time(gaps) => Part::Time(self.each(gaps, Self::gap)?),
             syntax::Part::Horizon(limit) => Part::Horizon(self.finite(limit, Dimension::Time)?),
+            syntax::Part::Pick(conditions) => Part::Pick(self.each(conditions, Self::condition)?),
+            syntax::Part::Task(call) => Part::Task(self.held_task(call)?),
             syntax::Part::Call(call) => Part::Statement(self.theory_statement(call)?),
         })
     }

@@ -2,6 +2,7 @@
 //!
 //! A method that returns `None` has logged why, unless an earlier error already explains it.
 
+mod choices;
 mod commands;
 mod constraints;
 mod fields;
@@ -9,6 +10,7 @@ mod log;
 mod references;
 mod settings;
 mod tasks;
+mod weights;
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -16,7 +18,7 @@ use std::sync::Arc;
 
 pub(super) use self::log::Log;
 use super::diagnostic::Diagnostic;
-use super::keywords::{self, KEYWORDS};
+use super::keywords::{KEYWORDS, Vocabulary};
 use super::lexer::Lexer;
 use super::names::brief;
 use super::naming::Namer;
@@ -37,6 +39,7 @@ pub(super) enum Request {
 /// The lowering of one statement.
 pub(super) struct Lowering<'a, 's> {
     pub specs: &'a [StatementSpec],
+    pub vocabulary: &'a Vocabulary,
     pub stage: &'a mut Stage<'s>,
     pub log: &'a mut Log,
     pub source: &'a Arc<Source>,
@@ -57,10 +60,8 @@ impl<'a> Lowering<'a, '_> {
             Ok(Statement::Retract(labels)) => {
                 self.each(&labels, |this, &label| this.retract(label)).map(drop)
             }
-            Ok(Statement::Task(call)) => self.task(&call),
-            Ok(Statement::Constraint { label, weight, parts, is_group }) => {
-                self.constraint(label, weight.as_ref(), &parts, is_group, namer)
-            }
+            Ok(Statement::Choice { name, options }) => self.choice(name, &options),
+            Ok(Statement::Constraint(written)) => self.constraint(&written, namer),
             Err(error) => self.syntax_error(error),
         };
         if done.is_none() {
@@ -118,7 +119,7 @@ impl<'a> Lowering<'a, '_> {
 
     /// How the statements with this keyword are written.
     fn usage(&self, keyword: Name<'_>) -> Option<String> {
-        let example = match keywords::find(keyword.raw) {
+        let example = match self.vocabulary.built_in(keyword.raw) {
             Some(built_in) => built_in.examples.first().copied(),
             None => self.spec(keyword)?.example,
         };
@@ -129,8 +130,7 @@ impl<'a> Lowering<'a, '_> {
         let theories = self.specs.iter().map(|spec| spec.keyword);
         let help = (self.log.suggest(keyword.raw, KEYWORDS.iter().map(|known| known.word).chain(theories)))
             .or_else(|| {
-                let is_keyword =
-                    |next: &Name<'_>| keywords::find(next.raw).is_some() || self.spec(*next).is_some();
+                let is_keyword = |next: &Name<'_>| self.vocabulary.knows(next.raw);
                 next.filter(is_keyword).map(|_| "if it is a label, put `:` after it".to_owned())
             })
             .unwrap_or(
@@ -150,7 +150,7 @@ impl<'a> Lowering<'a, '_> {
             // A misspelt keyword makes the rest of the statement look wrong too.
             Some(word)
                 if word.start < error.bytes.start
-                    && keywords::find(word.raw).is_none()
+                    && !self.vocabulary.knows(word.raw)
                     && self.spec(word).is_none() =>
             {
                 let next = super::token::scan(&self.source.text, word.bytes().end)
@@ -167,15 +167,18 @@ impl<'a> Lowering<'a, '_> {
     /// Notes the names that this statement, which failed, was perhaps to declare.
     fn doubt_declared_names(&mut self) {
         let mut declares = 1;
-        for (token, bytes) in Lexer::new(&self.source.text[..self.bytes.end], self.bytes.start) {
+        for (token, bytes) in
+            Lexer::new(&self.source.text[..self.bytes.end], self.bytes.start, self.vocabulary)
+        {
             let name = self.name_at(bytes);
             match token {
                 Token::Event => declares = usize::MAX,
-                Token::Task => declares = 1,
+                Token::Task | Token::Choice => declares = 1,
                 Token::Keyword => {
                     declares = self.spec(name).map_or(usize::MAX, |spec| usize::from(spec.is_declaration));
                 }
-                Token::Prec | Token::Time | Token::Horizon | Token::Retract | Token::Command => return,
+                Token::Prec | Token::Time | Token::Horizon | Token::Pick | Token::When => declares = 0,
+                Token::Retract | Token::Command => return,
                 Token::Name if declares > 0 => {
                     self.log.doubt(name.text().into_owned());
                     declares -= 1;

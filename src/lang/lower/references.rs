@@ -39,6 +39,15 @@ impl Lowering<'_, '_> {
         self.unknown("event", name, Some(help))
     }
 
+    /// An event that every plan has, as `place` needs.
+    pub(super) fn lasting_event(&mut self, name: Name<'_>, place: &str, help: &str) -> Option<EventId> {
+        let (event, problem) = (self.event(name)?, self.stage.view().problem());
+        let Some(task) = problem.optional_task(event) else { return Some(event) };
+        let [event, task] = [problem.event_name(event), problem.task_name(task)].map(|name| brief(name, 60));
+        let message = format!("`{event}` cannot stand in {place}, because task `{task}` may be left out");
+        self.fail(name.bytes(), message, help.to_owned())
+    }
+
     pub(super) fn task_named(&mut self, name: Name<'_>) -> Option<TaskId> {
         let (text, problem) = (name.text(), self.stage.view().problem());
         if let found @ Some(_) = problem.find_task(&text) {

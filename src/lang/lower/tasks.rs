@@ -3,9 +3,9 @@
 use super::Lowering;
 use super::fields::Slot;
 use crate::lang::script::Change;
-use crate::lang::syntax::{Call, Value};
+use crate::lang::syntax::{Call, Constraint, Part, Value};
 use crate::model::TaskDuration;
-use crate::model::{Decimal, EventId};
+use crate::model::{Decimal, EventId, TaskId};
 use crate::theory::Dimension;
 
 const SLOTS: [Slot; 4] = [
@@ -17,23 +17,51 @@ const SLOTS: [Slot; 4] = [
 
 impl Lowering<'_, '_> {
     pub(super) fn task(&mut self, call: &Call<'_>) -> Option<()> {
+        self.declare_task(call, false)
+    }
+
+    /// Declares the tasks that stand in a constraint.
+    pub(super) fn optional_tasks(&mut self, holder: &Constraint<'_>) -> Option<()> {
+        let calls =
+            holder.parts().filter_map(|part| if let Part::Task(call) = part { Some(call) } else { None });
+        self.each(&calls.collect::<Vec<_>>(), |this, call| this.declare_task(call, true)).map(drop)
+    }
+
+    /// The task that `optional_tasks` declared for this call.
+    pub(super) fn held_task(&mut self, call: &Call<'_>) -> Option<TaskId> {
+        let values = self.bind(call, &SLOTS);
+        let name = self.name_in(values[0].as_deref()?, "a name")?;
+        self.task_named(name)
+    }
+
+    fn declare_task(&mut self, call: &Call<'_>, is_optional: bool) -> Option<()> {
         let errors = self.log.count();
         let values = self.bind(call, &SLOTS);
         let name = values[0].as_deref().and_then(|value| self.name_in(value, "a name"));
         let label = name.and_then(|name| self.new_label(name));
-        let [start, end] = [1, 2].map(|slot| self.task_end(values[slot].as_deref()));
+        let [start, end] = [1, 2].map(|slot| self.task_end(values[slot].as_deref(), is_optional));
         let duration =
             values[3].as_deref().map_or(Some(TaskDuration::default()), |value| self.duration(value));
-        let origin = self.source.at(self.bytes.clone());
-        let task = Change::Task { name: label?, start: start?, end: end?, duration: duration?, origin };
+        let origin = self.source.at(call.bytes());
+        let task = match is_optional {
+            true => Change::OptionalTask { name: label?, duration: duration?, origin },
+            false => Change::Task { name: label?, start: start?, end: end?, duration: duration?, origin },
+        };
         (self.log.count() == errors).then_some(())?;
         self.apply(task, name?.bytes())
     }
 
-    fn task_end(&mut self, value: Option<&Value<'_>>) -> Option<Option<EventId>> {
+    fn task_end(&mut self, value: Option<&Value<'_>>, is_optional: bool) -> Option<Option<EventId>> {
         let Some(value) = value else { return Some(None) };
+        if is_optional {
+            let cause =
+                "a task that may be left out has events of its own, so it takes no `start=` or `end=`";
+            let help = "tie it to an event with a constraint: `time TASK.start - EVENT == 0`";
+            return self.fail(value.bytes(), cause, help.to_owned());
+        }
         let name = self.name_in(value, "an event")?;
-        self.event(name).map(Some)
+        let help = "leave this key out, and tie the two with a constraint: `time TASK.start - EVENT == 0`";
+        self.lasting_event(name, "a declaration", help).map(Some)
     }
 
     fn duration(&mut self, value: &Value<'_>) -> Option<TaskDuration> {

@@ -1,0 +1,72 @@
+//! `soft WEIGHT`, and `soft WEIGHT/UNIT`.
+
+use super::Lowering;
+use crate::lang::syntax::{Constraint, Name, Part, Period, Quantity};
+use crate::model::{Decimal, Rate};
+use crate::theory::Dimension;
+
+/// A hard constraint has neither.
+#[derive(Default)]
+pub(super) struct Price {
+    pub weight: Option<Decimal>,
+    pub rate: Option<Rate>,
+}
+
+impl Lowering<'_, '_> {
+    pub(super) fn price(&mut self, written: &Constraint<'_>) -> Option<Price> {
+        let Some(weight) = &written.weight else { return Some(Price::default()) };
+        let amount = self.weight(&weight.amount);
+        let Some(period) = &weight.per else { return Some(Price { weight: Some(amount?), rate: None }) };
+        let (per, is_measurable) = (self.period(period), self.measurable(written));
+        is_measurable.and(Some(Price { weight: None, rate: Some(Rate::new(amount?, per?)) }))
+    }
+
+    fn weight(&mut self, written: &Quantity<'_>) -> Option<Decimal> {
+        let bytes = written.bytes.clone();
+        if written.digits.is_none() {
+            let help = "for a hard constraint, leave `soft` out".to_owned();
+            return self.fail(bytes, "a weight must be finite", help);
+        }
+        let weight = self.finite(written, Dimension::Number)?;
+        if weight > Decimal::ZERO {
+            Some(weight)
+        } else {
+            self.fail(bytes, "a weight must be positive", None)
+        }
+    }
+
+    fn period(&mut self, &Period { count, unit }: &Period<'_>) -> Option<Decimal> {
+        let bytes = count.unwrap_or(unit).start..unit.bytes().end;
+        let digits = count.unwrap_or(Name { raw: "1", ..unit });
+        let written =
+            Quantity { negative: false, digits: Some(digits), unit: Some(unit), bytes: bytes.clone() };
+        let seconds = self.finite(&written, Dimension::Time)?;
+        if Rate::new(1, seconds).has_unit() {
+            return Some(seconds);
+        }
+        self.fail(
+            bytes,
+            "a rate is for a time that divides a week",
+            "write it for a unit, as in `soft 50/h`".to_owned(),
+        )
+    }
+
+    /// Checks that the body is one limit on time, which can be missed by an amount.
+    fn measurable(&mut self, written: &Constraint<'_>) -> Option<()> {
+        let (first, last) = (written.bodies.first()?, written.bodies.last()?);
+        let help = match &first.parts[..] {
+            _ if written.bodies.len() > 1 => {
+                "for a limit that depends on a choice, write `soft 1/h when CHOICE == OPTION { … }`"
+            }
+            [Part::Horizon(_)] => return Some(()),
+            [Part::Time(gaps)] if gaps.len() == 1 => return Some(()),
+            [Part::Time(_)] => {
+                "declare a choice, and write `soft 1/h when CHOICE == OPTION { time … }` for each bound"
+            }
+            [_] => "drop the `/` and its unit to pay once, or price lateness: `soft 1/h time TASK.end <= 9h`",
+            _ => "give each bound a `soft` and a rate of its own",
+        };
+        let cause = "a weight for each unit of time needs one `time` bound or one `horizon`";
+        self.fail(first.bytes.start..last.bytes.end, cause, help.to_owned())
+    }
+}
