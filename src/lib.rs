@@ -2,7 +2,7 @@
 //! says why.
 //!
 //! - [`Solver`] builds and solves problems incrementally, and explains its answers.
-//! - [`theories`] has the statements of the built-in network and resource theories.
+//! - [`theories`] has the statements of the built-in network, resource and stock theories.
 //! - [`theory`] is the interface for a theory of your own.
 //! - [`OrderingProblem`] is the bare ordering search, for a sub-solver of your own.
 

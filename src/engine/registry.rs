@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::error::Error;
 use crate::model::{ConstraintId, Mark, Problem, Statement};
-use crate::theories::{network::Network, resource::Resources, temporal::Temporal};
+use crate::theories::{network::Network, resource::Resources, stock::Stocks, temporal::Temporal};
 use crate::theory::{Kind, StatementError, StatementSpec, Theory};
 
 /// The words that the language itself begins statements with, or reserves.
@@ -74,6 +74,14 @@ impl Catalogue {
 
     pub fn is_built_in(&self, theory: usize) -> bool {
         theory < self.built_in
+    }
+
+    pub fn plugin_keywords(&self) -> Vec<&'static str> {
+        self.specs
+            .iter()
+            .filter(|(theory, _)| !self.is_built_in(*theory))
+            .map(|(_, spec)| spec.keyword)
+            .collect()
     }
 
     /// A new instance of one theory that has read the problem.
@@ -165,6 +173,7 @@ impl Registry {
         registry.add(Arc::new(|| Box::new(Temporal)));
         registry.add(Arc::new(|| Box::new(Network::default())));
         registry.add(Arc::new(|| Box::new(Resources::default())));
+        registry.add(Arc::new(|| Box::new(Stocks::default())));
         registry.catalogue.built_in = registry.instances.len();
         registry
     }

@@ -48,7 +48,7 @@ impl Default for Solver {
 }
 
 impl Solver {
-    /// An empty problem with the temporal, network and resource theories.
+    /// An empty problem with the temporal, network, resource and stock theories.
     pub fn new() -> Self {
         Self::with_registry(Registry::built_in())
     }
@@ -74,7 +74,9 @@ impl Solver {
         &mut self,
         factory: impl Fn() -> T + Send + Sync + 'static,
     ) -> Result<(), Error> {
-        self.registry.register(Arc::new(move || Box::new(factory())), &self.problem)
+        self.registry.register(Arc::new(move || Box::new(factory())), &self.problem)?;
+        self.problem.plugin_keywords = self.registry.catalogue.plugin_keywords();
+        Ok(())
     }
 
     /// The problem as it stands.

@@ -59,6 +59,8 @@ pub struct Problem {
     /// Each mention of a moment, with its constraint unless it is a declaration's.
     moment_uses: Vec<(EventId, Option<ConstraintId>)>,
     pieces: usize,
+    /// The keywords that plugins claim. They outlast every scope.
+    pub(crate) plugin_keywords: Vec<&'static str>,
 }
 
 impl Problem {

@@ -1,43 +1,104 @@
-//! A problem's resources, each with its uses.
+//! A problem's resources as data, for charts and exports. Constraints go by their owners, which may be pieces.
 
 use rustc_hash::FxHashMap;
 
+use super::is_built_in;
+use super::resource::Window;
 use crate::model::{ConstraintId, Decimal, Problem, Statement, TaskId};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Usage {
+pub(crate) struct Usage<'a> {
     pub constraint: ConstraintId,
     pub task: TaskId,
     pub amount: Decimal,
+    pub kind: &'a str,
 }
 
+/// During a task, or else between two moments, of which `None` is an open side.
+#[derive(Clone, Copy)]
+pub(crate) struct Closure {
+    pub constraint: ConstraintId,
+    pub during: Option<TaskId>,
+    pub from: Option<Decimal>,
+    pub to: Option<Decimal>,
+}
+
+/// One direction of a `setup`.
+#[derive(Clone, Copy)]
+pub(crate) struct Changeover<'a> {
+    pub constraint: ConstraintId,
+    /// `None` is any two different kinds.
+    pub kinds: Option<(&'a str, &'a str)>,
+    pub time: Decimal,
+}
+
+#[derive(Default)]
 pub(crate) struct Pool<'a> {
     pub name: &'a str,
+    /// The greatest of any window.
     pub capacity: Decimal,
-    pub uses: Vec<Usage>,
+    /// Earliest first. A resource that is always there has one, open on both sides.
+    pub windows: Vec<Window>,
+    pub uses: Vec<Usage<'a>>,
+    pub closures: Vec<Closure>,
+    pub setups: Vec<Changeover<'a>>,
 }
 
 impl<'a> Pool<'a> {
-    /// The resources as declared, with their live uses.
+    /// The resources as first declared, with their live constraints.
     pub fn all(problem: &'a Problem) -> Vec<Self> {
-        let or_one =
-            |statement: &Statement, field| statement.optional_quantity(field).unwrap_or(Decimal::ONE);
-        let declared = problem.declarations().iter().filter(|statement| statement.keyword() == "resource");
-        let mut pools: Vec<Self> = declared
-            .filter_map(|statement| {
-                let name = statement.name("name").ok()?;
-                Some(Self { name, capacity: or_one(statement, "capacity"), uses: Vec::new() })
-            })
-            .collect();
-        let places: FxHashMap<&str, usize> = pools.iter().map(|pool| pool.name).zip(0..).collect();
+        let (mut pools, mut places) = (Vec::<Self>::new(), FxHashMap::default());
+        for statement in problem.declarations().iter().filter(|statement| statement.keyword() == "resource") {
+            let Ok(name) = statement.name("name") else { continue };
+            let place = *places.entry(name).or_insert_with(|| {
+                pools.push(Self { name, ..Self::default() });
+                pools.len() - 1
+            });
+            let [from, to] = times(statement);
+            let capacity = statement.optional_quantity("capacity").unwrap_or(Decimal::ONE);
+            pools[place].capacity = pools[place].capacity.max(capacity);
+            pools[place].windows.push(Window { from, to, capacity });
+        }
+        pools.iter_mut().for_each(|pool| pool.windows.sort_by_key(|window| window.from));
         for (id, constraint) in problem.owners() {
-            for statement in constraint.statements().filter(|statement| statement.keyword() == "use") {
-                if let (Ok(name), Ok(task)) = (statement.name("resource"), statement.task("during")) {
-                    let usage = Usage { constraint: id, task, amount: or_one(statement, "amount") };
-                    pools[places[name]].uses.push(usage);
+            for statement in constraint.statements().filter(|statement| is_built_in(problem, statement)) {
+                if let Some(&place) = statement.name("resource").ok().and_then(|name| places.get(name)) {
+                    pools[place].add(statement, id, problem);
                 }
             }
         }
         pools
     }
+
+    fn add(&mut self, statement: &'a Statement, constraint: ConstraintId, problem: &'a Problem) {
+        let during = statement.task("during").ok();
+        match (statement.keyword(), during, statement.optional_quantity("time")) {
+            ("use", Some(task), _) => {
+                let amount = statement.optional_quantity("amount").unwrap_or(Decimal::ONE);
+                let kind = statement.name("kind").unwrap_or(problem.task_name(task));
+                self.uses.push(Usage { constraint, task, amount, kind });
+            }
+            ("close", ..) => {
+                let [from, to] = times(statement);
+                self.closures.push(Closure { constraint, during, from, to });
+            }
+            ("setup", _, Some(time)) => {
+                let arrow = statement.arrow("kinds").ok();
+                let kinds = arrow.map(|arrow| (&*arrow.from, &*arrow.to));
+                self.setups.push(Changeover { constraint, kinds, time });
+                if arrow.is_some_and(|arrow| arrow.both_ways) {
+                    self.setups.push(Changeover {
+                        constraint,
+                        kinds: kinds.map(|(from, to)| (to, from)),
+                        time,
+                    });
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+fn times(statement: &Statement) -> [Option<Decimal>; 2] {
+    ["from", "to"].map(|field| statement.optional_quantity(field))
 }

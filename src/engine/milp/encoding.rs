@@ -31,6 +31,9 @@ impl Encoding {
     /// `None` if it was asked to stop.
     pub fn of(query: &Query<'_>, stop: &dyn Fn() -> bool) -> Result<Option<Self>, Error> {
         refuse_plugins(query)?;
+        if let Some(construct) = crate::theories::calendar_construct(query.problem) {
+            return Err(unsupported(format_args!("it has no encoding for {construct}")));
+        }
         let mut program = Program::default();
         let weights = || query.softs().map(|(_, weight)| weight);
         let cost_scale = Scale::new("costs", weights(), weights().sum())?;

@@ -17,6 +17,9 @@ use crate::theories::Pool;
 /// A script whose first objective is the cost, and whose second is the goal's time, if it has one.
 pub(crate) fn smt2(problem: &Problem, goal: Goal) -> Result<String, Error> {
     refuse_plugins(problem)?;
+    if let Some(construct) = crate::theories::calendar_construct(problem) {
+        return Err(Error::Unsupported(format!("the SMT-LIB export has no encoding for {construct}")));
+    }
     let mut script = Script::new(problem);
     script.section("The cost is the sum of the weights of the soft constraints that are not kept.");
     // It makes the cost the first objective even where nothing is soft.
