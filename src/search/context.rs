@@ -30,6 +30,8 @@ pub(super) struct Context<'a, 'm> {
     pub thread: usize,
     /// Seeded by the options and the thread. Techniques fork their own from it.
     pub random: fastrand::Rng,
+    /// Compiled by the first local search that needs it.
+    pub model: Option<std::rc::Rc<super::local::Model>>,
 }
 
 /// What a technique that proves nothing takes to be a plan. The decisions are as in a [`Plan`].

@@ -3,6 +3,7 @@
 mod context;
 mod exchange;
 pub(crate) mod learning;
+mod local;
 mod monitor;
 mod options;
 mod panel;

@@ -104,6 +104,7 @@ impl Race<'_, '_> {
                 exchange,
                 thread,
                 random,
+                model: None,
             })
         };
         std::thread::scope(|scope| {
