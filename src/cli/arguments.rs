@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::tools::Tool;
-use crate::import::Format;
+use crate::import::Reading;
 use crate::lang::{Setting, quantity};
 use crate::search::{Options, Search};
 use crate::theory::Dimension;
@@ -40,9 +40,8 @@ pub(super) enum Action {
         /// A .gco script, or a problem in a format that `import` reads
         #[arg(value_hint = ValueHint::FilePath)]
         file: Option<PathBuf>,
-        /// The file's format, where its name and text do not show it
-        #[arg(long, value_enum, ignore_case = true, requires = "file")]
-        format: Option<Format>,
+        #[command(flatten)]
+        reading: Reading,
         #[command(flatten)]
         settings: Settings,
     },
@@ -60,9 +59,8 @@ pub(super) struct Solve {
     /// A .gco script or a problem in a format that `import` reads; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
-    /// The file's format, where its name and text do not show it
-    #[arg(long, value_enum, ignore_case = true)]
-    pub format: Option<Format>,
+    #[command(flatten)]
+    pub reading: Reading,
     /// Draw the last query's plan as an SVG file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub chart: Option<PathBuf>,

@@ -40,12 +40,14 @@ pub(crate) struct Executor {
     pub clock_start: Option<Instant>,
     /// Called after each `check` or `minimize`, while its problem still stands.
     pub on_plan: Option<PlanHook>,
+    /// Which problem of an imported file the current command is about.
+    pub instance: Option<String>,
     pub interrupts: Rc<Interrupts>,
     is_json: bool,
     /// Whether an answer has been printed that the next must be set apart from.
     pub needs_gap: Cell<bool>,
     watcher: Watcher,
-    warnings: Warnings,
+    pub(super) warnings: Warnings,
     /// The last plan, or why there is none.
     plan: Result<Plan, &'static str>,
     stats: Option<Stats>,
@@ -56,6 +58,7 @@ impl Executor {
         Self {
             clock_start: None,
             on_plan: None,
+            instance: None,
             interrupts: Rc::new(Interrupts::install(solver.canceller(), is_interactive)),
             is_json,
             needs_gap: Cell::new(false),
@@ -118,7 +121,8 @@ impl Executor {
 
     fn solve(&mut self, goal: Goal, solver: &mut Solver) -> Result<(), Diagnostic> {
         let outcome = self.query(solver, Some(goal), |solver| solver.solve(goal))?;
-        self.print(Answer::Outcome(&outcome, self.warnings.texts()), solver)?;
+        let warnings = self.warnings.take_texts();
+        self.print(Answer::Outcome(&outcome, &warnings), solver)?;
         if let Some(hook) = &mut self.on_plan {
             hook(solver.problem(), outcome.plan.as_ref());
         }
@@ -191,6 +195,7 @@ impl Executor {
     }
 
     fn print(&self, answer: Answer<'_>, solver: &Solver) -> Result<(), Diagnostic> {
+        let answer = self.instance.as_deref().map_or(answer, |name| Answer::OfInstance(name, &answer));
         let mut stdout = output::stdout();
         let written = if self.is_json {
             report::write_json(&mut stdout, answer, solver)

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 
 use crate::engine::Solver;
-use crate::import::Format;
+use crate::import::{Format, Reading};
 use crate::lang::{self, Ending, Purpose, ScriptError};
 use crate::report::{Look, diagnostics, plain};
 
@@ -37,7 +37,8 @@ pub fn import(bytes: &[u8], format: &str) {
     let Ok(source) = lang::read_to_end("fuzz", bytes.to_vec(), std::io::empty()) else { return };
     let format = Format::from_str(format, true).expect("the target names a format");
     _ = Format::detect("fuzz".as_ref(), &source.text);
-    match lang::translate(source, Some(format)) {
+    _ = crate::import::mistaken_for_script(&source.text);
+    match lang::translate(source, &Reading { format: Some(format), instance: None }) {
         Ok(script) => Solver::new().load(&script.text).expect("an imported script loads"),
         Err(error) => show(&error.into()),
     }

@@ -4,8 +4,9 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
+use super::output;
 use crate::engine::Solver;
-use crate::import::Format;
+use crate::import::{Format, Reading};
 use crate::lang::source::{STANDARD_INPUT, count_lines};
 use crate::lang::{self, Diagnostic, Ending, MAX_INPUT_BYTES, Purpose, ScriptError, Vocabulary};
 use crate::model::{Goal, Source};
@@ -24,13 +25,14 @@ pub(crate) fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
 }
 
 /// A file in any format, as `.gco`.
-pub(crate) fn read_script(path: &Path, format: Option<Format>) -> Result<Arc<Source>, Diagnostic> {
-    lang::translate(read(path)?, format)
+pub(crate) fn read_script(path: &Path, reading: &Reading) -> Result<Arc<Source>, Diagnostic> {
+    lang::translate(read(path)?, reading)
 }
 
 /// Loads a file as it stands at its end and runs no command. Returns the goal of its last query.
-pub(crate) fn load(path: &Path, format: Option<Format>, solver: &mut Solver) -> Result<Goal, ScriptError> {
-    let script = lang::prepare(solver, read_script(path, format)?, Purpose::Inspect)?;
+pub(crate) fn load(path: &Path, reading: &Reading, solver: &mut Solver) -> Result<Goal, ScriptError> {
+    let script = lang::prepare(solver, read_script(path, reading)?, Purpose::Inspect)?;
+    script.warnings.iter().for_each(|warning| output::warn(warning));
     Ok(script.apply(solver).map_err(|error| Diagnostic::new(error.to_string()))?)
 }
 
@@ -66,7 +68,7 @@ impl Pipe {
                 self.has_ended = true;
                 return lang::translate(
                     lang::read_to_end(STANDARD_INPUT, block.to_vec(), io::stdin())?,
-                    None,
+                    &Reading::default(),
                 )
                 .map(Some);
             }

@@ -41,14 +41,14 @@ use crate::repl;
 pub fn main(solver: Solver) -> ExitCode {
     let started = Instant::now();
     let Arguments { action, settings } = Arguments::parse();
-    match action.unwrap_or(Action::Repl { file: None, format: None, settings }) {
+    match action.unwrap_or(Action::Repl { file: None, reading: Default::default(), settings }) {
         Action::Solve(arguments) => {
             let mut session = session(solver, &arguments.settings, false);
             solve::run(&arguments, &mut session, started).map_or_else(output::fail, Flow::status)
         }
-        Action::Repl { file, format, settings } => {
+        Action::Repl { file, reading, settings } => {
             let is_interactive = io::stdin().is_terminal();
-            let file = match file.map(|file| input::read_script(&file, format)).transpose() {
+            let file = match file.map(|file| input::read_script(&file, &reading)).transpose() {
                 Ok(file) => file,
                 Err(error) => return output::fail(error),
             };

@@ -22,6 +22,7 @@ impl Session {
         let (mark, depth, options) = (solver.problem().mark(), solver.depth(), solver.options().clone());
         let result = solver.atomically(|solver| {
             let script = lang::prepare(solver, source, Purpose::Run)?;
+            executor.warnings.show_imported(script.warnings);
             if solver.problem().mark() != mark {
                 executor.forget_plan();
             }
@@ -63,8 +64,10 @@ fn run_steps(
                 }
             }
             Step::Command(command, origin) if flow == Flow::Finished => {
-                let place = |error| Diagnostic { origin: Some(origin), ..error };
-                flow = executor.execute(command, solver).map_err(place)?;
+                executor.instance = origin.instance().map(str::to_owned);
+                let result = executor.execute(command, solver);
+                executor.instance = None;
+                flow = result.map_err(|error| Diagnostic { origin: Some(origin), ..error })?;
             }
             Step::Command(..) => {}
         }

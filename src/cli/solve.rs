@@ -1,7 +1,7 @@
 //! `gcdo solve`.
 
 use std::cell::RefCell;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -34,7 +34,10 @@ pub(super) fn run(arguments: &Solve, session: &mut Session, started: Instant) ->
         }
     }));
     let mut flow = Flow::Finished;
-    if input::is_standard_input(&arguments.file) && arguments.format.is_none() && !is_redirected_file() {
+    if input::is_standard_input(&arguments.file)
+        && arguments.reading == Default::default()
+        && !is_redirected_file()
+    {
         let mut pipe = Pipe::new(&session.solver);
         while flow == Flow::Finished
             && let Some(source) = pipe.next()?
@@ -44,7 +47,7 @@ pub(super) fn run(arguments: &Solve, session: &mut Session, started: Instant) ->
     } else {
         // Reading counts against the first query, so that the whole process keeps the time limit.
         session.executor.clock_start = Some(started);
-        flow = session.run(input::read_script(&arguments.file, arguments.format)?)?;
+        flow = session.run(input::read_script(&arguments.file, &arguments.reading)?)?;
     }
     if flow == Flow::Finished && !session.executor.has_solved() {
         if session.solver.problem().mark() == Mark::default() {

@@ -14,6 +14,8 @@ pub(super) struct Warnings {
     /// The problem's warnings when it was last looked at, by constraint names and message.
     known: FxHashSet<(Vec<String>, String)>,
     texts: Vec<String>,
+    /// Those of imported files, which wait for a result to be listed in.
+    imported: Vec<String>,
     is_current: bool,
 }
 
@@ -22,9 +24,14 @@ impl Warnings {
         self.is_current = false;
     }
 
-    /// All that the problem had at the last query, shown before or not.
-    pub fn texts(&self) -> &[String] {
-        &self.texts
+    /// All that the problem had at the last query, shown before or not, after those of files imported since.
+    pub fn take_texts(&mut self) -> Vec<String> {
+        self.imported.drain(..).chain(self.texts.iter().cloned()).collect()
+    }
+
+    pub fn show_imported(&mut self, warnings: Vec<String>) {
+        warnings.iter().for_each(|warning| output::warn(warning));
+        self.imported.extend(warnings);
     }
 
     pub fn show_new(&mut self, solver: &mut Solver) -> Result<(), Error> {

@@ -38,11 +38,24 @@ fn the_seed_decides_the_problem() {
     assert_eq!((0..20).map(body).collect::<BTreeSet<_>>().len(), 20);
 }
 
+/// The problem of the flags in the heading of `text`.
+fn generate_again(text: &str) -> String {
+    let heading: String = text.lines().map_while(|line| line.strip_prefix('#')).collect();
+    generate(heading.strip_prefix(" gcdo generate").unwrap()).unwrap()
+}
+
 #[test]
 fn the_heading_gives_the_problem_again() {
     let text = generate("--flows 7 --nodes 9 --links-per-node 3 --seed 4 --delay 2 --gap 0.5..3").unwrap();
-    let heading: String = text.lines().map_while(|line| line.strip_prefix('#')).collect();
-    assert_eq!(generate(heading.strip_prefix(" gcdo generate").unwrap()).unwrap(), text);
+    assert_eq!(generate_again(&text), text);
+}
+
+/// People publish flags in place of problems, and fastrand has changed its sequences between minor versions.
+#[test]
+fn published_problems_stay_the_same() {
+    assert_eq!(generate("").unwrap(), include_str!("released/default.gco"));
+    let sparse = include_str!("released/sparse.gco");
+    assert_eq!(generate_again(sparse), sparse);
 }
 
 #[test]

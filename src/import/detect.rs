@@ -1,12 +1,14 @@
 //! Tells a file's format from its extension, or else from its first lines.
+//!
+//! Each sign that is looked for is one that no valid script has.
 
 use std::path::Path;
 
 use super::reader::Reader;
-use super::{Format, MAX_BYTES, job_shop, patterson};
+use super::{Format, MAX_BYTES, Warnings, shop};
 
-/// Titles and comments aside, every format has a line of numbers well within this many.
-const LINES_TO_SNIFF: usize = 60;
+/// Titles and comments aside, every format shows itself well within this many.
+const LINES_TO_SNIFF: usize = 200;
 
 impl Format {
     /// The format of a file; `None` for a `.gco` script.
@@ -16,18 +18,20 @@ impl Format {
             "gco" => None,
             "jsp" | "jss" if has_heading(text, &TAILLARD_HEADINGS) => Some(Self::Taillard),
             "jsp" | "jss" => Some(Self::JobShop),
+            "fjs" | "fjsp" => Some(Self::FlexibleShop),
             "sm" | "mm" => Some(Self::Psplib),
             "rcp" => Some(Self::Patterson),
             "sch" => Some(Self::ProgenMax),
-            _ => sniff(text),
+            "ionrc" => Some(Self::Ion),
+            "gml" => Some(Self::Gml),
+            _ => sniff_network(text).or_else(|| sniff_numbers(text)),
         }
     }
 }
 
 const TAILLARD_HEADINGS: [&str; 3] = ["times", "nbofjobs", "processingtimes"];
 
-fn first_lines(text: &str) -> impl Iterator<Item = Reader<'_>> {
-    let mut reader = Reader::new(text);
+fn first_lines(mut reader: Reader<'_>) -> impl Iterator<Item = Reader<'_>> {
     std::iter::from_fn(move || {
         let line = reader.peek().map(|_| reader.clone());
         reader.skip_line();
@@ -36,26 +40,56 @@ fn first_lines(text: &str) -> impl Iterator<Item = Reader<'_>> {
     .take(LINES_TO_SNIFF)
 }
 
-fn has_heading(text: &str, headings: &[&str]) -> bool {
-    first_lines(text).any(|line| headings.iter().any(|heading| line.is_at(heading)))
+pub(super) fn has_heading(text: &str, headings: &[&str]) -> bool {
+    first_lines(Reader::new(text)).any(|line| headings.iter().any(|heading| line.is_at(heading)))
 }
 
-fn sniff(text: &str) -> Option<Format> {
-    // No script has a line of several numbers and nothing else.
-    let is_row = |line: &Reader<'_>| line.line().count() > 1 && line.line().all(|word| word.is_number());
-    let mut header = first_lines(text).find(is_row)?;
+/// The first key of a JSON object. In a script, no label follows a brace.
+pub(super) fn is_json(text: &str) -> bool {
+    let after_key = || text.trim_start().strip_prefix('{')?.trim_start().strip_prefix('"')?.split_once('"');
+    after_key().is_some_and(|(_, rest)| rest.trim_start().starts_with(':'))
+}
+
+pub(super) fn sniff_network(text: &str) -> Option<Format> {
+    if is_json(text) {
+        return text.contains("\"contacts\"").then_some(Format::Hdtn);
+    }
+    first_lines(Reader::of_words(text)).find_map(|line| {
+        let mut words = line.line().map(|word| word.text);
+        let [first, second, third] = [(); 3].map(|()| words.next().unwrap_or_default());
+        let is = |word: &str, expected: &str| word.eq_ignore_ascii_case(expected);
+        let mut next = line.clone();
+        next.skip_line();
+        if is(first, "a") && (is(second, "contact") || is(second, "range")) && third.contains(['+', '/']) {
+            Some(Format::Ion)
+        } else if line.is_at("graph[") || is(first, "graph") && second.is_empty() && next.is_at("[") {
+            Some(Format::Gml)
+        } else {
+            (is(first, "nodes") && next.is_at("labelxy")).then_some(Format::Repetita)
+        }
+    })
+}
+
+fn sniff_numbers(text: &str) -> Option<Format> {
+    let mut header = first_lines(Reader::new(text)).find(Reader::is_at_row)?;
     let width = header.line().count();
     header.skip_line();
+    let reads_as =
+        |format| text.len() <= MAX_BYTES && super::read(format, text, &mut Warnings::default()).is_ok();
     Some(if has_heading(text, &["precedencerelations", "jobs(incl"]) {
         Format::Psplib
-    } else if has_heading(text, &TAILLARD_HEADINGS) {
+    } else if has_heading(text, &["nbofjobs"])
+        || TAILLARD_HEADINGS.iter().any(|heading| header.is_at(heading))
+    {
         Format::Taillard
     } else if width >= 4 && header.line().next().is_some_and(|word| word.text == "0") && text.contains('[') {
         Format::ProgenMax
-    } else if text.len() <= MAX_BYTES && job_shop::read_pairs(text).is_err() && patterson::read(text).is_ok()
-    {
-        Format::Patterson
-    } else {
+    } else if width == 3 {
+        Format::FlexibleShop
+    } else if text.len() > MAX_BYTES || shop::job_shop::read_full(Reader::new(text)).is_ok() {
         Format::JobShop
+    } else {
+        let candidates = [Format::Patterson, Format::JobShop, Format::FlexibleShop];
+        candidates.into_iter().find(|&format| reads_as(format)).unwrap_or(Format::JobShop)
     })
 }

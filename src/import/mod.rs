@@ -3,14 +3,22 @@
 //! A header's counts only bound loops that consume the text, so memory follows the file's real size.
 
 mod detect;
-mod job_shop;
-mod patterson;
-mod progen;
+mod guess;
+mod modes;
+mod network;
 mod project;
-mod psplib;
 mod reader;
+mod shop;
+#[cfg(test)]
+mod tests;
+mod warnings;
+mod word;
 
 use std::ops::Range;
+
+pub(crate) use self::guess::mistaken_for_script;
+use self::shop::Shop;
+pub(crate) use self::warnings::Warnings;
 
 /// A script is many times longer than the numbers it is made from, so these files have a lower limit.
 const MAX_BYTES: usize = 16 << 20;
@@ -23,8 +31,14 @@ pub(crate) enum Format {
     JobShop,
     /// Job shop in Taillard's Times and Machines form
     Taillard,
-    /// PSPLIB single-mode project (.sm)
-    #[value(name = "sm", alias = "psplib")]
+    /// Flexible job shop (.fjs)
+    #[value(name = "fjs", aliases = ["fjsp", "flexible"])]
+    FlexibleShop,
+    /// Open shop, as a table of times or in Taillard's form
+    #[value(name = "openshop")]
+    OpenShop,
+    /// PSPLIB project, single-mode or multi-mode (.sm, .mm)
+    #[value(name = "sm", aliases = ["mm", "psplib"])]
     Psplib,
     /// Patterson project (.rcp)
     #[value(name = "rcp", alias = "patterson")]
@@ -32,79 +46,93 @@ pub(crate) enum Format {
     /// ProGen/max project with time lags (.sch)
     #[value(name = "sch", alias = "progen")]
     ProgenMax,
+    /// ION contact plan (.ionrc)
+    #[value(name = "ionrc", alias = "ion")]
+    Ion,
+    /// HDTN contact plan (.json)
+    Hdtn,
+    /// Topology Zoo network (.gml)
+    Gml,
+    /// REPETITA network (.graph)
+    #[value(alias = "graph")]
+    Repetita,
+}
+
+/// How a file is to be read.
+#[derive(Clone, Debug, Default, PartialEq, Eq, clap::Args)]
+#[command(about = None, long_about = None)]
+pub(crate) struct Reading {
+    /// The file's format, where its name and text do not show it
+    #[arg(long, value_enum, ignore_case = true, requires = "file")]
+    pub format: Option<Format>,
+    /// Of a file that holds several problems, only the one with this name or number
+    #[arg(long, value_name = "NAME", requires = "file")]
+    pub instance: Option<String>,
 }
 
 /// Why a file cannot be imported, and where.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 pub(crate) struct ImportError {
-    pub bytes: Range<usize>,
+    /// `None` if the fault is the whole file's.
+    pub bytes: Option<Range<usize>>,
     pub message: String,
+    pub help: Option<String>,
 }
 
-/// A script that states the file's problem and minimises its makespan. Lines of `text` end in `\n`.
-pub(crate) fn to_gco(format: Format, text: &str) -> Result<String, ImportError> {
+impl ImportError {
+    fn new(message: impl Into<String>) -> Self {
+        Self { bytes: None, message: message.into(), help: None }
+    }
+
+    fn at(bytes: Range<usize>, message: impl Into<String>) -> Self {
+        Self { bytes: Some(bytes), ..Self::new(message) }
+    }
+}
+
+/// A file as a script.
+#[derive(Debug, Default)]
+pub(crate) struct Imported {
+    pub script: String,
+    /// If the file holds several problems: where each starts in the script, and its name.
+    pub instances: Vec<(usize, String)>,
+    pub warnings: Warnings,
+}
+
+/// The script of a file, or of its one `instance`. Lines of `text` end in `\n`.
+///
+/// A shop or a project minimises its makespan. A network is only links.
+pub(crate) fn to_gco(format: Format, text: &str, instance: Option<&str>) -> Result<Imported, ImportError> {
     if text.len() > MAX_BYTES {
-        let message = format!("a job shop or project file may have at most {} MiB", MAX_BYTES >> 20);
-        return Err(ImportError { bytes: 0..0, message });
+        return Err(ImportError::new(format!("an imported file may have at most {} MiB", MAX_BYTES >> 20)));
     }
-    Ok(match format {
-        Format::JobShop => job_shop::read_pairs(text)?.to_string(),
-        Format::Taillard => {
-            let shops: Vec<String> = job_shop::read_tables(text)?.iter().map(ToString::to_string).collect();
-            shops.join("\nreset\n\n")
-        }
-        Format::Psplib => psplib::read(text)?.to_string(),
-        Format::Patterson => patterson::read(text)?.to_string(),
-        Format::ProgenMax => progen::read(text)?.to_string(),
-    })
+    let mut warnings = Warnings::default();
+    let content = read(format, text, &mut warnings)
+        .map_err(|error| ImportError { help: guess::what_it_seems(text, Some(format)), ..error })?;
+    match (content, instance) {
+        (Content::Shops(shops), _) => shop::collection::to_gco(shops, instance),
+        (Content::Script(script), None) => Ok(Imported { script, instances: Vec::new(), warnings }),
+        (Content::Script(_), Some(_)) => Err(ImportError::new("this format has no instances to pick from")),
+    }
 }
 
-/// Why an imported task of no length has no `use`, which in `.gco` would hold the resource for an instant.
-const NO_LENGTH: &str = "# takes no time, so it holds nothing";
+enum Content {
+    Shops(Vec<Shop>),
+    Script(String),
+}
 
-#[cfg(test)]
-mod tests {
-    use clap::ValueEnum;
-
-    use super::*;
-
-    const SAMPLES: [&str; 5] = [
-        include_str!("../../tests/formats/files/shop.jsp"),
-        include_str!("../../tests/formats/files/shop.txt"),
-        include_str!("../../tests/formats/files/project.sm"),
-        include_str!("../../tests/formats/files/project.rcp"),
-        include_str!("../../tests/formats/files/lags.sch"),
-    ];
-
-    #[test]
-    fn a_damaged_file_gives_an_error_within_it_or_a_script_that_loads() {
-        let insertions =
-            ["0", "1", "7", "-1", " ", "\n", "#", "[", "é", "−", ".5", "e14", "2499999", "Times", ""];
-        let (mut random, mut loaded) = (fastrand::Rng::with_seed(7), 0);
-        for round in 0..10_000 {
-            let mut text = SAMPLES[round % SAMPLES.len()].to_owned();
-            for _ in 0..random.usize(1..4) {
-                let start = text.floor_char_boundary(random.usize(..text.len()));
-                let end = text.floor_char_boundary(start + random.usize(..3));
-                text.replace_range(start..end, random.choice(insertions).unwrap());
-            }
-            for &format in Format::value_variants() {
-                match to_gco(format, &text) {
-                    Ok(script) => {
-                        assert_eq!(crate::Solver::new().load(&script), Ok(()), "{text}");
-                        loaded += 1;
-                    }
-                    Err(error) => assert!(text.get(error.bytes).is_some(), "{text}"),
-                }
-            }
-        }
-        assert!(loaded > 1000, "{loaded}");
-    }
-
-    #[test]
-    fn a_file_past_the_limit_is_refused_unread() {
-        let text = "1 0\n1 2000000".to_owned() + &" 1".repeat(MAX_BYTES / 2);
-        assert!(to_gco(Format::Patterson, &text).unwrap_err().message.contains("16 MiB"));
-    }
+fn read(format: Format, text: &str, warnings: &mut Warnings) -> Result<Content, ImportError> {
+    Ok(match format {
+        Format::JobShop => Content::Shops(shop::collection::read(text, shop::job_shop::read)?),
+        Format::Taillard => Content::Shops(shop::taillard::read_job_shops(text)?),
+        Format::FlexibleShop => Content::Shops(shop::collection::read(text, shop::flexible::read)?),
+        Format::OpenShop => Content::Shops(shop::open_shop::read_all(text)?),
+        Format::Psplib => Content::Script(project::psplib::read(text)?.to_string()),
+        Format::Patterson => Content::Script(project::patterson::read(text)?.to_string()),
+        Format::ProgenMax => Content::Script(project::progen::read(text)?.to_string()),
+        Format::Ion => Content::Script(network::ion::read(text, warnings)?.to_string()),
+        Format::Hdtn => Content::Script(network::hdtn::read(text, warnings)?.to_string()),
+        Format::Gml => Content::Script(network::zoo::read(text, warnings)?.to_string()),
+        Format::Repetita => Content::Script(network::repetita::read(text, warnings)?.to_string()),
+    })
 }

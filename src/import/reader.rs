@@ -4,63 +4,56 @@
 //! is reported where it is, and never shifts the rest of the file.
 
 use std::fmt::Display;
-use std::ops::Range;
 
 use super::ImportError;
-use crate::engine::MAX_EVENTS;
-use crate::model::{Decimal, DecimalError};
-
-/// Each task has two events.
-pub(super) const MAX_TASKS: usize = MAX_EVENTS / 2;
-
-#[derive(Clone, Copy)]
-pub(super) struct Word<'a> {
-    pub text: &'a str,
-    start: usize,
-}
-
-impl Word<'_> {
-    fn bytes(&self) -> Range<usize> {
-        self.start..self.start + self.text.len()
-    }
-
-    fn value(&self) -> Result<Decimal, DecimalError> {
-        if self.text.contains('−') { self.text.replace('−', "-").parse() } else { self.text.parse() }
-    }
-
-    pub fn is_number(&self) -> bool {
-        self.value() != Err(DecimalError::Malformed)
-    }
-
-    pub fn error(&self, message: impl Into<String>) -> ImportError {
-        ImportError { bytes: self.bytes(), message: message.into() }
-    }
-}
-
-/// Brackets only decorate ProGen/max's lags, and DOS tools end a file with Ctrl-Z.
-fn is_gap(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '[' | ']' | ':' | ';' | '\u{1a}' | '\u{feff}')
-}
+use super::word::Word;
+use crate::model::Decimal;
 
 #[derive(Clone)]
 pub(super) struct Reader<'a> {
     text: &'a str,
+    /// Whether words may be names and dates, which only spaces end.
+    has_names: bool,
     last: Word<'a>,
     record_start: Option<usize>,
 }
 
 impl<'a> Reader<'a> {
+    /// For a file of numbers and headings.
     pub fn new(text: &'a str) -> Self {
-        Self { text, last: Word { text: "", start: 0 }, record_start: None }
+        Self { text, has_names: false, last: Word::new("", 0), record_start: None }
+    }
+
+    /// For a file whose words may hold punctuation.
+    pub fn of_words(text: &'a str) -> Self {
+        Self { has_names: true, ..Self::new(text) }
+    }
+
+    /// Passes over the text before `offset`.
+    pub fn from(self, offset: usize) -> Self {
+        Self { last: Word::new("", offset), ..self }
+    }
+
+    /// Ends where `later` stands.
+    pub fn up_to(self, later: &Self) -> Self {
+        Self { text: &self.text[..later.peek().map_or(self.text.len(), |word| word.start())], ..self }
+    }
+
+    /// Brackets only decorate ProGen/max's lags, and DOS tools end a file with Ctrl-Z.
+    fn is_gap(&self, character: char) -> bool {
+        character.is_whitespace()
+            || matches!(character, '\u{1a}' | '\u{feff}')
+            || !self.has_names && matches!(character, '[' | ']' | ':' | ';')
     }
 
     fn word_after(&self, mut start: usize, crosses_lines: bool) -> Option<Word<'a>> {
         loop {
-            start += self.text[start..].find(|character| character == '\n' || !is_gap(character))?;
+            start += self.text[start..].find(|character| character == '\n' || !self.is_gap(character))?;
             let rest = &self.text[start..];
             if !rest.starts_with(['\n', '#']) {
-                let length = rest.find(|character| character == '#' || is_gap(character));
-                return Some(Word { text: &rest[..length.unwrap_or(rest.len())], start });
+                let length =
+                    rest.find(|character| character == '#' && !self.has_names || self.is_gap(character));
+                return Some(Word::new(&rest[..length.unwrap_or(rest.len())], start));
             }
             start += rest.find('\n').filter(|_| crosses_lines)? + 1;
         }
@@ -76,13 +69,28 @@ impl<'a> Reader<'a> {
     }
 
     /// The next word and the others of its line.
-    pub fn line(&self) -> impl Iterator<Item = Word<'a>> {
-        std::iter::successors(self.peek(), |word| self.word_after(word.bytes().end, false))
+    pub fn line(&self) -> impl Iterator<Item = Word<'a>> + use<'a> {
+        let reader = self.clone();
+        std::iter::successors(self.peek(), move |word| reader.word_after(word.bytes().end, false))
     }
 
     pub fn skip_line(&mut self) {
         self.last = self.line().last().unwrap_or(self.last);
         self.record_start = None;
+    }
+
+    /// Skips what is left of the last word's line.
+    pub fn skip_rest_of_line(&mut self) {
+        self.record_start = None;
+        if self.peek_in_line().is_some() {
+            self.skip_line();
+        }
+    }
+
+    /// Whether the next line is several numbers and nothing else, which no script has. `9:30` is one number there.
+    pub fn is_at_row(&self) -> bool {
+        let is_alone = |word: Word<'_>| word.is_number() && !self.text[word.bytes().end..].starts_with(':');
+        self.line().all(is_alone) && self.line().nth(1).is_some()
     }
 
     /// Whether the next line starts with `heading`, which is given in lower case without spaces.
@@ -113,39 +121,32 @@ impl<'a> Reader<'a> {
         self.last.bytes().end == self.text.len()
     }
 
+    pub fn word(&mut self, what: impl Display) -> Result<Word<'a>, ImportError> {
+        self.last = self.peek().ok_or_else(|| self.last.error(format!("the file ends before {what}")))?;
+        self.record_start.get_or_insert(self.last.start());
+        Ok(self.last)
+    }
+
+    /// For records that cannot wrap.
+    pub fn word_in_line(&mut self, what: impl Display) -> Result<Word<'a>, ImportError> {
+        if self.peek_in_line().is_none() && self.peek().is_some() {
+            return Err(self.last.error(format!("the line ends before {what}")));
+        }
+        self.word(what)
+    }
+
     pub fn number(&mut self, what: impl Display) -> Result<Decimal, ImportError> {
-        let word = self.peek().ok_or_else(|| self.last.error(format!("the file ends before {what}")))?;
-        self.record_start.get_or_insert(word.start);
-        self.last = word;
-        word.value().map_err(|error| {
-            word.error(match error {
-                DecimalError::Malformed if word.text.contains(',') => {
-                    format!("expected {what}: put spaces between numbers, and write decimals with a point")
-                }
-                DecimalError::Malformed => format!("expected {what}, but this is not a number"),
-                DecimalError::TooPrecise => format!("{what} has {error}"),
-                _ => format!("{what} is {error}"),
-            })
-        })
+        self.word(&what)?.number(1, 0, what)
     }
 
     /// A number that is not negative.
     pub fn amount(&mut self, what: impl Display) -> Result<Decimal, ImportError> {
-        let amount = self.number(&what)?;
-        if amount < Decimal::ZERO { Err(self.last.error(format!("{what} is negative"))) } else { Ok(amount) }
+        self.word(&what)?.amount(1, 0, what)
     }
 
     /// A whole number that counts or names something.
     pub fn count(&mut self, what: impl Display) -> Result<usize, ImportError> {
-        let amount = self.amount(&what)?;
-        let whole = amount.in_units(Decimal::ONE);
-        if amount.billionths() % Decimal::ONE.billionths() != 0 {
-            Err(self.last.error(format!("{what} must be a whole number")))
-        } else if whole > MAX_TASKS as i128 {
-            Err(self.last.error(format!("{what} is {whole}, over the limit of {MAX_TASKS}")))
-        } else {
-            Ok(whole as usize)
-        }
+        self.word(&what)?.count(what)
     }
 
     /// The number that opens a record of job `expected`.
@@ -158,25 +159,12 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A job's number of modes, or the mode of a record: either way it must be 1.
-    pub fn single_mode(&mut self, job: usize) -> Result<(), ImportError> {
-        match self.count(format_args!("the mode of job {job}"))? {
-            1 => Ok(()),
-            0 => Err(self.last.error(format!("job {job} has no mode"))),
-            modes => Err(self.last.error(format!(
-                "job {job} has {modes} modes: this is a multi-mode file, and only single-mode ones can be read"
-            ))),
-        }
-    }
-
     pub fn end_record(&mut self, what: impl Display) -> Result<(), ImportError> {
         let (Some(start), Some(extra)) = (self.record_start.take(), self.peek_in_line()) else {
             return Ok(());
         };
-        Err(match self.text[start..extra.start].find('\n') {
-            Some(length) => {
-                ImportError { bytes: start..start + length, message: format!("too few numbers for {what}") }
-            }
+        Err(match self.text[start..extra.start()].find('\n') {
+            Some(length) => ImportError::at(start..start + length, format!("too few numbers for {what}")),
             None => extra.error(format!("too many numbers for {what}")),
         })
     }

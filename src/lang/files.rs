@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::decode::{SAMPLE_BYTES, decode, sniff};
 use super::diagnostic::Diagnostic;
-use crate::import::{self, Format};
+use crate::import::{self, Format, ImportError, Imported, Reading};
 use crate::model::Source;
 
 /// The most that a file may hold, together with all that it includes.
@@ -50,15 +50,37 @@ pub(crate) fn read_to_end(
     Ok(Source::new(name, decode(bytes).map_err(|cause| unreadable(name, cause))?))
 }
 
-/// The source as `.gco`, converted if it is in `format` or looks like a foreign one.
-pub(crate) fn translate(source: Arc<Source>, format: Option<Format>) -> Result<Arc<Source>, Diagnostic> {
-    let Some(format) = format.or_else(|| Format::detect(Path::new(&source.name), &source.text)) else {
-        return Ok(source);
+/// The source as `.gco`, converted if `reading` names a format or it looks like a foreign one.
+pub(crate) fn translate(source: Arc<Source>, reading: &Reading) -> Result<Arc<Source>, Diagnostic> {
+    let Some(format) = reading.format.or_else(|| Format::detect(Path::new(&source.name), &source.text))
+    else {
+        return match (import::mistaken_for_script(&source.text), &reading.instance) {
+            (Some(error), _) => Err(refusal(&source, error)),
+            (None, Some(_)) => {
+                Err(Diagnostic::new(format!("{} is a script, so it has no instances", source.name)))
+            }
+            (None, None) => Ok(source),
+        };
     };
-    match import::to_gco(format, &source.text) {
-        Ok(text) => Ok(Source::new(format!("{} (imported)", source.name), text)),
-        Err(error) => Err(Diagnostic::at(source.at(error.bytes), error.message)),
-    }
+    let Imported { script, instances, warnings } =
+        import::to_gco(format, &source.text, reading.instance.as_deref())
+            .map_err(|error| refusal(&source, error))?;
+    let warnings = warnings.into_sorted().into_iter().map(|warning| {
+        let (line, _) = source.at(warning.place..warning.place).line_and_column();
+        let others =
+            if warning.count > 1 { format!(" (the first of {})", warning.count) } else { String::new() };
+        format!("{}:{line}{others}: {}", source.name, warning.message)
+    });
+    let name = format!("{} (imported)", source.name);
+    Ok(Arc::new(Source { name, text: script, instances, warnings: warnings.collect() }))
+}
+
+fn refusal(source: &Arc<Source>, error: ImportError) -> Diagnostic {
+    let diagnostic = match error.bytes {
+        Some(bytes) => Diagnostic::at(source.at(bytes), error.message),
+        None => unreadable(&source.name, &error.message),
+    };
+    diagnostic.with_help(error.help)
 }
 
 fn unreadable(name: &str, cause: &str) -> Diagnostic {

@@ -50,12 +50,13 @@ pub(crate) fn prepare(
             includes: 0,
             bytes_read: 0,
             last_goal: None,
+            warnings: Vec::new(),
         };
         loader.open(source, None);
         loader.read();
-        let Loader { stage: Stage { steps, .. }, log, last_goal, .. } = loader;
+        let Loader { stage: Stage { steps, .. }, log, last_goal, warnings, .. } = loader;
         log.finish()?;
-        Ok(Script { steps, last_goal })
+        Ok(Script { steps, last_goal, warnings })
     })
 }
 
@@ -80,6 +81,7 @@ struct Loader<'a> {
     includes: usize,
     bytes_read: usize,
     last_goal: Option<(Goal, Option<String>)>,
+    warnings: Vec<String>,
 }
 
 impl Loader<'_> {
@@ -87,6 +89,7 @@ impl Loader<'_> {
         let includers = self.frames.iter().map(|frame| &*frame.source);
         let namer = Namer::new(&source, includers, self.stage.view().problem());
         self.bytes_read += source.text.len();
+        self.warnings.extend_from_slice(&source.warnings);
         self.frames.push(Frame { source, identity, cursor: Cursor::default(), namer });
     }
 
@@ -164,7 +167,7 @@ impl Loader<'_> {
         }
         let source = match self.saved.get(&identity) {
             Some(source) => Arc::clone(source),
-            None => translate(read_file(path)?, None)?,
+            None => translate(read_file(path)?, &Default::default())?,
         };
         if self.bytes_read + source.text.len() > MAX_INPUT_BYTES {
             self.frames.clear();

@@ -151,6 +151,8 @@ pub(crate) struct Script {
     pub steps: Vec<Step>,
     /// The goal of the last query, with its event's name.
     pub last_goal: Option<(Goal, Option<String>)>,
+    /// Those of the files that it imports.
+    pub warnings: Vec<String>,
 }
 
 impl Script {

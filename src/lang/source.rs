@@ -13,7 +13,7 @@ pub(crate) const PROMPT: &str = "<repl>";
 
 impl Source {
     pub(crate) fn new(name: impl Into<String>, text: String) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), text })
+        Arc::new(Self { name: name.into(), text, instances: Vec::new(), warnings: Vec::new() })
     }
 
     /// The part of a stream that starts at `first_line`.
@@ -47,6 +47,13 @@ impl Origin {
         let before = &self.source.text[..self.bytes.start];
         let line = before.rsplit('\n').next().unwrap_or_default();
         (self.source.first_line() + count_lines(before), line.chars().count() + 1)
+    }
+
+    /// Which problem it is part of, in an imported file of several.
+    pub(crate) fn instance(&self) -> Option<&str> {
+        let instances = &self.source.instances;
+        let begun = instances.partition_point(|&(start, _)| start <= self.bytes.start);
+        instances[..begun].last().map(|(_, name)| name.as_str())
     }
 
     pub(crate) fn text(&self) -> &str {

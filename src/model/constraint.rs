@@ -111,6 +111,10 @@ impl From<Statement> for Part {
 pub(crate) struct Source {
     pub name: String,
     pub text: String,
+    /// For an imported file of several problems: where each starts in `text`, and its name.
+    pub instances: Vec<(usize, String)>,
+    /// For an imported file: what the importer had to decide for itself.
+    pub warnings: Vec<String>,
 }
 
 /// Where a constraint was written.

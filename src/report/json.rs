@@ -85,6 +85,11 @@ fn entries<M: SerializeMap>(object: &mut M, answer: Answer<'_>, solver: &Solver)
             object.serialize_entry("settings", &settings)
         }
         Answer::Text(key, text) => object.serialize_entry(key, text),
+        Answer::OfInstance(name, answer) => {
+            let plan = if let Answer::Outcome(outcome, ..) = answer { outcome.plan.as_ref() } else { None };
+            yielding_entry(object, plan, "instance", name)?;
+            entries(object, *answer, solver)
+        }
     }
 }
 

@@ -40,6 +40,8 @@ pub(crate) enum Answer<'a> {
     Settings,
     /// Finished text, and its key in JSON.
     Text(&'static str, &'a str),
+    /// With the name of its problem, in a file of several.
+    OfInstance(&'a str, &'a Answer<'a>),
 }
 
 /// Where text is going.
@@ -80,6 +82,9 @@ pub(crate) fn text(answer: Answer<'_>, solver: &Solver, look: Look) -> String {
         Answer::Learned => alone(&session::learned(page), "no bounding constraints are known"),
         Answer::Stats(stats) => session::stats(stats, page),
         Answer::Settings => session::settings(solver.options()),
+        Answer::OfInstance(name, answer) => {
+            format!("instance {}\n{}", plain(name), text(*answer, solver, look))
+        }
         Answer::Text(_, text) => text.lines().flat_map(|line| [plain(line), "\n".into()]).collect(),
     }
 }

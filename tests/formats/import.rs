@@ -89,7 +89,7 @@ fn a_non_renewable_resource_is_a_budget() {
 #[test]
 fn a_fault_is_refused_with_its_line_and_cause() {
     for (name, old, new, line, cause) in [
-        ("project.sm", "   2        1 ", "   2        3 ", 20, "multi-mode"),
+        ("project.sm", "   2        1 ", "   2        3 ", 31, "next mode of job 2, not of job 3"),
         ("project.sm", "0   D", "1   D", 11, "doubly constrained"),
         ("project.sm", ":  1\n", ":  2\n", 5, "one project"),
         ("project.sm", "):  6", "):  7", 25, "job 7"),
@@ -102,7 +102,7 @@ fn a_fault_is_refused_with_its_line_and_cause() {
         ("lags.sch", "1\t1\t2\t2\t4", "1\t2\t2\t2\t4", 3, "multi-mode"),
         ("lags.sch", "[-4]\t", "", 4, "too few numbers"),
         ("shop.jsp", "0 2 2 1 1 4", "0 2 2 1 1 4 7", 4, "too many numbers"),
-        ("shop.jsp", "0 2 2 1 1 4", "0 2 2 1", 4, "too few numbers"),
+        ("shop.jsp", "0 2 2 1 1 4", "0 2 2 1 1", 4, "odd count"),
         ("shop.jsp", "0 2 2 1 1 4", "0 2 3 1 1 4", 4, "no machine 3"),
         ("shop.jsp", "0 2 2 1 1 4", "0 2 1.5 1 1 4", 4, "whole number"),
         ("shop.jsp", "0 2 2 1 1 4", "0 2 2 l 1 4", 4, "not a number"),

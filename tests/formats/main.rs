@@ -6,5 +6,8 @@ mod export;
 mod hostile_names;
 mod import;
 mod import_meaning;
+mod import_modes;
+mod import_networks;
+mod import_shops;
 mod support;
 mod verify;

@@ -4,12 +4,13 @@ mod verify;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::{Args, Subcommand, ValueEnum, ValueHint};
 
 use super::{input, output};
 use crate::engine::Solver;
-use crate::import::Format;
+use crate::import::Reading;
 use crate::lang::{self, Diagnostic, ScriptError};
 use crate::{export, generate};
 
@@ -18,7 +19,7 @@ const MISUSE: u8 = 2;
 
 #[derive(Subcommand)]
 pub(crate) enum Tool {
-    /// Print a job shop or project file (.jsp, Taillard, .sm, .rcp, .sch) as a .gco script
+    /// Print a shop, a project or a network in one of the field's formats as a .gco script
     Import {
         #[command(flatten)]
         input: Input,
@@ -68,9 +69,8 @@ pub(crate) struct Input {
     /// The problem; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
-    /// The file's format, where its name and text do not show it
-    #[arg(long, value_enum, ignore_case = true)]
-    format: Option<Format>,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 #[derive(Args)]
@@ -106,16 +106,19 @@ pub(crate) fn run(tool: Tool, mut solver: Solver) -> ExitCode {
 
 fn attempt(tool: Tool, solver: &mut Solver) -> Result<ExitCode, ScriptError> {
     match tool {
-        Tool::Import { input: Input { file, format }, output } => {
+        Tool::Import { input: Input { file, reading }, output } => {
             let source = input::read(&file)?;
-            let format = format.or_else(|| Format::detect(&file, &source.text)).ok_or_else(|| {
-                Diagnostic::new(format!("{} does not look like a job shop or project file", source.name))
-                    .with_help("if it is one, name its format with --format".to_owned())
-            })?;
-            output.write(&lang::translate(source, Some(format))?.text, Some(&file))
+            let script = lang::translate(Arc::clone(&source), &reading)?;
+            if Arc::ptr_eq(&script, &source) {
+                let message = format!("{} does not look like a shop, a project or a network", source.name);
+                Err(Diagnostic::new(message)
+                    .with_help("if it is one, name its format with --format".to_owned()))?;
+            }
+            script.warnings.iter().for_each(|warning| output::warn(warning));
+            output.write(&script.text, Some(&file))
         }
-        Tool::Export { input: Input { file, format }, to, output } => {
-            let goal = input::load(&file, format, solver)?;
+        Tool::Export { input: Input { file, reading }, to, output } => {
+            let goal = input::load(&file, &reading, solver)?;
             let text = match to {
                 Target::Smt2 => export::smt2(solver.problem(), goal),
                 Target::Dot => export::dot(solver.problem()),
@@ -123,11 +126,11 @@ fn attempt(tool: Tool, solver: &mut Solver) -> Result<ExitCode, ScriptError> {
             let refusal = |error| Diagnostic::new(format!("cannot export {}: {error}", file.display()));
             output.write(&text.map_err(refusal)?, Some(&file))
         }
-        Tool::Verify { input: Input { file, format }, result, json } => {
+        Tool::Verify { input: Input { file, reading }, result, json } => {
             if input::is_standard_input(&file) && input::is_standard_input(&result) {
                 return Ok(misuse("the problem and the result cannot both be standard input"));
             }
-            let goal = input::load(&file, format, solver)?;
+            let goal = input::load(&file, &reading, solver)?;
             let report = verify::check(solver, goal, &input::read(&result)?)?;
             output::print(if json { report.to_json() } else { report.to_string() })?;
             Ok(if report.is_valid() { ExitCode::SUCCESS } else { ExitCode::FAILURE })

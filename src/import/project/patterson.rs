@@ -1,11 +1,11 @@
 //! Patterson's format: the sizes, the capacities, then each job's duration, demands and successors.
 
-use super::ImportError;
-use super::project::{Project, Start};
-use super::reader::Reader;
+use super::{Job, Project, Start};
+use crate::import::ImportError;
+use crate::import::reader::Reader;
 use crate::model::Decimal;
 
-pub(super) fn read(text: &str) -> Result<Project, ImportError> {
+pub(in crate::import) fn read(text: &str) -> Result<Project, ImportError> {
     let mut reader = Reader::new(text);
     reader.skip_titles();
     let jobs = reader.count("the number of jobs")?;
@@ -14,7 +14,8 @@ pub(super) fn read(text: &str) -> Result<Project, ImportError> {
     let mut project = Project::new(1..=jobs, resources, 0, Start::Release(Decimal::ZERO));
     project.read_capacities(&mut reader)?;
     for job in 1..=jobs {
-        project.read_job(&mut reader, job)?;
+        let modes = vec![project.read_mode(&mut reader, job)?];
+        project.jobs.push(Job { number: job, modes });
         project.read_successors(&mut reader, job)?;
         reader.end_record(format_args!("job {job}"))?;
     }

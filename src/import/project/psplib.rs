@@ -1,22 +1,23 @@
-//! PSPLIB's single-mode format: labelled counts, then tables under headings.
+//! PSPLIB's format, for one mode or several: labelled counts, then tables under headings.
 
-use super::ImportError;
-use super::project::{Project, Start, refuse_doubly_constrained};
-use super::reader::Reader;
+use super::{Project, Start, read_mode_count, refuse_doubly_constrained};
+use crate::import::ImportError;
+use crate::import::reader::Reader;
 use crate::model::Decimal;
 
-pub(super) fn read(text: &str) -> Result<Project, ImportError> {
+pub(in crate::import) fn read(text: &str) -> Result<Project, ImportError> {
     let mut reader = Reader::new(text);
     let (jobs, mut project) = read_preamble(&mut reader)?;
     open_table(&mut reader, "PRECEDENCE RELATIONS")?;
+    let mut mode_counts = Vec::new();
     for job in 1..=jobs {
         reader.job_number(job, "successors")?;
-        reader.single_mode(job)?;
+        mode_counts.push(read_mode_count(&mut reader, job)?);
         project.read_successors(&mut reader, job)?;
         reader.end_record(format_args!("the successors of job {job}"))?;
     }
     open_table(&mut reader, "REQUESTS/DURATIONS")?;
-    project.read_job_table(&mut reader)?;
+    project.read_job_table(&mut reader, &mode_counts)?;
     open_table(&mut reader, "RESOURCE AVAILABILITIES")?;
     project.read_capacities(&mut reader)?;
     if reader.is_cut_off() && reader.last().is_number() {

@@ -1,10 +1,10 @@
 //! ProGen/max's format: successors with start-to-start lags, then durations and demands, then capacities.
 
-use super::ImportError;
-use super::project::{Project, Start, refuse_doubly_constrained};
-use super::reader::Reader;
+use super::{Project, Start, read_mode_count, refuse_doubly_constrained};
+use crate::import::ImportError;
+use crate::import::reader::Reader;
 
-pub(super) fn read(text: &str) -> Result<Project, ImportError> {
+pub(in crate::import) fn read(text: &str) -> Result<Project, ImportError> {
     let mut reader = Reader::new(text);
     reader.skip_titles();
     // The count leaves out the two jobs that mark the project's start and end.
@@ -21,12 +21,16 @@ pub(super) fn read(text: &str) -> Result<Project, ImportError> {
     let mut project = Project::new(0..=last, renewable, nonrenewable, Start::Anchored);
     for job in 0..=last {
         reader.job_number(job, "successors")?;
-        reader.single_mode(job)?;
+        if let modes @ 2.. = read_mode_count(&mut reader, job)? {
+            let message =
+                format!("job {job} has {modes} modes, and multi-mode projects with time lags cannot be read");
+            return Err(reader.last().error(message));
+        }
         let successors = project.read_successors(&mut reader, job)?;
         project.read_lags(&mut reader, successors)?;
         reader.end_record(format_args!("the successors and lags of job {job}"))?;
     }
-    project.read_job_table(&mut reader)?;
+    project.read_job_table(&mut reader, &vec![1; last + 1])?;
     project.read_capacities(&mut reader)?;
     reader.end_file("the capacities")?;
     Ok(project)

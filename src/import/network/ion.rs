@@ -1,0 +1,174 @@
+//! ION's contact plans, after ionrc(5): commands that add, change and delete contacts and ranges.
+//!
+//! A contact has a rate in bytes a second. A range is a distance in light seconds, and so a delay.
+
+use std::collections::BTreeMap;
+
+use jiff::Timestamp;
+
+use super::Network;
+use super::contacts::{self, ByPair, Period};
+use super::ion_time::Time;
+use super::ranges::with_delays;
+use crate::import::reader::Reader;
+use crate::import::{ImportError, Warnings};
+use crate::model::Decimal;
+
+/// The commands that have no bearing on the contacts.
+const IGNORED: [&str; 15] = ["1", "?", "^", "b", "e", "h", "i", "l", "m", "r", "s", "t", "v", "w", "x"];
+
+/// The contacts or the ranges, by their nodes and start: each one's stop, rate or distance, and place in the file.
+type Table = BTreeMap<((u64, u64), Time), Vec<(Time, Decimal, usize)>>;
+
+#[derive(Default)]
+struct Plan {
+    reference: Time,
+    /// The earliest date, and where it is.
+    origin: Option<(Timestamp, usize)>,
+    contacts: Table,
+    ranges: Table,
+}
+
+pub(in crate::import) fn read(text: &str, warnings: &mut Warnings) -> Result<Network, ImportError> {
+    let (mut plan, mut reader) = (Plan::default(), ionadmin_section(text));
+    let mut has_contacts = false;
+    while reader.peek().is_some_and(|word| !word.text.eq_ignore_ascii_case("q")) {
+        has_contacts |= reader.is_at("acontact");
+        plan.command(&mut reader, warnings)?;
+        reader.skip_rest_of_line();
+    }
+    if !has_contacts {
+        return Err(reader.last().error("the file ends before any `a contact`"));
+    }
+    let count: usize = plan.contacts.values().map(Vec::len).sum();
+    let mut preamble = format!("# An ION contact plan. Contacts: {count}.");
+    if let Some((origin, place)) = plan.origin {
+        preamble += &format!("\norigin {origin}");
+        if plan.contacts.keys().chain(plan.ranges.keys()).any(|(_, start)| !start.is_dated) {
+            warnings.add(
+                place,
+                "the plan has both dates and times from now; now is taken to be this, its first date",
+            );
+        }
+    }
+    let mut rates = plan.periods(&plan.contacts)?;
+    contacts::tidy(&mut rates, warnings);
+    Ok(contacts::network(preamble, with_delays(rates, &plan.periods(&plan.ranges)?, warnings)))
+}
+
+/// A file for `ionstart` holds the commands of several programs, each between two marks.
+fn ionadmin_section(text: &str) -> Reader<'_> {
+    let start = text.find("## begin ionadmin").unwrap_or(0);
+    let end = text[start..].find("## end ionadmin").map_or(text.len(), |length| start + length);
+    Reader::of_words(&text[..end]).from(start)
+}
+
+fn read_pair(reader: &mut Reader<'_>) -> Result<(u64, u64), ImportError> {
+    let mut node = |what: &str| {
+        let word = reader.word_in_line(what)?;
+        word.text.parse().map_err(|_| word.error(format!("expected {what}, which is a whole number")))
+    };
+    Ok((node("the first node")?, node("the second node")?))
+}
+
+/// The rate in kbps. A confidence may follow it.
+fn read_rate(reader: &mut Reader<'_>, warnings: &mut Warnings) -> Result<Decimal, ImportError> {
+    let kbps = reader.word_in_line("the rate")?.amount(8, -3, "the rate")?;
+    if kbps == Decimal::ZERO {
+        warnings.add(reader.last().start(), "a contact has rate 0, so it carries nothing");
+    }
+    if reader.peek_in_line().is_some() {
+        let confidence = reader.amount("the confidence")?;
+        if confidence > Decimal::ONE {
+            return Err(reader.last().error("a confidence is at most 1"));
+        } else if confidence < Decimal::ONE {
+            warnings
+                .add(reader.last().start(), "a contact has a confidence below 1, and is taken as certain");
+        }
+    }
+    Ok(kbps)
+}
+
+impl Plan {
+    fn command(&mut self, reader: &mut Reader<'_>, warnings: &mut Warnings) -> Result<(), ImportError> {
+        let first = reader.word("a command")?;
+        let verb = first.text.to_ascii_lowercase();
+        if IGNORED.contains(&&*verb) {
+            return Ok(());
+        } else if verb == "@" {
+            let is_now = reader.peek_in_line().is_some_and(|word| word.text == "0");
+            self.reference =
+                if is_now { Time::default() } else { self.read_time(reader, "the reference time")? };
+            return Ok(());
+        }
+        let noun = reader.peek_in_line().map(|word| word.text.to_ascii_lowercase()).unwrap_or_default();
+        if !matches!((&*verb, &*noun), ("a" | "d", "contact" | "range") | ("c", "contact")) {
+            return Err(first.error("expected a command of ionadmin, such as `a contact`, `a range` or `@`"));
+        }
+        reader.word("a command")?;
+        let (is_contact, place) = (noun == "contact", first.start());
+        let times = reader.line().take(if verb == "a" { 2 } else { 1 }).map(|word| word.text);
+        if is_contact && matches!(times.collect::<Vec<_>>()[..], ["-1", ..] | ["0"] | [_, "0"]) {
+            warnings.add(place, "a registration or hypothetical contact has no times, and is left out");
+            return Ok(());
+        }
+        if verb == "a" {
+            let start = self.read_time(reader, "the start time")?;
+            let (stop, pair) = (self.read_time(reader, "the stop time")?, read_pair(reader)?);
+            let (table, value) = match is_contact {
+                true => (&mut self.contacts, read_rate(reader, warnings)?),
+                false => {
+                    (&mut self.ranges, reader.word_in_line("the distance")?.amount(1, 0, "the distance")?)
+                }
+            };
+            table.entry((pair, start)).or_default().push((stop, value, place));
+        } else if !self.revise(reader, verb == "c", is_contact, warnings)? {
+            warnings.add(place, "a command to change or delete finds nothing that starts at its time");
+        }
+        reader.end_record("this command")
+    }
+
+    /// Changes a rate or deletes. Returns whether there was anything to revise.
+    fn revise(
+        &mut self,
+        reader: &mut Reader<'_>,
+        is_change: bool,
+        is_contact: bool,
+        warnings: &mut Warnings,
+    ) -> Result<bool, ImportError> {
+        let word = reader.word_in_line("the start time")?;
+        let start = (is_change || word.text != "*").then(|| Time::read(word, self.reference)).transpose()?;
+        let (pair, table) =
+            (read_pair(reader)?, if is_contact { &mut self.contacts } else { &mut self.ranges });
+        let last = Time { is_dated: true, seconds: Decimal::MAX };
+        let keys = (pair, start.unwrap_or_default())..=(pair, start.unwrap_or(last));
+        if !is_change {
+            return Ok(table.extract_if(keys, |_, _| true).count() > 0);
+        }
+        let kbps = read_rate(reader, warnings)?;
+        let entries = table.range_mut(keys).flat_map(|(_, entries)| entries);
+        Ok(entries.map(|(_, rate, _)| *rate = kbps).count() > 0)
+    }
+
+    fn read_time(&mut self, reader: &mut Reader<'_>, what: &str) -> Result<Time, ImportError> {
+        let word = reader.word_in_line(what)?;
+        let time = Time::read(word, self.reference)?;
+        self.origin = self.origin.into_iter().chain(time.date().map(|date| (date, word.start()))).min();
+        Ok(time)
+    }
+
+    fn periods(&self, table: &Table) -> Result<ByPair<Decimal>, ImportError> {
+        let origin = self.origin.map(|(date, _)| date);
+        let mut periods = ByPair::new();
+        for (&(pair, start), entries) in table {
+            for &(stop, value, place) in entries {
+                let (from, to) = (start.since(origin), stop.since(origin));
+                if to < from {
+                    return Err(ImportError::at(place..place + 1, "this stops before it starts"));
+                }
+                periods.entry(pair).or_default().push(Period { from, to, value, place });
+            }
+        }
+        Ok(periods)
+    }
+}

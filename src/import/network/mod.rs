@@ -1,0 +1,74 @@
+//! Networks, as `link` declarations to include beside one's own flows.
+
+mod contacts;
+mod gml;
+pub(super) mod hdtn;
+pub(super) mod ion;
+mod ion_time;
+mod ranges;
+pub(super) mod repetita;
+mod topology;
+pub(super) mod zoo;
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use crate::model::Decimal;
+
+/// A link, or one window of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Link {
+    kbps: Decimal,
+    delay: Decimal,
+    /// Seconds from and to.
+    window: Option<(Decimal, Decimal)>,
+    /// A comment that marks a figure which is not the file's, for those who edit the script.
+    remark: Option<&'static str>,
+}
+
+pub(super) struct Network {
+    /// Comments, and any `origin`.
+    preamble: String,
+    /// By the names of source and target.
+    links: BTreeMap<(String, String), Vec<Link>>,
+}
+
+/// A rate in the largest unit in which it is whole.
+struct Bandwidth(Decimal);
+
+impl fmt::Display for Bandwidth {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let units = [(Decimal::from(1_000_000), "Gbps"), (Decimal::from(1000), "Mbps")];
+        match units
+            .into_iter()
+            .find(|&(unit, _)| self.0 >= unit && self.0.billionths() % unit.billionths() == 0)
+        {
+            Some((unit, symbol)) => write!(out, "{}{symbol}", self.0.in_units(unit)),
+            None => write!(out, "{}kbps", self.0),
+        }
+    }
+}
+
+impl fmt::Display for Network {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}\n", self.preamble)?;
+        for ((source, target), links) in &self.links {
+            let is_mirrored = self.links.get(&(target.clone(), source.clone())) == Some(links);
+            if is_mirrored && source > target {
+                continue;
+            }
+            let [source, target] = [source, target].map(|name| name.replace('"', "\"\""));
+            let arrow = if is_mirrored { "<->" } else { "->" };
+            for &Link { kbps, delay, window, remark } in links {
+                write!(out, "link \"{source}\" {arrow} \"{target}\" bandwidth={}", Bandwidth(kbps))?;
+                if delay > Decimal::ZERO {
+                    write!(out, " delay={delay}s")?;
+                }
+                window.iter().try_for_each(|(from, to)| write!(out, " from={from}s to={to}s"))?;
+                remark.iter().try_for_each(|remark| write!(out, "  # {remark}"))?;
+                writeln!(out)?;
+            }
+        }
+        Ok(())
+    }
+}
