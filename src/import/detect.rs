@@ -5,7 +5,7 @@
 use std::path::Path;
 
 use super::reader::Reader;
-use super::{Format, MAX_BYTES, Warnings, shop};
+use super::{Format, MAX_BYTES, shop};
 
 /// Titles and comments aside, every format shows itself well within this many.
 const LINES_TO_SNIFF: usize = 200;
@@ -44,7 +44,7 @@ pub(super) fn has_heading(text: &str, headings: &[&str]) -> bool {
     first_lines(Reader::new(text)).any(|line| headings.iter().any(|heading| line.is_at(heading)))
 }
 
-/// The first key of a JSON object. In a script, no label follows a brace.
+/// Whether it opens with the first key of a JSON object. In a script, no label follows a brace.
 pub(super) fn is_json(text: &str) -> bool {
     let after_key = || text.trim_start().strip_prefix('{')?.trim_start().strip_prefix('"')?.split_once('"');
     after_key().is_some_and(|(_, rest)| rest.trim_start().starts_with(':'))
@@ -64,6 +64,8 @@ pub(super) fn sniff_network(text: &str) -> Option<Format> {
             Some(Format::Ion)
         } else if line.is_at("graph[") || is(first, "graph") && second.is_empty() && next.is_at("[") {
             Some(Format::Gml)
+        } else if line.is_at("\"contacts\":[") || line.is_at("{\"contacts\":[") {
+            Some(Format::Hdtn)
         } else {
             (is(first, "nodes") && next.is_at("labelxy")).then_some(Format::Repetita)
         }
@@ -74,8 +76,6 @@ fn sniff_numbers(text: &str) -> Option<Format> {
     let mut header = first_lines(Reader::new(text)).find(Reader::is_at_row)?;
     let width = header.line().count();
     header.skip_line();
-    let reads_as =
-        |format| text.len() <= MAX_BYTES && super::read(format, text, &mut Warnings::default()).is_ok();
     Some(if has_heading(text, &["precedencerelations", "jobs(incl"]) {
         Format::Psplib
     } else if has_heading(text, &["nbofjobs"])
@@ -90,6 +90,6 @@ fn sniff_numbers(text: &str) -> Option<Format> {
         Format::JobShop
     } else {
         let candidates = [Format::Patterson, Format::JobShop, Format::FlexibleShop];
-        candidates.into_iter().find(|&format| reads_as(format)).unwrap_or(Format::JobShop)
+        candidates.into_iter().find(|format| format.can_read(text)).unwrap_or(Format::JobShop)
     })
 }

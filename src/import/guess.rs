@@ -4,7 +4,7 @@ use clap::ValueEnum;
 
 use super::detect::{has_heading, is_json, sniff_network};
 use super::reader::Reader;
-use super::{Format, ImportError, MAX_BYTES, Warnings, shop};
+use super::{Format, ImportError, shop};
 
 impl Format {
     fn noun(self) -> &'static str {
@@ -31,11 +31,10 @@ impl Format {
 
 /// Advice on a file that could not be read as `tried`.
 pub(super) fn what_it_seems(text: &str, tried: Option<Format>) -> Option<String> {
-    let reads_as =
-        |format| text.len() <= MAX_BYTES && super::read(format, text, &mut Warnings::default()).is_ok();
     let mut others = Format::value_variants().iter().copied().filter(|&format| Some(format) != tried);
-    let other =
-        others.find(|&format| reads_as(format)).or(sniff_network(text).filter(|&seen| Some(seen) != tried));
+    let other = others
+        .find(|format| format.can_read(text))
+        .or(sniff_network(text).filter(|&seen| Some(seen) != tried));
     other
         .map(Format::suggestion)
         .or_else(|| unsupported(text).map(|kind| format!("the file seems to be {kind}")))
@@ -50,8 +49,9 @@ pub(crate) fn mistaken_for_script(text: &str) -> Option<ImportError> {
         || is_table(&start, "demands", "labelsrcdest")
         || is_table(&start, "nodes", "labelxy")
         || openings.iter().any(|opening| start.is_at(opening));
-    let first = start.peek().filter(|_| is_foreign)?;
-    Some(ImportError { help: Some(what_it_seems(text, None)?), ..first.error("this is not a .gco script") })
+    let first = start.peek().filter(|_| is_foreign)?.start();
+    let error = ImportError::at(first..text.ceil_char_boundary(first + 1), "this is not a .gco script");
+    Some(ImportError { help: Some(what_it_seems(text, None)?), ..error })
 }
 
 fn is_table(start: &Reader<'_>, heading: &str, columns: &str) -> bool {

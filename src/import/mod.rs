@@ -116,6 +116,12 @@ pub(crate) fn to_gco(format: Format, text: &str, instance: Option<&str>) -> Resu
     }
 }
 
+impl Format {
+    fn can_read(self, text: &str) -> bool {
+        text.len() <= MAX_BYTES && read(self, text, &mut Warnings::default()).is_ok()
+    }
+}
+
 enum Content {
     Shops(Vec<Shop>),
     Script(String),

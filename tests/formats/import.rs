@@ -1,6 +1,6 @@
 //! Each foreign format: how it is recognised, how it may be saved, and how it is refused.
 
-use crate::support::{Folder, edited, makespan, sample};
+use crate::support::{Folder, assert_faults_are_refused, edited, makespan, sample};
 
 const SAMPLES: [(&str, u64); 5] =
     [("shop.jsp", 11), ("shop.txt", 11), ("project.sm", 9), ("project.rcp", 9), ("lags.sch", 8)];
@@ -88,7 +88,7 @@ fn a_non_renewable_resource_is_a_budget() {
 
 #[test]
 fn a_fault_is_refused_with_its_line_and_cause() {
-    for (name, old, new, line, cause) in [
+    assert_faults_are_refused(&[
         ("project.sm", "   2        1 ", "   2        3 ", 31, "next mode of job 2, not of job 3"),
         ("project.sm", "0   D", "1   D", 11, "doubly constrained"),
         ("project.sm", ":  1\n", ":  2\n", 5, "one project"),
@@ -110,10 +110,7 @@ fn a_fault_is_refused_with_its_line_and_cause() {
         ("shop.jsp", "3 3\n", "2000000 0\n", 2, "at least one machine"),
         ("shop.jsp", "3 3\n", "2000000 2000000\n", 2, "over the limit"),
         ("shop.txt", "Times", "processing times :", 3, "flow shop"),
-    ] {
-        let run = Folder::with(name, edited(&sample(name), old, new)).run(&format!("solve {name}"));
-        run.assert_refused(&[&format!("{name}:{line}:"), cause]);
-    }
+    ]);
 }
 
 #[test]

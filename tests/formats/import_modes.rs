@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::support::{Folder, edited, makespan, sample};
+use crate::support::{Folder, assert_faults_are_refused, edited, makespan, sample};
 
 #[test]
 fn a_flexible_shop_is_read_however_it_is_headed_and_numbered() {
@@ -59,15 +59,12 @@ fn a_mode_may_repeat_its_job_take_no_time_or_need_nothing() {
 
 #[test]
 fn a_fault_is_refused_with_its_line_and_cause() {
-    for (name, old, new, line, cause) in [
+    assert_faults_are_refused(&[
         ("shop.fjs", "1 3 2\n", "0\n", 3, "has no machine"),
         ("shop.fjs", "1 3 2\n", "1 4 2\n", 3, "no machine 4"),
         ("shop.fjs", "1 3 2\n", "1 3 2 2\n", 3, "too many numbers"),
         ("shop.fjs", "3 3 1.67", "4 3", 5, "the file ends before"),
         ("modes.mm", "         2     5       1    2\n", "", 27, "job 2"),
         ("modes.mm", "   2        2", "   2        0", 17, "has no mode"),
-    ] {
-        let run = Folder::with(name, edited(&sample(name), old, new)).run(&format!("solve {name}"));
-        run.assert_refused(&[&format!("{name}:{line}:"), cause]);
-    }
+    ]);
 }

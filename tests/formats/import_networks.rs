@@ -1,6 +1,6 @@
 //! Contact plans and topologies: their units, their names, and what becomes of their oddities.
 
-use crate::support::{Folder, edited, sample};
+use crate::support::{Folder, assert_faults_are_refused, edited, sample};
 
 const SAMPLES: [&str; 4] = ["relay.ionrc", "relay.json", "ring.gml", "ring.graph"];
 
@@ -65,7 +65,12 @@ fn ion_commands_change_the_plan_in_turn() {
             ":5 (the first of 2): a contact from a node to itself",
         ),
         ("a contact -1 -1 1 1 0\na contact 0 0 1 2 0", &[first, second], "(the first of 2): a registration"),
-        ("a contact +50 +50 1 2 9", &[first, second], "no length"),
+        (
+            "a contact +50 +50 1 2 9\na contact +50 +40 1 2 9",
+            &[first, second],
+            "of 2): a contact that does not end",
+        ),
+        ("a range +50 +40 1 2 9", &[first, second], "a range that does not end"),
         ("a contact +2 +5 1 2 125", &[first, second], "p.ionrc:5: contacts of one link overlap"),
         ("a contact +10 +15 1 2 250 0.5", &[first, &second.replace("30s", "35s")], "taken as certain"),
         ("d range * 1 2", &[first, second], "no range"),
@@ -120,7 +125,7 @@ fn the_first_date_of_an_ion_plan_is_the_origin() {
 fn hdtn_has_older_and_unlimited_rates() {
     let plan = |rest: &str| {
         format!(
-            r#"{{"contacts": [{{"source": "18446744073709551615", "dest": 2, "startTime": 0, "endTime": "9"{rest}}}]}}"#
+            r#"{{"contacts": [{{"source": "18446744073709551615", "dest": 2.0, "startTime": 0, "endTime": "9"{rest}}}]}}"#
         )
     };
     for (rest, bandwidth, warning) in [
@@ -132,6 +137,8 @@ fn hdtn_has_older_and_unlimited_rates() {
         let link = format!(r#""18446744073709551615" -> "2" bandwidth={bandwidth} from=0s to=9s"#);
         assert_imports("p.json", &plan(rest), &[&link], warning);
     }
+    let backwards = plan(r#", "owlt": 0, "rate": 3"#).replace(r#""startTime": 0"#, "\n\"startTime\": 10");
+    assert_imports("p.json", &backwards, &[], "p.json:2: a contact that does not end after it starts");
 }
 
 #[test]
@@ -171,14 +178,13 @@ fn the_oddities_of_a_topology_get_a_treatment_and_a_warning() {
 
 #[test]
 fn a_fault_is_refused_with_its_line_and_cause() {
-    for (name, old, new, line, cause) in [
+    assert_faults_are_refused(&[
         ("relay.ionrc", "a contact +0 +300", "a contcat +0 +300", 9, "expected a command"),
         ("relay.ionrc", "+0 +300 3 2 16000", "+0 +300 3 2", 9, "the line ends before the rate"),
-        ("relay.ionrc", "+0 +300 3", "+400 +300 3", 9, "stops before it starts"),
         ("relay.ionrc", "+0 +300 3", "10 300 3", 9, "expected a time"),
         ("relay.ionrc", "@ +600", "@ 2027/02/30-00:00:00", 8, "expected a time"),
         ("relay.json", "\"endTime\": 900, ", "", 4, "missing field `endTime`"),
-        ("relay.json", "\"endTime\": 900", "\"endTime\": 9", 4, "ends before it starts"),
+        ("relay.json", "{\n", "// A relay\n{\n", 1, "not valid JSON"),
         ("relay.json", "128000", "-1", 4, "negative"),
         ("relay.json", "  ]\n}", "", 6, "the file ends before"),
         ("ring.gml", "target 7", "target 8", 25, "no node with the id 8"),
@@ -188,10 +194,7 @@ fn a_fault_is_refused_with_its_line_and_cause() {
         ("ring.graph", " 1000000 552", " 552", 11, "the line ends before"),
         ("ring.graph", "EDGES 4", "EDGES 5", 12, "the file ends before"),
         ("ring.graph", "weight bw delay", "bw weight delay", 8, "expected the columns"),
-    ] {
-        let run = Folder::with(name, edited(&sample(name), old, new)).run(&format!("solve {name}"));
-        run.assert_refused(&[&format!("{name}:{line}:"), cause]);
-    }
+    ]);
 }
 
 #[test]

@@ -73,6 +73,15 @@ impl Folder {
     }
 }
 
+/// Each fault is a sample, an edit to it, and the line and the cause that the refusal must give.
+#[track_caller]
+pub fn assert_faults_are_refused(faults: &[(&str, &str, &str, usize, &str)]) {
+    for (name, old, new, line, cause) in faults {
+        let run = Folder::with(name, edited(&sample(name), old, new)).run(&format!("solve {name}"));
+        run.assert_refused(&[&format!("{name}:{line}:"), cause]);
+    }
+}
+
 /// The proved least makespan of a file; `None` if it is infeasible.
 #[track_caller]
 pub fn makespan(name: &str, content: impl AsRef<[u8]>) -> Option<u64> {

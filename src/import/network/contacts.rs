@@ -32,8 +32,8 @@ pub(super) fn tidy<T: Copy + Ord>(contacts: &mut ByPair<T>, warnings: &mut Warni
         periods.retain(|contact| {
             let fault = if source == target {
                 "a contact from a node to itself is left out"
-            } else if contact.from == contact.to {
-                "a contact of no length is left out"
+            } else if contact.from >= contact.to {
+                "a contact that does not end after it starts is left out"
             } else {
                 return true;
             };

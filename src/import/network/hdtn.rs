@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 use serde_json::Value;
+use serde_json::error::Category;
 
 use super::Network;
 use super::contacts::{self, ByPair, Figures, Period};
@@ -45,7 +46,13 @@ impl TryFrom<Value> for Node {
     type Error = &'static str;
 
     fn try_from(value: Value) -> Result<Self, Self::Error> {
-        digits(value).parse().map(Self).map_err(|_| "a node is a whole number, from 0")
+        let digits = digits(value);
+        digits
+            .strip_suffix(".0")
+            .unwrap_or(&digits)
+            .parse()
+            .map(Self)
+            .map_err(|_| "a node is a whole number, from 0")
     }
 }
 
@@ -66,15 +73,10 @@ pub(in crate::import) fn read(text: &str, warnings: &mut Warnings) -> Result<Net
     let plan: Plan = serde_json::from_str(text).map_err(|error| placed(text, &error))?;
     let preamble = format!("# An HDTN contact plan. Contacts: {}.", plan.contacts.len());
     // serde keeps no places, but each contact has this key once.
-    const KEY: &str = "\"startTime\"";
-    let mut places = text.match_indices(KEY).map(|(start, _)| start..start + KEY.len());
+    let mut places = text.match_indices("\"startTime\"").map(|(start, _)| start);
     let mut contacts = ByPair::new();
     for contact in plan.contacts {
-        let (from, to, bytes) = (contact.start_time.0, contact.end_time.0, places.next().unwrap_or(0..0));
-        let place = bytes.start;
-        if to < from {
-            return Err(ImportError::at(bytes, "this contact ends before it starts"));
-        }
+        let (from, to, place) = (contact.start_time.0, contact.end_time.0, places.next().unwrap_or(0));
         let stated = contact.rate_bits_per_sec.map(|rate| rate.0).or(contact.rate.map(|rate| rate.0));
         let kbps = stated.filter(|&kbps| kbps > Decimal::ZERO).unwrap_or_else(|| {
             warnings.add(
@@ -105,6 +107,10 @@ fn placed(text: &str, error: &serde_json::Error) -> ImportError {
     let end = read.trim_end().len();
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-    let message = if error.is_eof() { "the file ends before its JSON is complete" } else { cause };
+    let message = match error.classify() {
+        Category::Eof => "the file ends before its JSON is complete".to_owned(),
+        Category::Syntax => format!("this is not valid JSON: {cause}"),
+        Category::Data | Category::Io => cause.to_owned(),
+    };
     ImportError::at(text.floor_char_boundary(end.saturating_sub(1))..end, message)
 }

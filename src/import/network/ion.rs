@@ -51,9 +51,9 @@ pub(in crate::import) fn read(text: &str, warnings: &mut Warnings) -> Result<Net
             );
         }
     }
-    let mut rates = plan.periods(&plan.contacts)?;
+    let mut rates = plan.periods(&plan.contacts);
     contacts::tidy(&mut rates, warnings);
-    Ok(contacts::network(preamble, with_delays(rates, &plan.periods(&plan.ranges)?, warnings)))
+    Ok(contacts::network(preamble, with_delays(rates, &plan.periods(&plan.ranges), warnings)))
 }
 
 /// A file for `ionstart` holds the commands of several programs, each between two marks.
@@ -157,18 +157,15 @@ impl Plan {
         Ok(time)
     }
 
-    fn periods(&self, table: &Table) -> Result<ByPair<Decimal>, ImportError> {
+    fn periods(&self, table: &Table) -> ByPair<Decimal> {
         let origin = self.origin.map(|(date, _)| date);
         let mut periods = ByPair::new();
         for (&(pair, start), entries) in table {
             for &(stop, value, place) in entries {
                 let (from, to) = (start.since(origin), stop.since(origin));
-                if to < from {
-                    return Err(ImportError::at(place..place + 1, "this stops before it starts"));
-                }
                 periods.entry(pair).or_default().push(Period { from, to, value, place });
             }
         }
-        Ok(periods)
+        periods
     }
 }

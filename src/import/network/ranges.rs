@@ -10,6 +10,9 @@ pub(super) fn with_delays(
     ranges: &ByPair<Decimal>,
     warnings: &mut Warnings,
 ) -> ByPair<Figures> {
+    for range in ranges.values().flatten().filter(|range| range.from >= range.to) {
+        warnings.add(range.place, "a range that does not end after it starts is left out");
+    }
     let overlap = "ranges of one link overlap; while they do, the longest holds";
     let stated: ByPair<Decimal> = ranges
         .iter()

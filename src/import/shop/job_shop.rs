@@ -10,12 +10,14 @@ use crate::import::reader::Reader;
 const HEADER: &str = "the header, which gives the jobs and the machines";
 
 pub(in crate::import) fn read(reader: Reader<'_>) -> Result<Shop, ImportError> {
+    let mut after_header = reader.clone();
+    if let Err(too_large) = Header::read(&mut after_header)?.vet_size(&after_header) {
+        return read_ragged(reader).map_err(|_| too_large);
+    }
     read_full(reader.clone()).or_else(|full| {
         // The reading that got further is the likelier one.
         let reach = |error: &ImportError| error.bytes.as_ref().map(|bytes| bytes.start);
-        let is_too_large = full.message.contains("over the limit");
-        read_ragged(reader)
-            .map_err(|ragged| if reach(&ragged) > reach(&full) && !is_too_large { ragged } else { full })
+        read_ragged(reader).map_err(|ragged| if reach(&ragged) > reach(&full) { ragged } else { full })
     })
 }
 
@@ -39,19 +41,7 @@ fn read_ragged(start: Reader<'_>) -> Result<Shop, ImportError> {
     reader.end_record(HEADER)?;
     let (mut jobs, mut uneven) = (Vec::new(), Vec::new());
     for job in 1..=header.jobs {
-        if let Some(last) = reader.line().last().filter(|_| reader.line().all(|word| word.is_number()))
-            && reader.line().count() % 2 == 1
-        {
-            let message = format!("the file ends before the duration of the last operation of job {job}");
-            let mut rest = reader.clone();
-            rest.skip_line();
-            return Err(last.error(match rest.peek() {
-                Some(_) => {
-                    format!("job {job} has an odd count of numbers, where each operation needs a pair")
-                }
-                None => message,
-            }));
-        }
+        vet_pairs(reader.clone(), job)?;
         let operations = read_job(&mut reader, &mut header, job, |reader, pairs| {
             pairs == 0 || reader.peek_in_line().is_some()
         })?;
@@ -77,6 +67,18 @@ fn read_ragged(start: Reader<'_>) -> Result<Shop, ImportError> {
             .push((header.place, "this is read as a job shop; if it is a flexible one, use `--format fjs`"));
     }
     Ok(shop)
+}
+
+/// A number too few or too many would otherwise be reported as whatever it shifts.
+fn vet_pairs(mut reader: Reader<'_>, job: usize) -> Result<(), ImportError> {
+    if reader.line().count().is_multiple_of(2) || !reader.line().all(|word| word.is_number()) {
+        return Ok(());
+    }
+    reader.skip_line();
+    Err(reader.last().error(match reader.peek() {
+        Some(_) => format!("job {job} has an odd count of numbers, where each operation needs a pair"),
+        None => format!("the file ends before the duration of the last operation of job {job}"),
+    }))
 }
 
 /// Reads up to a closing `-1 -1` if the line has one, and otherwise while `has_more`, given the pairs so far.
