@@ -121,7 +121,10 @@ pub fn audit(solver: &Solver) -> Result<Audit, Failure> {
 fn audit_search(solver: &Solver, search: Search, least_cost: Option<Decimal>) -> Result<(), Failure> {
     let mut fresh = solver.fork();
     *fresh.options_mut() = Options { search, ..Options::default() };
-    let outcome = fresh.solve(Goal::Cost)?;
+    let outcome = match fresh.solve(Goal::Cost) {
+        Err(Error::Unsupported(_)) if matches!(search, Search::Tree | Search::Cdito) => return Ok(()),
+        outcome => outcome?,
+    };
     let expected = (if least_cost.is_some() { Status::Optimal } else { Status::Infeasible }, least_cost);
     let found = (outcome.status, outcome.cost());
     if found == expected {

@@ -5,6 +5,7 @@
 
 mod bare;
 mod battery;
+mod contacts;
 mod energy;
 mod enumeration;
 mod examples;

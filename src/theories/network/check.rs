@@ -1,91 +1,138 @@
-//! Routes the kept flows along a total order, one event after another.
+//! Routes the kept flows along a total order.
+//!
+//! A sweep routes each stage by itself. Where that changes a fixed route, the stage is noted; the noted
+//! stages are then routed together, and the next sweep starts each fixed route on the path that this gave
+//! it. A stage is noted once at most, so this ends, with routes or with stages that clash.
 
-use petgraph::Direction;
+use std::collections::BTreeMap;
 
-use super::paths::{Routable, Stopped};
-use super::router::Router;
-use super::topology::{Path, Topology};
+use super::changes::Change;
+use super::clashes::Clash;
+use super::paths::Stopped;
+use super::router::Rider;
+use super::scenes::Scene;
+use super::sweep::{Legs, Pins, Sweep};
 use super::{Network, Route};
-use crate::model::{Decimal, Span, Witness};
-use crate::theories::overload;
-use crate::theory::{BoundingConstraint, Candidate, Verdict, overlap, shrink};
+use crate::model::{Precedence, Span, Witness};
+use crate::theory::{BoundingConstraint, Candidate};
 
-/// A conflict of k flows has k² precedences, so a badly overloaded order reports only its first ones.
+/// A badly overloaded order reports only its first conflicts, of about this many precedences together.
 const PRECEDENCE_BUDGET: usize = 20_000;
-/// Larger sets are not worth the routing problems that it takes to shrink them.
-const LARGEST_SHRUNK: usize = 12;
 
-/// The paths that each flow takes, with the stage from which it takes them.
-type Legs = Vec<Vec<(usize, Path)>>;
+pub(super) type Refusals = Vec<(BoundingConstraint, Clash)>;
 
 impl Network {
-    pub(super) fn route_stages(&mut self, candidate: &Candidate<'_>) -> Result<Verdict, Stopped> {
-        let stop = || candidate.should_stop();
-        let mut router = Router::new(&self.topology, &self.flows, &stop);
-        let mut legs: Legs = vec![Vec::new(); self.flows.len()];
-        let (mut bounds, mut spent) = (Vec::new(), 0);
-        for (stage, starts, flow) in self.changes(candidate) {
-            if !starts {
-                router.remove(flow);
-                continue;
-            }
-            if let Some(path) = router.add_if_room(flow, self.preferred[flow].as_ref())? {
-                legs[flow].push((stage, path));
-                continue;
-            }
-            let outcome = match crowded_node(&self.topology, &self.flows, &router, flow) {
-                Some(culprits) => Err(culprits),
-                None => match router.add_by_rerouting(flow) {
-                    Err(Stopped) if !bounds.is_empty() => break,
-                    outcome => outcome?,
-                },
-            };
-            let Err(culprits) = outcome else {
-                record_moves(&mut legs, &router, stage);
-                continue;
-            };
-            let requests: Vec<_> =
-                self.shrunk(culprits, &stop).into_iter().map(|f| self.flows[f].request).collect();
-            let precedences = overlap(requests.iter().map(|request| request.span));
-            spent += precedences.len();
-            bounds.push(BoundingConstraint::conflict(
-                precedences,
-                requests.iter().map(|request| request.constraint),
-            ));
-            if spent > PRECEDENCE_BUDGET {
-                break;
-            }
+    /// Two moments that are the wrong way round. Windows mean nothing in such an order, and no times fit it.
+    pub(super) fn swapped_moments(&self, candidate: &Candidate<'_>) -> Option<BoundingConstraint> {
+        if self.topology.timed_links().is_empty() && self.closures.is_empty() {
+            return None;
         }
-        if !bounds.is_empty() {
-            return Ok(Verdict::Inconsistent(bounds));
-        }
-        Ok(Verdict::Consistent(self.witness(&legs, candidate)))
+        let moments = candidate.problem().moments().map(|(moment, _)| moment);
+        let mut swaps =
+            moments.clone().skip(1).zip(moments).map(|(late, early)| Precedence::new(late, early));
+        let swap = swaps.find(|&swap| candidate.order().implies(swap))?;
+        Some(BoundingConstraint::conflict([swap], []))
     }
 
-    /// (position, whether it starts, flow) for the kept flows; at one event, ends come first.
-    fn changes(&self, candidate: &Candidate<'_>) -> Vec<(usize, bool, usize)> {
-        let mut changes = Vec::new();
-        for (flow, Routable { request, .. }) in self.flows.iter().enumerate() {
-            let stages = candidate.order().stages(request.span);
-            if candidate.keeps(request.constraint) && !stages.is_empty() {
-                changes.extend([(stages.start, true, flow), (stages.end, false, flow)]);
+    pub(super) fn route_stages(
+        &self,
+        candidate: &Candidate<'_>,
+    ) -> Result<Result<Witness, Refusals>, Stopped> {
+        let (changes, stop) = (self.changes(candidate), || candidate.should_stop());
+        let (mut pins, mut noted) = (Pins::default(), BTreeMap::new());
+        loop {
+            let mut sweep = Sweep::new(self, &pins, &stop);
+            let mut refusals = Vec::new();
+            let outcome = self.run(&mut sweep, &changes, candidate, &mut refusals);
+            if !refusals.is_empty() {
+                return Ok(Err(refusals));
             }
+            outcome?;
+            let Sweep { legs, strays, .. } = sweep;
+            if strays.is_empty() {
+                return Ok(Ok(self.witness(&legs, candidate)));
+            }
+            noted.extend(strays);
+            pins = match self.pin(&noted, &legs, &stop)? {
+                Ok(pins) => pins,
+                Err(scenes) => return Ok(Err(vec![self.refusal(scenes, candidate)])),
+            };
         }
-        changes.sort_unstable();
-        changes
     }
 
-    fn shrunk(&self, culprits: Vec<usize>, stop: &dyn Fn() -> bool) -> Vec<usize> {
-        if !(3..=LARGEST_SHRUNK).contains(&culprits.len()) {
-            return culprits;
+    fn run(
+        &self,
+        sweep: &mut Sweep<'_>,
+        changes: &[(Option<u32>, Change)],
+        candidate: &Candidate<'_>,
+        refusals: &mut Refusals,
+    ) -> Result<(), Stopped> {
+        let mut spent = 0;
+        for (count, changes) in changes.chunk_by(|a, b| a.0 == b.0).enumerate() {
+            if count % 64 == 63 && candidate.should_stop() {
+                return Err(Stopped);
+            }
+            let stage = changes[0].0.unwrap_or(0) as usize;
+            for (count, flow) in
+                sweep.enter(stage, changes.iter().map(|(_, change)| *change)).into_iter().enumerate()
+            {
+                if count % 64 == 63 && candidate.should_stop() {
+                    return Err(Stopped);
+                }
+                let Some(scene) = sweep.add(stage, flow)? else { continue };
+                let (bound, clash) = self.refusal(vec![scene], candidate);
+                spent += bound.precedences().len();
+                refusals.push((bound, clash));
+                if spent > PRECEDENCE_BUDGET {
+                    return Ok(());
+                }
+            }
+            if refusals.is_empty() {
+                sweep.leave(stage);
+            }
         }
-        shrink(culprits, |flows| {
-            let mut router = Router::new(&self.topology, &self.flows, stop);
-            flows.iter().any(|&flow| {
-                matches!(router.add_if_room(flow, None), Ok(None))
-                    && matches!(router.add_by_rerouting(flow), Ok(Err(_)))
-            })
-        })
+        Ok(())
+    }
+
+    fn refusal(&self, scenes: Vec<Scene>, candidate: &Candidate<'_>) -> (BoundingConstraint, Clash) {
+        let clash = self.clash(scenes, candidate);
+        (self.bound(&clash, candidate), clash)
+    }
+
+    /// Routes the noted stages together, as near as it can to the last sweep. The inner `Err` has scenes
+    /// that cannot be routed.
+    fn pin(
+        &self,
+        noted: &BTreeMap<usize, Scene>,
+        legs: &Legs,
+        stop: &dyn Fn() -> bool,
+    ) -> Result<Result<Pins, Vec<Scene>>, Stopped> {
+        let (stages, mut scenes): (Vec<usize>, Vec<Scene>) =
+            noted.iter().map(|(stage, scene)| (*stage, scene.clone())).unzip();
+        let last_path = |rider: Rider| {
+            let stage = stages[rider.stages().end - 1];
+            legs[rider.flow].iter().rfind(|(since, _)| *since <= stage).map(|(_, path)| path)
+        };
+        let router = match self.route_scenes(&scenes, last_path, stop)? {
+            Ok(router) => router,
+            Err(culprits) => {
+                scenes.iter_mut().for_each(|scene| scene.flows.clear());
+                for rider in culprits {
+                    scenes[rider.stages()].iter_mut().for_each(|scene| scene.flows.push(rider.flow));
+                }
+                return Ok(Err(scenes));
+            }
+        };
+        let mut pins = Pins::default();
+        for (rider, path) in router.routed() {
+            if self.flows[rider.flow].request.fixed {
+                pins.paths.insert(rider.flow, path.clone());
+            }
+            for &stage in &stages[rider.stages()] {
+                pins.stages.entry(stage).or_default().push((*rider, path.clone()));
+            }
+        }
+        Ok(Ok(pins))
     }
 
     fn witness(&self, legs: &Legs, candidate: &Candidate<'_>) -> Witness {
@@ -105,32 +152,4 @@ impl Network {
         }
         Witness::new(Route::KEY, records)
     }
-}
-
-fn record_moves(legs: &mut Legs, router: &Router<'_>, stage: usize) {
-    for (flow, path) in router.routed() {
-        let legs = &mut legs[*flow];
-        legs.pop_if(|(since, _)| *since == stage);
-        if legs.last().is_none_or(|(_, current)| current != path) {
-            legs.push((stage, path.clone()));
-        }
-    }
-}
-
-/// Flows that need more than the new flow's source can send or its target can receive. The router
-/// cannot count, so it would try every way to share those links out.
-fn crowded_node(
-    topology: &Topology,
-    flows: &[Routable],
-    router: &Router<'_>,
-    new: usize,
-) -> Option<Vec<usize>> {
-    [Direction::Outgoing, Direction::Incoming].into_iter().find_map(|direction| {
-        let node = flows[new].request.end(direction)?;
-        let active = router.routed().iter().map(|(flow, _)| *flow).chain([new]);
-        let here: Vec<usize> =
-            active.filter(|&flow| flows[flow].request.end(direction) == Some(node)).collect();
-        let capacity: Decimal = topology.node_capacity(node, direction);
-        overload(here, |flow| flows[flow].request.throughput, capacity)
-    })
 }

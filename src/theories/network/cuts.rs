@@ -6,15 +6,17 @@ use petgraph::Direction;
 use petgraph::graph::EdgeIndex;
 use petgraph::visit::EdgeRef;
 
+use super::closures::{Closure, When};
 use super::paths::Routable;
 use super::topology::Topology;
+use super::windows::Stretch;
 use crate::model::Decimal;
-use crate::theory::{Demand, Facts};
+use crate::theory::{Capacity, Demand, Facts};
 
 /// Wider cuts leave so much freedom that their capacity rarely prunes.
 const WIDEST_CUT: usize = 3;
 
-pub(super) fn post(topology: &Topology, flows: &[&Routable], facts: &mut Facts<'_>) {
+pub(super) fn post(topology: &Topology, flows: &[&Routable], closures: &[Closure], facts: &mut Facts<'_>) {
     let mut cuts = BTreeSet::new();
     // The flows that may cross each link, by their first path or by their ends.
     let mut users: Vec<Vec<usize>> = vec![Vec::new(); topology.graph.edge_count()];
@@ -31,17 +33,65 @@ pub(super) fn post(topology: &Topology, flows: &[&Routable], facts: &mut Facts<'
         cuts.extend(own.into_iter().filter(|cut| (1..=WIDEST_CUT).contains(&cut.len())));
     }
     for cut in cuts {
+        if facts.should_stop() {
+            return;
+        }
         let candidates: BTreeSet<usize> =
             cut.iter().flat_map(|link| users[link.index()].iter().copied()).collect();
         let crossing =
             candidates.into_iter().map(|index| flows[index]).filter(|flow| must_cross(topology, flow, &cut));
         let demands: Vec<Demand> = crossing.map(|flow| flow.request.demand()).collect();
-        post_cut(&cut.iter().map(|&link| topology.graph[link].bandwidth).collect::<Vec<_>>(), demands, facts);
+        post_lanes(
+            &cut.iter().map(|&link| topology.graph[link].bandwidth).collect::<Vec<_>>(),
+            &demands,
+            facts,
+        );
+        facts.supply(capacity_of(topology, &cut, demands, closures));
     }
 }
 
-/// Posts the total bandwidth, or the number of flows that fit side by side where that says more.
-fn post_cut(bandwidths: &[Decimal], demands: Vec<Demand>, facts: &mut Facts<'_>) {
+/// The links' total bandwidth over time.
+fn capacity_of(
+    topology: &Topology,
+    cut: &[EdgeIndex],
+    demands: Vec<Demand>,
+    closures: &[Closure],
+) -> Capacity {
+    let best = |link: &EdgeIndex| topology.graph[*link].bandwidth;
+    let total: Decimal = cut.iter().map(best).sum();
+    let needed = demands.iter().map(|demand| demand.amount).sum::<Decimal>().min(total);
+    // A flow that is alone in its cut has its blackouts.
+    let is_shared = demands.len() > 1;
+    let mut capacity = Capacity::new(total, demands);
+    if !is_shared {
+        return capacity;
+    }
+    let mut now = Stretch::ALWAYS.from;
+    while now < Stretch::ALWAYS.to {
+        let states = cut.iter().map(|&link| topology.windows(link).at(now));
+        let until = states.clone().map(|(window, _)| window.to).fold(Stretch::ALWAYS.to, Ord::min);
+        let left: Decimal = states.map(|(_, figures)| figures.bandwidth.max(Decimal::ZERO)).sum();
+        if left < needed {
+            let stretch = Stretch { from: now, to: until };
+            capacity.dip(None, stretch.start(), stretch.end(), left);
+        }
+        now = until;
+    }
+    for closure in closures {
+        let left: Decimal = cut.iter().filter(|&&link| !closure.closes(topology, link)).map(best).sum();
+        match closure.when {
+            When::Fixed(stretch) if left < needed => {
+                capacity.dip(Some(closure.constraint), stretch.start(), stretch.end(), left);
+            }
+            When::During(span) if left == Decimal::ZERO => capacity.closure(closure.constraint, span),
+            _ => {}
+        }
+    }
+    capacity
+}
+
+/// Posts the number of flows that fit side by side, where that says more than the total bandwidth.
+fn post_lanes(bandwidths: &[Decimal], demands: &[Demand], facts: &mut Facts<'_>) {
     let total: Decimal = bandwidths.iter().copied().sum();
     let least = demands.iter().map(|demand| demand.amount).min().filter(|least| *least > Decimal::ZERO);
     if let Some(least) = least.filter(|_| bandwidths.len() > 1) {
@@ -54,7 +104,6 @@ fn post_cut(bandwidths: &[Decimal], demands: Vec<Demand>, facts: &mut Facts<'_>)
             );
         }
     }
-    facts.capacity(total, demands);
 }
 
 /// The links that all the flow's paths share; failing that, its first links and its last links.

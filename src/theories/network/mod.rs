@@ -1,23 +1,31 @@
 //! The network state theory: in each stage, every kept flow takes one path within its limits.
 
+mod blackouts;
+mod bookings;
+mod changes;
 mod check;
+mod clashes;
+pub(crate) mod closures;
 mod cuts;
 pub(crate) mod paths;
 mod reasons;
 mod router;
+mod scenes;
 mod statements;
+mod sweep;
 pub(crate) mod topology;
 mod verify;
-
-use std::ops::Range;
+pub(crate) mod windows;
 
 pub use statements::{Flow, Link, Route};
 
-use self::paths::Routable;
+use self::blackouts::Blackouts;
+use self::bookings::Bookings;
+use self::clashes::Clash;
+use self::closures::{Closure, When};
+use self::paths::{Routable, Stopped};
 use self::topology::{Path, Request, Topology};
-use super::list_names;
-use super::timeline::Timeline;
-use crate::model::{ConstraintId, Decimal, Plan, Precedence, Problem, Statement};
+use crate::model::{ConstraintId, Decimal, Plan, Problem, Statement};
 use crate::theory::{
     BoundingConstraint, Candidate, Demand, Facts, Remark, StatementError, StatementSpec, Theory, Verdict,
 };
@@ -25,31 +33,34 @@ use crate::theory::{
 #[derive(Default)]
 pub(crate) struct Network {
     topology: Topology,
-    /// In the order of their constraints.
+    /// These two are in the order of their constraints.
     flows: Vec<Routable>,
-    /// By flow: the path that a check tries first, which is the one last reserved.
-    preferred: Vec<Option<Path>>,
-    /// By flow: when its preferred path is reserved.
-    reserved: Vec<Option<Range<Decimal>>>,
-    /// By link.
-    timelines: Vec<Timeline>,
+    closures: Vec<Closure>,
+    bookings: Bookings,
+    blackouts: Blackouts,
+    /// What the last check refused its order for.
+    clashes: Vec<Clash>,
     /// Whether paths may have been listed, which a new link makes incomplete.
     has_searched: bool,
 }
 
 impl Network {
+    /// What can be booked, with its number: the flows, and then the closures that last as long as a task.
+    fn bookable(&self) -> impl Iterator<Item = (usize, Demand)> {
+        let closures = self.closures.iter().zip(self.flows.len()..).filter_map(|(closure, number)| {
+            let When::During(span) = closure.when else { return None };
+            let bandwidths = closure.links(&self.topology).map(|link| self.topology.graph[link].bandwidth);
+            Some((number, Demand::new(closure.constraint, span, bandwidths.max().unwrap_or_default())))
+        });
+        self.flows.iter().map(|flow| flow.request.demand()).enumerate().chain(closures)
+    }
+
     /// The flow's place among those of its constraint, if that holds several.
     fn part_number(&self, flow: usize) -> Option<usize> {
         let constraint = self.flows[flow].request.constraint;
         let is_sibling = |other: &&Routable| other.request.constraint == constraint;
         let earlier = self.flows[..flow].iter().rev().take_while(is_sibling).count();
         (earlier > 0 || self.flows.get(flow + 1).filter(is_sibling).is_some()).then_some(earlier)
-    }
-
-    fn load_preferred(&mut self, flow: usize, during: &Range<Decimal>, amount: Decimal) {
-        for link in self.preferred[flow].iter().flat_map(|path| path.iter()) {
-            self.timelines[link.index()].add(during, amount);
-        }
     }
 }
 
@@ -68,15 +79,19 @@ impl Theory for Network {
         owner: Option<ConstraintId>,
         problem: &Problem,
     ) -> Result<(), StatementError> {
-        if let Some(owner) = owner {
-            self.flows.push(Routable::new(self.topology.read_flow(statement, owner, problem)?));
-            self.preferred.push(None);
-            self.reserved.push(None);
-        } else {
-            self.topology.add_link(statement)?;
-            self.timelines.resize(self.topology.graph.edge_count(), Timeline::default());
-            if std::mem::take(&mut self.has_searched) {
-                self.flows.iter_mut().for_each(|flow| *flow = Routable::new(flow.request));
+        match owner {
+            Some(owner) if statement.keyword() == "close" => {
+                Closure::read(&mut self.closures, &self.topology, statement, owner, problem)?;
+            }
+            Some(owner) => {
+                self.flows.push(Routable::new(self.topology.read_flow(statement, owner, problem)?))
+            }
+            None => {
+                self.topology.add_link(statement)?;
+                if std::mem::take(&mut self.has_searched) {
+                    self.flows.iter_mut().for_each(|flow| *flow = Routable::new(flow.request));
+                    self.blackouts = Blackouts::default();
+                }
             }
         }
         Ok(())
@@ -84,11 +99,24 @@ impl Theory for Network {
 
     fn check(&mut self, candidate: &Candidate<'_>) -> Verdict {
         self.has_searched = true;
-        self.route_stages(candidate).unwrap_or(Verdict::Interrupted)
+        self.clashes.clear();
+        if let Some(bound) = self.swapped_moments(candidate) {
+            return Verdict::Inconsistent(vec![bound]);
+        }
+        match self.route_stages(candidate) {
+            Ok(Ok(witness)) => Verdict::Consistent(witness),
+            Ok(Err(refusals)) => {
+                let bounds;
+                (bounds, self.clashes) = refusals.into_iter().unzip();
+                Verdict::Inconsistent(bounds)
+            }
+            Err(Stopped) => Verdict::Interrupted,
+        }
     }
 
     fn post(&mut self, facts: &mut Facts<'_>) {
         self.has_searched = true;
+        self.bookings.prepare(&self.topology, self.flows.len(), &self.closures, facts);
         let mut routable = Vec::new();
         for (index, flow) in self.flows.iter().enumerate() {
             if !facts.includes(flow.request.constraint) || facts.should_stop() {
@@ -98,65 +126,51 @@ impl Theory for Network {
                 facts.capacity(Decimal::ZERO, [Demand::new(flow.request.constraint, flow.request.span, 1)]);
             } else {
                 facts.booking(index, flow.request.demand());
-                routable.push(flow);
+                routable.push(index);
             }
         }
-        cuts::post(&self.topology, &routable, facts);
+        self.bookable().skip(self.flows.len()).for_each(|(number, demand)| facts.booking(number, demand));
+        let flows: Vec<&Routable> = routable.iter().map(|&index| &self.flows[index]).collect();
+        cuts::post(&self.topology, &flows, &self.closures, facts);
+        _ = self.post_blackouts(&routable, facts);
     }
 
     fn reserve(&mut self, booking: usize, from: Decimal, to: Decimal) -> bool {
-        self.release(booking);
-        let (flow, during) = (&self.flows[booking], from..to);
-        if during.is_empty() {
-            return true;
+        match booking.checked_sub(self.flows.len()) {
+            None => self.bookings.reserve(&self.topology, &self.flows[booking], booking, from..to),
+            Some(closure) => {
+                self.bookings.close(self.closures[closure].links(&self.topology).collect(), booking, from..to)
+            }
         }
-        let throughput = flow.request.throughput;
-        let has_room = |link: petgraph::graph::EdgeIndex| {
-            self.timelines[link.index()].peak(&during) + throughput <= self.topology.graph[link].bandwidth
-        };
-        let polls = std::cell::Cell::new(0);
-        let impatient = || polls.replace(polls.get() + 1) > 20;
-        let Ok(Some(path)) = flow.find_path(&self.topology, has_room, &impatient) else { return false };
-        self.preferred[booking] = Some(path);
-        self.load_preferred(booking, &during, throughput);
-        self.reserved[booking] = Some(during);
-        true
     }
 
     fn release(&mut self, booking: usize) {
-        if let Some(during) = self.reserved[booking].take() {
-            self.load_preferred(booking, &during, -self.flows[booking].request.throughput);
-        }
+        self.bookings.release(booking);
     }
 
     fn forget(&mut self, first: ConstraintId) -> bool {
-        let kept = self.flows.partition_point(|flow| flow.request.constraint < first);
-        (kept..self.flows.len()).for_each(|flow| self.release(flow));
-        self.flows.truncate(kept);
-        self.preferred.truncate(kept);
-        self.reserved.truncate(kept);
+        self.flows.truncate(self.flows.partition_point(|flow| flow.request.constraint < first));
+        self.closures.truncate(self.closures.partition_point(|closure| closure.constraint < first));
+        self.bookings.truncate(self.flows.len());
+        self.clashes.clear();
         true
     }
 
     fn explain(&mut self, bound: &BoundingConstraint, candidate: &Candidate<'_>) -> Option<String> {
-        let is_culprit = |Request { constraint, span, .. }: Request| {
-            bound.constraints().contains(&constraint)
-                && bound.precedences().contains(&Precedence::new(span.start, span.end))
-        };
-        let flows: Vec<&Routable> = self.flows.iter().filter(|flow| is_culprit(flow.request)).collect();
-        Some(reasons::no_room(&self.topology, &flows, &list_names(candidate.problem(), bound.constraints())))
+        let clash = self.clashes.iter().find(|clash| self.bound(clash, candidate) == *bound)?;
+        Some(self.describe(clash, candidate.problem()))
     }
 
     fn verify(&self, plan: &Plan, candidate: &Candidate<'_>) -> Option<Vec<Remark>> {
         let requests: Vec<Request> = self.flows.iter().map(|flow| flow.request).collect();
-        Some(verify::violations(&self.topology, &requests, plan, candidate))
+        Some(verify::violations(&self.topology, &requests, &self.closures, plan, candidate))
     }
 
     fn warnings(&mut self, problem: &Problem) -> Vec<Remark> {
-        let live =
-            self.flows.iter().map(|flow| &flow.request).filter(|request| problem.is_live(request.constraint));
-        live.filter_map(|request| {
-            Some(Remark::new([request.constraint], reasons::no_route(&self.topology, request)?))
+        self.has_searched |= !self.topology.timed_links().is_empty();
+        let live = self.flows.iter().enumerate().filter(|(_, flow)| problem.is_live(flow.request.constraint));
+        live.filter_map(|(index, flow)| {
+            Some(Remark::new([flow.request.constraint], self.never_fits(index, problem)?))
         })
         .collect()
     }

@@ -1,6 +1,7 @@
 //! Paths for one flow: listed where they are few, found on demand where they are many.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
+use std::ops::Range;
 
 use petgraph::graph::{EdgeIndex, NodeIndex};
 use petgraph::visit::EdgeRef;
@@ -34,8 +35,8 @@ impl Spent {
     }
 }
 
-/// Every path that could carry the flow on an empty network, fewest hops first; `None` if there are
-/// more than `most`, or if listing them takes more than `steps`.
+/// Every path that could carry the flow on an empty network at its best, fewest hops first; `None` if
+/// there are more than `most`, or if listing them takes more than `steps`.
 pub(crate) fn list_paths(
     topology: &Topology,
     request: &Request,
@@ -72,42 +73,80 @@ pub(crate) fn list_paths(
     None
 }
 
-/// A path of fewest hops over the links that `usable` accepts, by breadth-first label setting.
+/// The figures of each link in each of the stages that one path must last through.
+pub(super) struct Stages<F> {
+    pub numbers: Range<usize>,
+    pub figures: F,
+}
+
+impl<F: Fn(usize, EdgeIndex) -> LinkFigures> Stages<F> {
+    /// Whether a path that would do with the best figures keeps to the delay and loss limits in each.
+    pub fn allow(&self, topology: &Topology, request: &Request, path: &[EdgeIndex]) -> bool {
+        !limits_vary(topology, request)
+            || self.numbers.clone().all(|stage| {
+                let extend = |spent: Spent, &link| spent.extend(&(self.figures)(stage, link), request);
+                path.iter().try_fold(Spent::default(), extend).is_some()
+            })
+    }
+}
+
+/// One stage, in which every link is at its best.
+pub(super) fn at_best(topology: &Topology) -> Stages<impl Fn(usize, EdgeIndex) -> LinkFigures> {
+    Stages { numbers: 0..1, figures: |_, link| topology.graph[link] }
+}
+
+fn limits_vary(topology: &Topology, request: &Request) -> bool {
+    !topology.timed_links().is_empty() && (request.delay.is_some() || request.loss.is_some())
+}
+
+/// A path of fewest hops over the links that `usable` accepts, by breadth-first label setting. It is for
+/// `usable` to refuse a link that is too narrow in some stage.
 ///
 /// A partial path is dropped when an earlier one reached its node with no more delay and loss, which
 /// also rules out loops. After `None`, some link that `usable` refused lies on every possible path.
 pub(super) fn search_path(
     topology: &Topology,
     request: &Request,
+    stages: &Stages<impl Fn(usize, EdgeIndex) -> LinkFigures>,
     mut usable: impl FnMut(EdgeIndex) -> bool,
     stop: &dyn Fn() -> bool,
 ) -> Result<Option<Path>, Stopped> {
     struct Label {
         node: NodeIndex,
-        spent: Spent,
         via: Option<(usize, EdgeIndex)>,
         earlier_here: Option<usize>,
     }
     if request.source == request.target {
         return Ok(Some(Path::from([])));
     }
-    let mut labels =
-        vec![Label { node: request.source, spent: Spent::default(), via: None, earlier_here: None }];
+    let varies = limits_vary(topology, request);
+    let width = if varies { stages.numbers.len() } else { 1 };
+    let mut labels = vec![Label { node: request.source, via: None, earlier_here: None }];
+    // By label and stage.
+    let mut spent = vec![Spent::default(); width];
     let mut latest_at: Vec<Option<usize>> = vec![None; topology.graph.node_count()];
     latest_at[request.source.index()] = Some(0);
     let mut next = 0;
-    while let Some(&Label { node, spent, .. }) = labels.get(next) {
+    while let Some(&Label { node, .. }) = labels.get(next) {
         if next % 64 == 63 && stop() {
             return Err(Stopped);
         }
         for edge in topology.graph.edges(node) {
-            let Some(spent) = spent.extend(edge.weight(), request) else { continue };
+            let new = labels.len() * width;
+            spent.truncate(new);
+            for (offset, stage) in stages.numbers.clone().enumerate().take(width) {
+                let figures = if varies { (stages.figures)(stage, edge.id()) } else { *edge.weight() };
+                spent.extend(spent[next * width + offset].extend(&figures, request));
+            }
             let earlier_here = latest_at[edge.target().index()];
-            let dominated =
-                std::iter::successors(earlier_here, |&label| labels[label].earlier_here).any(|label| {
-                    labels[label].spent.delay <= spent.delay && labels[label].spent.loss <= spent.loss
-                });
-            if dominated || !usable(edge.id()) {
+            let dominates = |label: usize| {
+                let mut pairs = spent[label * width..].iter().zip(&spent[new..]);
+                pairs.all(|(old, new)| old.delay <= new.delay && old.loss <= new.loss)
+            };
+            if spent.len() < new + width
+                || std::iter::successors(earlier_here, |&label| labels[label].earlier_here).any(dominates)
+                || !usable(edge.id())
+            {
                 continue;
             }
             let via = Some((next, edge.id()));
@@ -118,11 +157,17 @@ pub(super) fn search_path(
                 return Ok(Some(links.into()));
             }
             latest_at[edge.target().index()] = Some(labels.len());
-            labels.push(Label { node: edge.target(), spent, via, earlier_here });
+            labels.push(Label { node: edge.target(), via, earlier_here });
         }
         next += 1;
     }
     Ok(None)
+}
+
+/// Says stop once it has been asked so many times.
+pub(super) fn patience(polls: usize) -> impl Fn() -> bool {
+    let asked = Cell::new(0);
+    move || asked.replace(asked.get() + 1) > polls
 }
 
 /// A flow with its candidate paths, which are listed when first needed.
@@ -145,13 +190,17 @@ impl Routable {
     pub fn find_path(
         &self,
         topology: &Topology,
+        stages: &Stages<impl Fn(usize, EdgeIndex) -> LinkFigures>,
         mut usable: impl FnMut(EdgeIndex) -> bool,
         stop: &dyn Fn() -> bool,
     ) -> Result<Option<Path>, Stopped> {
-        match self.listed(topology) {
-            Some(paths) => Ok(paths.iter().find(|path| path.iter().all(|&link| usable(link))).cloned()),
-            None => search_path(topology, &self.request, usable, stop),
-        }
+        let Some(paths) = self.listed(topology) else {
+            return search_path(topology, &self.request, stages, usable, stop);
+        };
+        let suits = |path: &&Path| {
+            path.iter().all(|&link| usable(link)) && stages.allow(topology, &self.request, path)
+        };
+        Ok(paths.iter().find(suits).cloned())
     }
 
     #[cfg(test)]

@@ -4,17 +4,140 @@ use petgraph::Direction;
 use petgraph::algo::dijkstra;
 use petgraph::visit::EdgeFiltered;
 
+use super::Network;
+use super::clashes::Clash;
+use super::closures::When;
 use super::cuts::must_cross;
-use super::paths::{Routable, search_path};
+use super::paths::{Routable, at_best, patience, search_path};
+use super::scenes::{Scene, Shortfall};
 use super::topology::{LinkFigures, Request, Topology};
-use crate::model::Decimal;
+use super::windows::Stretch;
+use crate::model::{ConstraintId, Decimal, Problem};
+use crate::theories::{list_names, spoken_times};
+
+/// A reason lists no more links, and no more stages, than this.
+const SHOWN: usize = 3;
+
+impl Network {
+    /// Why a flow cannot be kept even by itself; `None` if it can, or if that takes long to decide.
+    pub(super) fn never_fits(&self, flow: usize, problem: &Problem) -> Option<String> {
+        let request = &self.flows[flow].request;
+        let reason = no_route(&self.topology, request);
+        if reason.is_some() || self.topology.timed_links().is_empty() {
+            return reason;
+        }
+        let stop = patience(100_000);
+        if *self.blackouts(flow, &stop).ok()? == [Stretch::ALWAYS] {
+            return Some(format!(
+                "the windows never leave a {} that meets its needs",
+                route(&self.topology, request)
+            ));
+        }
+        let longest = self.longest_view(flow, &stop).ok()?;
+        (longest < problem.task(request.task).shortest).then(|| self.too_brief(request, longest, problem))
+    }
+
+    fn too_brief(&self, request: &Request, longest: Decimal, problem: &Problem) -> String {
+        let (source, target) = (&self.topology.graph[request.source], &self.topology.graph[request.target]);
+        let (task, needed) = (problem.task_name(request.task), problem.task(request.task).shortest);
+        let how = if request.fixed { "on one route " } else { "" };
+        let [longest, needed] = spoken_times([longest, needed]);
+        format!("{target} is in view of {source} {how}for {longest} at most, and {task} needs {needed}")
+    }
+
+    pub(super) fn describe(&self, clash: &Clash, problem: &Problem) -> String {
+        let mut flows: Vec<usize> = clash.scenes.iter().flat_map(|scene| scene.flows.clone()).collect();
+        flows.sort_unstable();
+        flows.dedup();
+        if let Some(reason) = flows.iter().take(SHOWN).find_map(|&flow| self.never_fits(flow, problem)) {
+            return reason;
+        }
+        let (request, mut scenes) =
+            (&self.flows[flows[0]].request, clash.scenes.iter().zip(&clash.stretches));
+        if let Some(longest) = clash.outlasted {
+            return format!("{}, {}", clash.stretches[0], self.too_brief(request, longest, problem));
+        } else if let ([scene], [stretch]) = (&clash.scenes[..], &clash.stretches[..]) {
+            return self.setting(scene, *stretch, problem).map_or_else(String::new, |setting| setting + ", ")
+                + &self.no_room(scene, problem);
+        }
+        let beside = |(scene, stretch): (&Scene, &Stretch)| {
+            let others = scene.flows.iter().copied().filter(|&flow| !self.flows[flow].request.fixed);
+            let others = self.names(
+                if others.clone().next().is_some() { others.collect() } else { scene.flows.clone() },
+                problem,
+            );
+            match (self.setting(scene, *stretch, problem), flows.len()) {
+                (Some(setting), 1) => setting,
+                (Some(setting), _) => format!("for {others} {setting}"),
+                (None, _) => format!("for {others}"),
+            }
+        };
+        let mut stages: Vec<String> = scenes.by_ref().take(SHOWN).map(beside).collect();
+        stages.extend((scenes.len() > 0).then(|| format!("in {} more stages", scenes.len())));
+        let fixed = flows.iter().copied().filter(|&flow| self.flows[flow].request.fixed);
+        let verb = if flows.len() == 1 { "works" } else { "leaves room" };
+        format!(
+            "no fixed route of {} {verb} {}",
+            self.names(fixed.collect(), problem),
+            stages.join(", and also ")
+        )
+    }
+
+    fn names(&self, flows: Vec<usize>, problem: &Problem) -> String {
+        let mut owners: Vec<ConstraintId> =
+            flows.into_iter().map(|flow| problem.whole(self.flows[flow].request.constraint)).collect();
+        owners.sort_unstable();
+        owners.dedup();
+        list_names(problem, &owners)
+    }
+
+    /// "from 1h to 2h, while fix closes a -> b"; `None` if the links are at their best.
+    fn setting(&self, scene: &Scene, mut stretch: Stretch, problem: &Problem) -> Option<String> {
+        let mut closures: Vec<(usize, &Shortfall)> =
+            scene.shortfalls.iter().filter_map(|each| Some((each.closure?, each))).collect();
+        for &(closure, _) in &closures {
+            if let When::Fixed(closed) = self.closures[closure].when {
+                stretch = stretch.meet(closed);
+            }
+        }
+        closures.truncate(SHOWN);
+        let closes = |(closure, each): (usize, &Shortfall)| {
+            let name = problem.constraint(self.closures[closure].constraint).name();
+            format!("{name} closes {}", self.topology.link_name(each.link))
+        };
+        let closes = closures.into_iter().map(closes).collect::<Vec<_>>().join(" and ");
+        match (stretch, closes.is_empty()) {
+            (Stretch::ALWAYS, true) => None,
+            (Stretch::ALWAYS, false) => Some(format!("while {closes}")),
+            (_, true) => Some(stretch.to_string()),
+            (_, false) => Some(format!("{stretch}, while {closes}")),
+        }
+    }
+
+    /// Why the flows of a scene cannot be routed together.
+    fn no_room(&self, scene: &Scene, problem: &Problem) -> String {
+        let flows: Vec<&Routable> = scene.flows.iter().map(|&flow| &self.flows[flow]).collect();
+        let who = self.names(scene.flows.clone(), problem);
+        if let [flow] = flows[..] {
+            return format!(
+                "there is no {} that meets the needs of {who}",
+                route(&self.topology, &flow.request)
+            );
+        }
+        let mut figures: Vec<LinkFigures> = self.topology.graph.edge_weights().copied().collect();
+        scene.shortfalls.iter().for_each(|each| figures[each.link.index()] = each.figures);
+        bottleneck(&self.topology, &figures, &flows, &who)
+    }
+}
+
+fn route(topology: &Topology, request: &Request) -> String {
+    format!("route from {} to {}", topology.graph[request.source], topology.graph[request.target])
+}
 
 /// Which limit leaves a flow without a route even on an empty network; `None` if it has a route, or
 /// if that takes long to decide.
-pub(super) fn no_route(topology: &Topology, request: &Request) -> Option<String> {
-    let polls = std::cell::Cell::new(0);
-    if !matches!(search_path(topology, request, |_| true, &|| polls.replace(polls.get() + 1) > 100), Ok(None))
-    {
+fn no_route(topology: &Topology, request: &Request) -> Option<String> {
+    if !matches!(search_path(topology, request, &at_best(topology), |_| true, &patience(100)), Ok(None)) {
         return None;
     }
     let graph = &topology.graph;
@@ -22,7 +145,7 @@ pub(super) fn no_route(topology: &Topology, request: &Request) -> Option<String>
     if let Some(&node) = ends.iter().find(|&&node| graph.neighbors_undirected(node).next().is_none()) {
         return Some(format!("no link touches node {}", graph[node]));
     }
-    let route = format!("route from {} to {}", graph[request.source], graph[request.target]);
+    let route = route(topology, request);
     let least = |throughput: Decimal, figure: fn(&LinkFigures) -> Decimal| {
         let wide = EdgeFiltered::from_fn(graph, |link| link.weight().bandwidth >= throughput);
         dijkstra(&wide, request.source, None, |link| figure(link.weight())).get(&request.target).copied()
@@ -51,28 +174,25 @@ pub(super) fn no_route(topology: &Topology, request: &Request) -> Option<String>
 }
 
 /// Why flows that overlap cannot be routed together; `who` names them.
-pub(super) fn no_room(topology: &Topology, flows: &[&Routable], who: &str) -> String {
-    if let Some(reason) = flows.iter().find_map(|flow| no_route(topology, &flow.request)) {
-        return reason;
-    }
+fn bottleneck(topology: &Topology, figures: &[LinkFigures], flows: &[&Routable], who: &str) -> String {
     let needed: Decimal = flows.iter().map(|flow| flow.request.throughput).sum();
     let need = format!("{who} overlap and need {needed} kbps");
     for (direction, verb) in [(Direction::Outgoing, "send"), (Direction::Incoming, "receive")] {
         if let Some(node) = flows.first().and_then(|flow| flow.request.end(direction))
             && flows.iter().all(|flow| flow.request.end(direction) == Some(node))
-            && topology.node_capacity(node, direction) < needed
+            && topology.node_capacity(node, direction, figures) < needed
         {
-            let capacity = topology.node_capacity(node, direction);
+            let capacity = topology.node_capacity(node, direction, figures);
             return format!("{need} where {} can {verb} {capacity}", topology.graph[node]);
         }
     }
     let bottleneck = topology.graph.edge_indices().find(|&link| {
-        topology.graph[link].bandwidth < needed
+        figures[link.index()].bandwidth < needed
             && flows.iter().all(|flow| must_cross(topology, flow, &[link]))
     });
     match bottleneck {
         Some(link) => {
-            let (name, bandwidth) = (topology.link_name(link), topology.graph[link].bandwidth);
+            let (name, bandwidth) = (topology.link_name(link), figures[link.index()].bandwidth);
             format!("{need} on link {name}, which they cannot avoid and which carries {bandwidth}")
         }
         None => format!("{need}, and every choice of routes within their limits overloads a link"),

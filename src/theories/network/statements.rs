@@ -1,4 +1,4 @@
-//! The `link` and `flow` statements: their specs, typed builders, and routes read from a plan.
+//! The `link`, `flow` and `close` statements: their specs, typed builders, and routes read from a plan.
 
 use std::sync::Arc;
 
@@ -7,22 +7,31 @@ use crate::theory::{Dimension, Kind, StatementSpec};
 
 pub(super) fn specs() -> Vec<StatementSpec> {
     vec![
-        StatementSpec::declaration("link", "Declares a link, or with <-> two. Delay and loss default to 0.")
+        StatementSpec::declaration("link", "Declares a link, or with <-> two. Delay and loss default to 0. With from or to, it is one window of the link.")
             .item("ends", Kind::TwoWayArrow("node"))
             .key("bandwidth", Kind::Quantity(Dimension::Rate))
             .optional("delay", Kind::Quantity(Dimension::Time))
             .optional("loss", Kind::Quantity(Dimension::Percent))
+            .optional("from", Kind::Moment)
+            .optional("to", Kind::Moment)
             .example("link n1 -> n2 bandwidth=500kbps delay=0.1s loss=0.1%"),
         StatementSpec::constraint(
             "flow",
-            "Needs a route in each stage of a task. Delay and loss default to no limit.",
+            "Needs a route in each stage of a task. Delay and loss default to no limit. With route=fixed, the path never changes.",
         )
         .item("ends", Kind::Arrow("node"))
         .key("during", Kind::Task)
         .key("throughput", Kind::Quantity(Dimension::Rate))
         .optional("delay", Kind::Limit(Dimension::Time))
         .optional("loss", Kind::Limit(Dimension::Percent))
+        .optional("route", Kind::Word)
         .example("flow n1 -> n2 during=upload throughput=200kbps delay=1s loss=0.5%"),
+        StatementSpec::constraint("close", "Takes a link out of use, during a task or between two times.")
+            .item("ends", Kind::TwoWayArrow("node"))
+            .optional("during", Kind::Task)
+            .optional("from", Kind::Moment)
+            .optional("to", Kind::Moment)
+            .example("close n1 <-> n2 from=1h to=3h"),
     ]
 }
 
@@ -54,6 +63,16 @@ impl Link {
     pub fn loss(self, percent: impl Into<Decimal>) -> Self {
         Self(self.0.with("loss", percent.into()))
     }
+
+    /// Makes it a window that opens at this time. Declare the link again for each window.
+    pub fn since(self, seconds: impl Into<Decimal>) -> Self {
+        Self(self.0.with("from", seconds.into()))
+    }
+
+    /// Makes it a window that ends at this time.
+    pub fn until(self, seconds: impl Into<Decimal>) -> Self {
+        Self(self.0.with("to", seconds.into()))
+    }
 }
 
 impl From<Link> for Statement {
@@ -80,6 +99,11 @@ impl Flow {
     /// Limits the sum of the losses on its route.
     pub fn max_loss(self, percent: impl Into<Decimal>) -> Self {
         Self(self.0.with("loss", percent.into()))
+    }
+
+    /// Keeps it on one path through all stages of its task.
+    pub fn fixed(self) -> Self {
+        Self(self.0.with("route", "fixed"))
     }
 }
 

@@ -1,34 +1,58 @@
 //! Nodes, links and what a flow asks of them.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use petgraph::Direction;
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
+use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
-use crate::model::{ConstraintId, Decimal, Problem, Span, Statement};
+use super::windows::{Stretch, Windows};
+use crate::model::{ConstraintId, Decimal, Problem, Span, Statement, TaskId};
 use crate::theory::{Demand, StatementError};
 
 /// The links of a loop-free route, from source to target.
 pub(crate) type Path = Arc<[EdgeIndex]>;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct LinkFigures {
     pub bandwidth: Decimal,
     pub delay: Decimal,
     pub loss: Decimal,
 }
 
+impl LinkFigures {
+    /// Of a link that is closed, or outside its windows. Not even a flow of no throughput fits it.
+    pub const DOWN: Self =
+        Self { bandwidth: Decimal::from_billionths(-1), delay: Decimal::MAX, loss: Decimal::MAX };
+
+    pub fn beats_in_any(&self, other: &Self) -> bool {
+        self.best(other) != *other
+    }
+
+    fn best(&self, other: &Self) -> Self {
+        Self {
+            bandwidth: self.bandwidth.max(other.bandwidth),
+            delay: self.delay.min(other.delay),
+            loss: self.loss.min(other.loss),
+        }
+    }
+}
+
 /// One `flow` statement.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Request {
     pub constraint: ConstraintId,
+    pub task: TaskId,
     pub span: Span,
     pub source: NodeIndex,
     pub target: NodeIndex,
     pub throughput: Decimal,
     pub delay: Option<Decimal>,
     pub loss: Option<Decimal>,
+    /// Whether it keeps one path through all its stages.
+    pub fixed: bool,
 }
 
 impl Request {
@@ -45,7 +69,14 @@ impl Request {
 
 #[derive(Default)]
 pub(crate) struct Topology {
+    /// Each link has the best of each figure over its windows.
     pub graph: DiGraph<Arc<str>, LinkFigures>,
+    /// By link.
+    windows: Vec<Windows>,
+    /// The links that are not always the same.
+    timed: Vec<EdgeIndex>,
+    /// Those of all windows.
+    bandwidths: BTreeSet<Decimal>,
     nodes: FxHashMap<Arc<str>, NodeIndex>,
     links: FxHashMap<(NodeIndex, NodeIndex), EdgeIndex>,
 }
@@ -76,7 +107,24 @@ impl Topology {
     }
 
     pub fn find_link(&self, from: &str, to: &str) -> Option<EdgeIndex> {
-        self.links.get(&(*self.nodes.get(from)?, *self.nodes.get(to)?)).copied()
+        self.link_between(*self.nodes.get(from)?, *self.nodes.get(to)?)
+    }
+
+    pub fn link_between(&self, from: NodeIndex, to: NodeIndex) -> Option<EdgeIndex> {
+        self.links.get(&(from, to)).copied()
+    }
+
+    pub fn windows(&self, link: EdgeIndex) -> &Windows {
+        &self.windows[link.index()]
+    }
+
+    pub fn timed_links(&self) -> &[EdgeIndex] {
+        &self.timed
+    }
+
+    /// The narrowest window's bandwidth that is enough for a throughput.
+    pub fn bandwidth_for(&self, throughput: Decimal) -> Option<Decimal> {
+        self.bandwidths.range(throughput..).next().copied()
     }
 
     pub fn ends(&self, link: EdgeIndex) -> (NodeIndex, NodeIndex) {
@@ -84,9 +132,10 @@ impl Topology {
         (edge.source(), edge.target())
     }
 
-    /// How much a node can send or receive.
-    pub fn node_capacity(&self, node: NodeIndex, direction: Direction) -> Decimal {
-        self.graph.edges_directed(node, direction).map(|link| link.weight().bandwidth).sum()
+    /// How much a node can send or receive, where the links have these figures.
+    pub fn node_capacity(&self, node: NodeIndex, direction: Direction, figures: &[LinkFigures]) -> Decimal {
+        let links = self.graph.edges_directed(node, direction);
+        links.map(|link| figures[link.id().index()].bandwidth.max(Decimal::ZERO)).sum()
     }
 
     pub fn link_name(&self, link: EdgeIndex) -> String {
@@ -111,13 +160,31 @@ impl Topology {
         }
         let directions = [(&arrow.from, &arrow.to), (&arrow.to, &arrow.from)];
         let directions = &directions[..1 + usize::from(arrow.both_ways)];
-        if let Some((from, to)) = directions.iter().find(|(from, to)| self.find_link(from, to).is_some()) {
-            return Err(StatementError::at("ends", format!("link `{from} -> {to}` is already declared")));
+        let stretch = Stretch::read(statement)?;
+        for (from, to) in directions {
+            let other = self.find_link(from, to).and_then(|link| self.windows(link).overlapping(stretch));
+            let fault = match other {
+                None => continue,
+                Some(Stretch::ALWAYS) if stretch == Stretch::ALWAYS => String::new(),
+                Some(other) => format!(" {other}, and its windows must not overlap"),
+            };
+            return Err(StatementError::at(
+                "ends",
+                format!("link `{from} -> {to}` is already declared{fault}"),
+            ));
         }
         for (from, to) in directions {
             let (from, to) = (self.node(from), self.node(to));
-            self.links.insert((from, to), self.graph.add_edge(from, to, figures));
+            let link = *self.links.entry((from, to)).or_insert_with(|| {
+                let link = self.graph.add_edge(from, to, figures);
+                self.windows.push(Windows::default());
+                self.timed.extend((stretch != Stretch::ALWAYS).then_some(link));
+                link
+            });
+            self.graph[link] = self.graph[link].best(&figures);
+            self.windows[link.index()].insert(stretch, figures);
         }
+        self.bandwidths.insert(figures.bandwidth);
         Ok(())
     }
 
@@ -128,9 +195,18 @@ impl Topology {
         problem: &Problem,
     ) -> Result<Request, StatementError> {
         let arrow = statement.arrow("ends")?;
+        let (task, route) = (statement.task("during")?, statement.name("route").ok());
+        if route.is_some_and(|route| route != "fixed") {
+            return Err(StatementError::at(
+                "route",
+                "write `route=fixed`, or leave it out to let the path change",
+            ));
+        }
         Ok(Request {
             constraint: owner,
-            span: problem.task(statement.task("during")?).span,
+            task,
+            span: problem.task(task).span,
+            fixed: route.is_some(),
             throughput: statement.quantity("throughput")?,
             delay: statement.optional_quantity("delay"),
             loss: statement.optional_quantity("loss"),

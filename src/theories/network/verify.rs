@@ -6,17 +6,60 @@ use std::ops::Range;
 use petgraph::graph::EdgeIndex;
 
 use super::Route;
-use super::topology::{Request, Topology};
-use crate::model::{ConstraintId, Decimal, Plan};
+use super::closures::Closure;
+use super::topology::{LinkFigures, Request, Topology};
+use crate::model::{ConstraintId, Decimal, EventId, Plan};
 use crate::theory::{Candidate, Remark};
+
+/// The links as one plan has them, stage by stage.
+struct Links<'a> {
+    topology: &'a Topology,
+    /// By link: the stages of each window, earliest first.
+    windows: Vec<Vec<(Range<usize>, LinkFigures)>>,
+    /// By link: the stages of each kept closure.
+    closed: Vec<Vec<(Range<usize>, ConstraintId)>>,
+}
+
+impl<'a> Links<'a> {
+    fn new(topology: &'a Topology, closures: &[Closure], plan: &Plan, candidate: &Candidate<'_>) -> Self {
+        let problem = candidate.problem();
+        let stages = |[start, end]: [Option<EventId>; 2]| {
+            start.map_or(0, |event| plan.order.position(event))
+                ..end.map_or(usize::MAX, |event| plan.order.position(event))
+        };
+        let of_link = |link| {
+            let windows = topology.windows(link).all().iter();
+            windows.map(|(window, figures)| (stages(window.moments(problem)), *figures)).collect()
+        };
+        let mut closed = vec![Vec::new(); topology.graph.edge_count()];
+        for closure in closures.iter().filter(|closure| candidate.keeps(closure.constraint)) {
+            let entry = (stages(closure.when.events(problem)), closure.constraint);
+            closure.links(topology).for_each(|link| closed[link.index()].push(entry.clone()));
+        }
+        Self { topology, windows: topology.graph.edge_indices().map(of_link).collect(), closed }
+    }
+
+    /// The windows that have a stage among these.
+    fn windows_in(&self, link: EdgeIndex, stages: &Range<usize>) -> &[(Range<usize>, LinkFigures)] {
+        let windows = &self.windows[link.index()];
+        let later = &windows[windows.partition_point(|(window, _)| window.end <= stages.start)..];
+        &later[..later.partition_point(|(window, _)| window.start < stages.end)]
+    }
+
+    fn figures(&self, link: EdgeIndex, stage: usize) -> Option<LinkFigures> {
+        self.windows_in(link, &(stage..stage + 1)).first().map(|(_, figures)| *figures)
+    }
+}
 
 pub(super) fn violations(
     topology: &Topology,
     requests: &[Request],
+    closures: &[Closure],
     plan: &Plan,
     candidate: &Candidate<'_>,
 ) -> Vec<Remark> {
-    let problem = candidate.problem();
+    let (problem, network) = (candidate.problem(), Links::new(topology, closures, plan, candidate));
+    let links_of = |request: &Request, route: &Route| links_of(&network, request, route, plan, candidate);
     let mut unclaimed = BTreeMap::<ConstraintId, Vec<Route>>::new();
     for route in Route::all(plan) {
         unclaimed.entry(route.flow).or_default().push(route);
@@ -31,7 +74,7 @@ pub(super) fn violations(
         .filter(|group| candidate.keeps(group[0].constraint));
     for (part, request) in groups.flat_map(|group| group.iter().enumerate()) {
         let routes = unclaimed.entry(request.constraint).or_default();
-        let mut uncovered = plan.order.stages(request.span);
+        let (mut uncovered, mut last_path) = (plan.order.stages(request.span), None);
         while !uncovered.is_empty() {
             let fitting = routes.iter().enumerate().filter(|(_, route)| {
                 let stages = plan.order.stages(route.span);
@@ -40,9 +83,11 @@ pub(super) fn violations(
                     && !stages.is_empty()
                     && stages.end <= uncovered.end
             });
+            let strays =
+                |route: &Route| request.fixed && last_path.as_ref().is_some_and(|last| *last != route.path);
             // Where a group's routes do not say whose they are, one that suits this flow is taken first.
             let Some((index, _)) =
-                fitting.min_by_key(|(_, route)| links_of(topology, request, route).is_err())
+                fitting.min_by_key(|(_, route)| (links_of(request, route).is_err(), strays(route)))
             else {
                 let event = problem.event_name(plan.order.events()[uncovered.start]);
                 fault(request.constraint, format!("no route covers the stage after {event}"));
@@ -51,7 +96,11 @@ pub(super) fn violations(
             let route = routes.swap_remove(index);
             let stages = plan.order.stages(route.span);
             uncovered.start = stages.end;
-            match links_of(topology, request, &route) {
+            if strays(&route) {
+                let event = problem.event_name(route.span.start);
+                fault(request.constraint, format!("its route is fixed, but changes at {event}"));
+            }
+            match links_of(request, &route) {
                 Ok(links) => links
                     .into_iter()
                     .for_each(|l| traffic.entry(l).or_default().push((stages.clone(), request))),
@@ -59,6 +108,7 @@ pub(super) fn violations(
                     fault(request.constraint, format!("the route {} {what}", route.path.join(" -> ")))
                 }
             }
+            last_path = Some(route.path);
         }
     }
     for route in unclaimed.values().flatten() {
@@ -74,10 +124,15 @@ pub(super) fn violations(
             *changes.entry(stages.start).or_default() += request.throughput;
             *changes.entry(stages.end).or_default() -= request.throughput;
         }
-        let (mut load, bandwidth) = (Decimal::ZERO, topology.graph[link].bandwidth);
+        for (window, _) in &network.windows[link.index()] {
+            changes.entry(window.start).or_default();
+        }
+        let mut load = Decimal::ZERO;
         for (stage, change) in changes {
             load += change;
-            if load > bandwidth && change > Decimal::ZERO {
+            let bandwidth = network.figures(link, stage).map_or(Decimal::ZERO, |figures| figures.bandwidth);
+            let is_news = change > Decimal::ZERO || !topology.timed_links().is_empty();
+            if load > bandwidth && is_news {
                 let active =
                     users.iter().filter(|(stages, _)| stages.contains(&stage)).map(|(_, r)| r.constraint);
                 let (event, name) =
@@ -93,7 +148,14 @@ pub(super) fn violations(
 }
 
 /// The links of a route, or how it fails the flow.
-fn links_of(topology: &Topology, request: &Request, route: &Route) -> Result<Vec<EdgeIndex>, String> {
+fn links_of(
+    network: &Links<'_>,
+    request: &Request,
+    route: &Route,
+    plan: &Plan,
+    candidate: &Candidate<'_>,
+) -> Result<Vec<EdgeIndex>, String> {
+    let (topology, problem, stages) = (network.topology, candidate.problem(), plan.order.stages(route.span));
     let (graph, path) = (&topology.graph, &route.path);
     if path.first() != Some(&graph[request.source]) || path.last() != Some(&graph[request.target]) {
         return Err("does not join the flow's ends".to_owned());
@@ -104,13 +166,34 @@ fn links_of(topology: &Topology, request: &Request, route: &Route) -> Result<Vec
     let links: Option<Vec<EdgeIndex>> =
         path.windows(2).map(|hop| topology.find_link(&hop[0], &hop[1])).collect();
     let links = links.ok_or("takes a link that does not exist")?;
-    let delay: Decimal = links.iter().map(|&link| graph[link].delay).sum();
-    let loss: Decimal = links.iter().map(|&link| graph[link].loss).sum();
-    match (request.delay, request.loss) {
-        (Some(limit), _) if delay > limit => {
-            Err(format!("has a delay of {delay} s, over the {limit} s allowed"))
+    // The figures change only where a window begins or ends.
+    let mut changes = BTreeSet::from([stages.start]);
+    for &link in &links {
+        let overlaps =
+            |(closed, _): &&(Range<usize>, _)| closed.start.max(stages.start) < closed.end.min(stages.end);
+        if let Some(&(_, closure)) = network.closed[link.index()].iter().find(overlaps) {
+            let (link, closure) = (topology.link_name(link), problem.constraint(closure).name());
+            return Err(format!("takes link {link} while {closure} closes it"));
         }
-        (_, Some(limit)) if loss > limit => Err(format!("has a loss of {loss}%, over the {limit}% allowed")),
-        _ => Ok(links),
+        let sides =
+            network.windows_in(link, &stages).iter().flat_map(|(window, _)| [window.start, window.end]);
+        changes.extend(sides.filter(|stage| stages.contains(stage)));
     }
+    for stage in changes {
+        let (mut delay, mut loss) = (Decimal::ZERO, Decimal::ZERO);
+        for &link in &links {
+            let figures = network.figures(link, stage).ok_or_else(|| {
+                let (link, event) =
+                    (topology.link_name(link), problem.event_name(plan.order.events()[stage]));
+                format!("takes link {link} outside its windows, after {event}")
+            })?;
+            (delay, loss) = (delay + figures.delay, loss + figures.loss);
+        }
+        if let Some(limit) = request.delay.filter(|limit| delay > *limit) {
+            return Err(format!("has a delay of {delay} s, over the {limit} s allowed"));
+        } else if let Some(limit) = request.loss.filter(|limit| loss > *limit) {
+            return Err(format!("has a loss of {loss}%, over the {limit}% allowed"));
+        }
+    }
+    Ok(links)
 }

@@ -10,6 +10,7 @@ pub mod random;
 mod script;
 pub mod scripted;
 pub mod settings;
+pub mod slots;
 mod variants;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
