@@ -8,11 +8,13 @@ macro_rules! id {
 
         impl $name {
             /// The id at this place in the order of declaration, counted from 0.
+            #[inline]
             pub fn new(index: usize) -> Self {
                 Self(u32::try_from(index).unwrap_or(u32::MAX))
             }
 
             /// The place in the order of declaration, counted from 0.
+            #[inline]
             pub fn index(self) -> usize {
                 self.0 as usize
             }

@@ -63,11 +63,13 @@ impl Order {
     }
 
     /// Where `event` stands, counted from 0.
+    #[inline]
     pub fn position(&self, event: EventId) -> usize {
         self.positions[event.index()] as usize
     }
 
     /// Whether the precedence holds here.
+    #[inline]
     pub fn implies(&self, precedence: Precedence) -> bool {
         self.position(precedence.before) < self.position(precedence.after)
     }

@@ -28,6 +28,10 @@ pub(super) struct Context<'a, 'm> {
     pub monitor: &'a Monitor<'m>,
     pub exchange: &'a Exchange,
     pub thread: usize,
+    /// The work of all turns so far.
+    pub work: u64,
+    /// That work, when the incumbent last changed.
+    pub work_at_last_plan: u64,
     /// Seeded by the options and the thread. Techniques fork their own from it.
     pub random: fastrand::Rng,
     /// Compiled by the first local search that needs it.
@@ -55,6 +59,11 @@ impl Context<'_, '_> {
             .remaining()
             .zip(limit)
             .is_some_and(|(left, limit)| left.as_secs_f64() < share * limit.as_secs_f64())
+    }
+
+    /// Near 1 while better plans keep coming, and falling to 0 once they have stopped.
+    pub fn freshness(&self) -> f64 {
+        (self.work_at_last_plan + 1) as f64 / (self.work + 1) as f64
     }
 
     /// Whether the incumbent is known to be the best for the target.
@@ -142,4 +151,42 @@ fn obeys(posted: &Posted, candidate: &Candidate<'_>, times: &[Decimal]) -> bool 
             bound.constraints().iter().all(|&id| candidate.keeps(id))
                 && bound.is_manifested_by(candidate.order())
         })
+}
+
+/// Runs `test` in the context of one thread's search on a script.
+#[cfg(test)]
+pub(super) fn with_context<T>(
+    script: &str,
+    goal: crate::Goal,
+    test: impl FnOnce(&mut Context<'_, '_>) -> T,
+) -> T {
+    let mut solver = crate::Solver::new();
+    solver.load(script).unwrap();
+    let (query, canceller) = (&Query::new(solver.problem(), goal), solver.canceller());
+    let monitor = &Monitor::new(solver.options(), goal, &canceller, std::time::Instant::now(), None);
+    let panel = &mut Panel::new(solver.fresh_theories().unwrap());
+    let facts = &panel.post(query, &|| false).unwrap();
+    let (scale, background) = (
+        Scale::of(query, facts, panel).unwrap(),
+        Background { bounds: &[], lesson: None, lesson_is_reused: false },
+    );
+    let (target, exchange) =
+        (if query.has_costs() { Target::Cost } else { Target::Time }, &Exchange::default());
+    let (random, (thread, work, work_at_last_plan, model)) =
+        (fastrand::Rng::with_seed(0), Default::default());
+    test(&mut Context {
+        query,
+        target,
+        facts,
+        scale,
+        background,
+        panel,
+        monitor,
+        exchange,
+        thread,
+        work,
+        work_at_last_plan,
+        random,
+        model,
+    })
 }

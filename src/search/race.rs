@@ -103,6 +103,8 @@ impl Race<'_, '_> {
                 monitor,
                 exchange,
                 thread,
+                work: 0,
+                work_at_last_plan: 0,
                 random,
                 model: None,
             })

@@ -14,7 +14,12 @@ use crate::model::{Goal, Tally};
 type Start = fn(&mut Context<'_, '_>) -> Option<Box<dyn Technique>>;
 
 /// Where two have wasted the same, the earlier goes first.
-const TECHNIQUES: &[Start] = &[learning::start_prover, learning::start_neighbourhoods];
+const TECHNIQUES: &[Start] = &[
+    super::local::start_sequences,
+    super::local::start_chains,
+    learning::start_prover,
+    learning::start_neighbourhoods,
+];
 
 /// A turn is at least this much work, and this share of all the work so far.
 const SHORTEST_TURN: u64 = 300;
@@ -57,7 +62,6 @@ struct Seat {
 pub(super) fn run(context: &mut Context<'_, '_>) -> Result<(Ending, Option<Lesson>), Error> {
     let techniques = TECHNIQUES.iter().filter_map(|start| start(context));
     let mut seats: Vec<Seat> = techniques.map(|technique| Seat { technique, wasted: Some(0) }).collect();
-    let mut total = 0;
     let ending = loop {
         vet_limit(context)?;
         if context.is_settled() {
@@ -67,9 +71,12 @@ pub(super) fn run(context: &mut Context<'_, '_>) -> Result<(Ending, Option<Lesso
             break Ending::Stopped;
         };
         let before = standing(context);
-        match seat.technique.run(context, SHORTEST_TURN.max(total / TURN_SHARE))? {
+        match seat.technique.run(context, SHORTEST_TURN.max(context.work / TURN_SHARE))? {
             Turn::Worked(work) => {
-                total += work;
+                context.work += work;
+                if standing(context).0 != before.0 {
+                    context.work_at_last_plan = context.work;
+                }
                 seat.wasted = if standing(context) == before {
                     seat.wasted.map(|wasted| wasted + work.max(1))
                 } else {
@@ -93,11 +100,11 @@ fn neediest<'s>(seats: &'s mut [Seat], context: &Context<'_, '_>) -> Option<&'s 
     wastes.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, seat)| seat)
 }
 
-/// All that a gain changes.
-fn standing(context: &Context<'_, '_>) -> impl PartialEq + use<> {
+/// All that a gain changes: the plan, and the bounds.
+fn standing(context: &Context<'_, '_>) -> (impl PartialEq + use<>, impl PartialEq + use<>) {
     let (monitor, goal) = (context.monitor, context.query.goal);
     let best: Option<(Tally, _)> = monitor.incumbent().map(|plan| (plan.tally(), plan.objective(goal)));
-    (best, monitor.lower_bound(), monitor.objective_bound())
+    (best, (monitor.lower_bound(), monitor.objective_bound()))
 }
 
 fn vet_limit(context: &Context<'_, '_>) -> Result<(), Error> {

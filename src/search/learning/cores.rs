@@ -39,6 +39,8 @@ pub struct Cores {
     /// Penalties from this index on wait until the others are satisfiable, which yields disjoint cores first.
     released: usize,
     posted_bound: i64,
+    /// The penalties that the latest search assumed away.
+    assumed: Vec<usize>,
 }
 
 impl Cores {
@@ -60,6 +62,7 @@ impl Cores {
             found: Vec::new(),
             threshold,
             posted_bound: 0,
+            assumed: Vec::new(),
         }
     }
 
@@ -184,53 +187,58 @@ impl Cores {
         worker: &mut Worker,
         context: &mut Context<'_, '_>,
         budget: u64,
+        mut is_resumed: bool,
     ) -> Result<bool, Error> {
         let last_conflict = worker.conflicts.saturating_add(budget);
-        while worker.encoding.cdcl.restart() {
-            self.settle(&mut worker.encoding, context);
-            if context.monitor.cost_is_settled() {
-                return Ok(true);
-            }
-            let domains = &worker.encoding.cdcl.kernel.domains;
-            let is_assumed =
-                |penalty: &Penalty| penalty.weight >= self.threshold && !domains.is_false(penalty.literal);
-            let mut assumed: Vec<usize> =
-                (0..self.released).filter(|&index| is_assumed(&self.penalties[index])).collect();
-            assumed.sort_by_key(|&index| std::cmp::Reverse(self.penalties[index].weight));
-            let assumptions: Vec<Literal> =
-                assumed.iter().map(|&index| !self.penalties[index].literal).collect();
-            if assumed.len() > SWEEP_FROM
-                && self.absorb_easy(&assumed, &assumptions, &mut worker.encoding, context)
-            {
-                continue;
-            }
+        while std::mem::take(&mut is_resumed) || self.assume(&mut worker.encoding, context) {
+            let assumptions = self.assumptions();
             match worker.search(context, &assumptions, last_conflict.saturating_sub(worker.conflicts))? {
                 Halt::Core(core) => {
                     let core = shrink(core, worker, context)?;
                     worker.conflicts += 1;
-                    assumed.retain(|&index| core.contains(&!self.penalties[index].literal));
+                    let mut members = std::mem::take(&mut self.assumed);
+                    members.retain(|&index| core.contains(&!self.penalties[index].literal));
                     if worker.encoding.cdcl.restart() {
-                        self.absorb(&assumed, 1, &mut worker.encoding);
+                        self.absorb(&members, 1, &mut worker.encoding);
                     }
                 }
                 Halt::Plan(_) => return Ok(self.widen()),
-                _ => return Ok(true),
+                _ => break,
             }
         }
         Ok(true)
     }
 
-    /// From the root and back to it. True if propagation alone found cores among these penalties.
-    fn absorb_easy(
-        &mut self,
-        assumed: &[usize],
-        assumptions: &[Literal],
-        encoding: &mut Encoding,
-        context: &Context<'_, '_>,
-    ) -> bool {
-        let mut cores = sweep(assumptions, &mut encoding.cdcl, &|| context.should_stop());
+    fn assumptions(&self) -> Vec<Literal> {
+        self.assumed.iter().map(|&index| !self.penalties[index].literal).collect()
+    }
+
+    /// Goes to the root and chooses what to assume next. False if there is no need.
+    fn assume(&mut self, encoding: &mut Encoding, context: &Context<'_, '_>) -> bool {
+        while encoding.cdcl.restart() && !context.should_stop() {
+            self.settle(encoding, context);
+            if context.monitor.cost_is_settled() {
+                break;
+            }
+            let domains = &mut encoding.cdcl.kernel.domains;
+            domains.effort += 10 * self.penalties.len() as u64;
+            let is_assumed =
+                |penalty: &Penalty| penalty.weight >= self.threshold && !domains.is_false(penalty.literal);
+            self.assumed = (0..self.released).filter(|&index| is_assumed(&self.penalties[index])).collect();
+            self.assumed.sort_by_key(|&index| std::cmp::Reverse(self.penalties[index].weight));
+            if self.assumed.len() <= SWEEP_FROM || !self.absorb_easy(encoding, context) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// From the root and back to it. True if propagation alone found cores among the assumed penalties.
+    fn absorb_easy(&mut self, encoding: &mut Encoding, context: &Context<'_, '_>) -> bool {
+        let assumptions = self.assumptions();
+        let mut cores = sweep(&assumptions, &mut encoding.cdcl, &|| context.should_stop());
         let indices: FxHashMap<Literal, usize> =
-            assumptions.iter().copied().zip(assumed.iter().copied()).collect();
+            assumptions.into_iter().zip(self.assumed.iter().copied()).collect();
         let (before, is_alive) = (self.found.len(), encoding.cdcl.restart());
         cores.sort_by_key(Vec::len);
         for core in cores.iter().filter(|core| is_alive && !core.is_empty()) {

@@ -10,6 +10,8 @@ use crate::model::ConstraintId;
 use crate::search::{Context, Target, Technique, Turn};
 
 const CONFLICTS_EACH: u64 = 30;
+/// A second solver is not worth building for a problem that takes less work than this.
+const WAITING_WORK: u64 = 100_000;
 
 struct Neighbourhoods {
     worker: Worker,
@@ -42,7 +44,7 @@ impl Technique for Option<Neighbourhoods> {
     }
 
     fn appetite(&self, context: &Context<'_, '_>) -> f64 {
-        if context.monitor.incumbent().is_some() { 0.5 } else { 0.0 }
+        if context.monitor.incumbent().is_some() && context.work > WAITING_WORK { 0.3 } else { 0.0 }
     }
 }
 

@@ -25,6 +25,13 @@ const DIVE_TRIES: usize = 4;
 /// Probes get this part of a spell: unlike cores, they bring the proof little nearer.
 const PROBE_SHARE: u64 = 5;
 
+/// Its appetite where a proof is in reach, or the query is still this young; and where none is.
+const KEENEST: f64 = 8.0;
+const DOUBT_WORK: f64 = 30_000.0;
+const LEAST_APPETITE: f64 = 0.15;
+/// The gap, in tasks, at which a proof is as likely as not.
+const EVEN_ODDS: f64 = 8.0;
+
 /// What the solver is at.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Side {
@@ -52,8 +59,21 @@ impl Technique for Option<Prover> {
         Ok(if prover.advance(context)? { Turn::Worked(prover.worker.work() - before) } else { Turn::Proved })
     }
 
-    fn appetite(&self, _: &Context<'_, '_>) -> f64 {
-        3.0
+    /// A proof is the likelier, the fewer tasks' worth of the best value the gap comes to.
+    fn appetite(&self, context: &Context<'_, '_>) -> f64 {
+        let (monitor, goal) = (context.monitor, context.query.goal);
+        let Some(plan) = monitor.incumbent() else { return KEENEST };
+        let (value, bound) = match context.target {
+            Target::Cost => (plan.cost, monitor.lower_bound().rounded()),
+            Target::Time => {
+                (plan.objective(goal).unwrap_or_default(), monitor.objective_bound().unwrap_or_default())
+            }
+        };
+        let gap = (value - bound).to_f64().abs() / value.max(bound).to_f64().max(f64::MIN_POSITIVE);
+        let tasks = gap * context.query.event_count() as f64 / 2.0;
+        let hope = 1.0 / (1.0 + (tasks / EVEN_ODDS).powi(2));
+        let benefit_of_doubt = DOUBT_WORK / (DOUBT_WORK + context.work as f64);
+        (KEENEST * hope.max(benefit_of_doubt)).max(LEAST_APPETITE)
     }
 
     fn into_lesson(self: Box<Self>) -> Option<Lesson> {
@@ -73,6 +93,8 @@ struct Prover {
     spell: Spell,
     /// In conflicts. It grows after each round of spells.
     length: u64,
+    /// Whether the last turn ended in the middle of a search, which can go on from there.
+    was_cut_short: bool,
 }
 
 struct Spell {
@@ -125,6 +147,7 @@ impl Prover {
             diver: None,
             spell,
             length,
+            was_cut_short: false,
         })
     }
 
@@ -142,25 +165,32 @@ impl Prover {
                 }
                 continue;
             }
-            if self.is_spell_over() {
+            let is_new_spell = self.is_spell_over();
+            if is_new_spell {
                 self.next_spell(context)?;
             }
+            let is_resumed =
+                std::mem::take(&mut self.was_cut_short) && !is_new_spell && self.worker.follows(context);
             // The first cores do without the incumbent's bound, so that later queries can reuse them.
-            if !self.refresh(context, self.lesson.is_some() || self.spell.side != Side::Cores) {
+            if !is_resumed && !self.refresh(context, self.lesson.is_some() || self.spell.side != Side::Cores)
+            {
                 return Ok(false);
             }
             let slice = if self.worker.shares_clauses { SHARING_SLICE } else { u64::MAX };
             let budget = slice.min(self.spell.last_conflict.saturating_sub(self.worker.conflicts));
             match (self.spell.side, &mut self.probes) {
                 (Side::Cores, _) => {
-                    if !self.cores.run(&mut self.worker, context, budget)? {
+                    if !self.cores.run(&mut self.worker, context, budget, is_resumed)? {
                         self.spell.last_conflict = 0;
                     }
                 }
-                (Side::Probes, Some(probes)) => _ = probes.run(&mut self.worker, context, budget)?,
+                (Side::Probes, Some(probes)) => {
+                    _ = probes.run(&mut self.worker, context, budget, is_resumed)?
+                }
                 _ => _ = self.worker.search(context, &[], budget)?,
             }
         }
+        self.was_cut_short = std::mem::take(&mut self.worker.paused_tired);
         Ok(!self.worker.encoding.cdcl.is_refuted)
     }
 

@@ -16,7 +16,7 @@ const SHARED_LENGTH: usize = 40;
 /// How much work a theory's check may take at first. One hard routing problem must not hold up the rest.
 const FIRST_PATIENCE: u64 = 400;
 /// The kernel's effort in one unit of work.
-const EFFORT_PER_WORK: u64 = 300;
+const EFFORT_PER_WORK: u64 = 200;
 const PROBE_DECISIONS: u64 = 20;
 /// In ticks.
 const WIDE_WINDOW: i64 = 4096;
@@ -51,6 +51,8 @@ pub struct Worker {
     pub stalls: u64,
     /// The count of work at which to pause.
     pub last_work: u64,
+    /// Whether the last search paused for that.
+    pub paused_tired: bool,
     /// How many of the panel's requirements the encoding has.
     pub required: usize,
     /// While probing, the count of decisions at which to give up.
@@ -102,6 +104,7 @@ impl Worker {
             clause_limit: options.clause_limit,
             last_work: u64::MAX,
             required: 0,
+            paused_tired: false,
         };
         worker.learn_requirements(context);
         Some(worker)
@@ -110,6 +113,14 @@ impl Worker {
     /// All that it has done, in the scheduler's units.
     pub fn work(&self) -> u64 {
         self.encoding.cdcl.kernel.domains.effort / EFFORT_PER_WORK
+    }
+
+    /// Whether its guide is still the incumbent.
+    pub fn follows(&self, context: &Context<'_, '_>) -> bool {
+        self.guide
+            .as_ref()
+            .zip(context.monitor.incumbent())
+            .is_some_and(|(guide, plan)| Arc::ptr_eq(&guide.plan, &plan))
     }
 
     pub fn is_tired(&self) -> bool {
@@ -181,9 +192,12 @@ impl Worker {
             }
             if self.conflicts >= last_conflict
                 || cdcl.floor != floor
-                || self.is_tired()
                 || step % 4 == 0 && context.should_stop()
             {
+                break;
+            }
+            if self.last_decision.is_none() && self.is_tired() {
+                self.paused_tired = true;
                 break;
             }
             if self.conflicts >= self.next_restart {

@@ -4,5 +4,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod model;
+mod sequences;
 
 pub(super) use model::Model;
+pub(super) use sequences::{start as start_sequences, start_chains};

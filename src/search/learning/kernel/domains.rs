@@ -81,42 +81,52 @@ impl Domains {
         self.lower.len() / 2
     }
 
+    #[inline]
     pub fn lower(&self, var: Var) -> i64 {
         self.lower[var.index()]
     }
 
+    #[inline]
     pub fn upper(&self, var: Var) -> i64 {
         -self.lower(-var)
     }
 
+    #[inline]
     pub fn earliest(&self, point: Point) -> i64 {
         self.lower(point.var) + point.offset
     }
 
+    #[inline]
     pub fn latest(&self, point: Point) -> i64 {
         self.upper(point.var) + point.offset
     }
 
+    #[inline]
     pub fn root_lower(&self, var: Var) -> i64 {
         self.root[var.index()]
     }
 
+    #[inline]
     pub fn is_true(&self, literal: Literal) -> bool {
         self.lower(literal.var) >= literal.bound
     }
 
+    #[inline]
     pub fn is_false(&self, literal: Literal) -> bool {
         self.is_true(!literal)
     }
 
+    #[inline]
     pub fn is_open(&self, literal: Literal) -> bool {
         !self.is_true(literal) && !self.is_false(literal)
     }
 
+    #[inline]
     pub fn holds_at_root(&self, literal: Literal) -> bool {
         self.root_lower(literal.var) >= literal.bound
     }
 
+    #[inline]
     pub fn level(&self) -> u32 {
         self.levels.len() as u32
     }
@@ -180,6 +190,7 @@ impl Domains {
     }
 
     /// The lower bound as it was when the trail had this length.
+    #[inline]
     pub fn lower_before(&self, var: Var, length: usize) -> i64 {
         let (mut value, mut position) = (self.lower(var), self.latest[var.index()]);
         while position != NO_CHANGE && position as usize >= length {

@@ -13,32 +13,39 @@ impl Var {
     /// Always 0.
     pub const ZERO: Self = Self(0);
 
+    #[inline]
     pub fn numbered(number: usize) -> Self {
         Self(2 * number as u32)
     }
 
     /// Differs between a variable and its negation.
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
     /// The same for a variable and its negation.
+    #[inline]
     pub fn number(self) -> usize {
         self.index() / 2
     }
 
+    #[inline]
     pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
 
+    #[inline]
     pub fn at_least(self, bound: i64) -> Literal {
         Literal { var: self, bound }
     }
 
+    #[inline]
     pub fn fixed_at(self, value: i64) -> [Literal; 2] {
         [self.at_least(value), self.at_most(value)]
     }
 
+    #[inline]
     pub fn at_most(self, bound: i64) -> Literal {
         (-self).at_least(-bound)
     }
@@ -46,6 +53,7 @@ impl Var {
 
 impl Neg for Var {
     type Output = Self;
+    #[inline]
     fn neg(self) -> Self {
         Self(self.0 ^ 1)
     }
@@ -66,6 +74,7 @@ impl Literal {
 
 impl Not for Literal {
     type Output = Self;
+    #[inline]
     fn not(self) -> Self {
         Self { var: -self.var, bound: 1 - self.bound }
     }
@@ -79,16 +88,19 @@ pub struct Point {
 }
 
 impl Point {
+    #[inline]
     pub fn at_least(self, value: i64) -> Literal {
         self.var.at_least(value - self.offset)
     }
 
+    #[inline]
     pub fn at_most(self, value: i64) -> Literal {
         self.var.at_most(value - self.offset)
     }
 }
 
 impl From<Var> for Point {
+    #[inline]
     fn from(var: Var) -> Self {
         Self { var, offset: 0 }
     }
@@ -96,6 +108,7 @@ impl From<Var> for Point {
 
 impl Neg for Point {
     type Output = Self;
+    #[inline]
     fn neg(self) -> Self {
         Self { var: -self.var, offset: -self.offset }
     }
@@ -114,6 +127,7 @@ pub struct Activity {
 
 impl Activity {
     /// The same task with time running backwards, so that one rule serves both bounds.
+    #[inline]
     pub fn mirrored(&self) -> Self {
         Self { start: -self.end, end: -self.start, ..*self }
     }

@@ -33,10 +33,12 @@ use self::resources::Resources;
 /// turns in one propagation. They only prune: the theories judge every plan.
 const TURNS_PER_RESOURCE: usize = 50;
 
+#[inline]
 fn list<T>(lists: &[Vec<T>], var: Var) -> &[T] {
     lists.get(var.index()).map_or(&[], Vec::as_slice)
 }
 
+#[inline]
 fn list_mut<T>(lists: &mut Vec<Vec<T>>, var: Var) -> &mut Vec<T> {
     if lists.len() <= var.index() {
         lists.resize_with(var.index() + 1, Vec::new);
