@@ -31,9 +31,9 @@ pub use engine::{
 pub use error::Error;
 pub use lang::ScriptError;
 pub use model::{
-    Arrow, Choice, ChoiceId, Constraint, ConstraintId, Cost, Datum, Decimal, DecimalError, EventId, Gap,
-    Goal, Order, Part, Pick, Plan, Precedence, Problem, Rate, Record, Span, Statement, Task, TaskDuration,
-    TaskId, Value, Witness,
+    Arrow, Choice, ChoiceId, Constraint, ConstraintId, Cost, Date, Datum, Decimal, DecimalError, EventId,
+    Gap, Goal, Order, Part, Pick, Plan, Precedence, Problem, Rate, Record, Span, Statement, Task,
+    TaskDuration, TaskId, Value, Witness,
 };
 pub use search::tree::{Iteration, Move};
 pub use search::{Canceller, Options, Progress, Search, Stats};

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::output::note;
 use crate::engine::Solver;
 use crate::model::{Decimal, Goal};
-use crate::report::trace;
+use crate::report::{gap, trace};
 use crate::search::{Progress, Search};
 
 /// A quicker query shows nothing.
@@ -20,6 +20,7 @@ struct Standing {
     cost: Option<Decimal>,
     objective: Option<Decimal>,
     lower_bound: Decimal,
+    objective_bound: Option<Decimal>,
 }
 
 fn lock(standing: &Mutex<Standing>) -> MutexGuard<'_, Standing> {
@@ -61,9 +62,12 @@ impl Watcher {
             let standing = Arc::clone(&standing);
             solver.on_progress(move |_, progress| match (progress, &mut *lock(&standing)) {
                 (Progress::Plan(plan), best) => {
+                    // The bound was for plans of the cost before.
+                    best.objective_bound.take_if(|_| best.cost.is_some_and(|cost| cost != plan.cost));
                     (best.cost, best.objective) = (Some(plan.cost), plan.objective(goal))
                 }
                 (Progress::LowerBound(bound), best) => best.lower_bound = bound,
+                (Progress::ObjectiveBound(bound), best) => best.objective_bound = Some(bound),
                 _ => {}
             });
         }
@@ -95,6 +99,31 @@ fn live_line(elapsed: Duration, goal: Option<Goal>, standing: &Standing) -> Stri
         (Some(Goal::Makespan), Some(cost), Some(time)) => format!("best cost {cost}, makespan {time}"),
         (_, Some(cost), Some(time)) => format!("best cost {cost}, time {time}"),
     };
-    let bound = goal.map(|_| format!(", lower bound {}", standing.lower_bound)).unwrap_or_default();
+    let lower_bound = standing.lower_bound;
+    let bound = match (goal, standing.cost, standing.objective.zip(standing.objective_bound)) {
+        (None, ..) => String::new(),
+        (Some(goal), Some(cost), Some((time, bound))) if cost == lower_bound => {
+            let side = if matches!(goal, Goal::Latest(_)) { "most" } else { "least" };
+            format!(", at {side} {bound}{}", gap(time, bound))
+        }
+        (_, Some(cost), _) => format!(", lower bound {lower_bound}{}", gap(cost, lower_bound)),
+        (_, None, _) => format!(", lower bound {lower_bound}"),
+    };
     format!("{:.1} s: {best}{bound} (Ctrl-C stops)", elapsed.as_secs_f64())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_live_line_bounds_the_cost_until_it_is_proved_and_then_the_time() {
+        let line = |lower_bound: i32| {
+            let (cost, objective, objective_bound) = (Some(4.into()), Some(200.into()), Some(150.into()));
+            let standing = Standing { cost, objective, lower_bound: lower_bound.into(), objective_bound };
+            live_line(Duration::from_secs(2), Some(Goal::Makespan), &standing)
+        };
+        assert_eq!(line(2), "2.0 s: best cost 4, makespan 200, lower bound 2, gap 50.0% (Ctrl-C stops)");
+        assert_eq!(line(4), "2.0 s: best cost 4, makespan 200, at least 150, gap 25.0% (Ctrl-C stops)");
+    }
 }

@@ -4,8 +4,8 @@ use super::conformance::vet_name;
 use super::{MAX_EVENTS, Solver};
 use crate::error::Error;
 use crate::model::{
-    Choice, ChoiceId, Constraint, ConstraintId, Decimal, EventId, Gap, Origin, Part, Precedence, Role, Span,
-    Statement, Task, TaskDuration, TaskId,
+    Choice, ChoiceId, Constraint, ConstraintId, Date, Decimal, EventId, Gap, Origin, Part, Precedence, Role,
+    Span, Statement, Task, TaskDuration, TaskId,
 };
 use crate::theory::{Kind, StatementError};
 
@@ -117,6 +117,15 @@ impl Solver {
             return Err(Error::Invalid("a choice needs at least one option".to_owned()));
         }
         Ok(self.problem.push_choice(Choice { name: name.to_owned(), options }))
+    }
+
+    /// Says when time 0 is, so that scripts and reports can speak of dates. A problem has one origin.
+    pub fn set_time_origin(&mut self, date: Date) -> Result<(), Error> {
+        if let Some(origin) = self.problem.time_origin() {
+            return Err(Error::Invalid(format!("the origin is already declared, as {origin}")));
+        }
+        self.problem.set_time_origin(date);
+        Ok(())
     }
 
     /// Records where a constraint or task was written.

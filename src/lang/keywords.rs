@@ -83,6 +83,12 @@ pub(crate) static KEYWORDS: &[Keyword] = &[
         &["choice crew in [red, blue]"],
     ),
     statement(
+        "origin",
+        Token::Origin,
+        "Says when time 0 is. After it, a date is a time.",
+        &["origin 2027-03-01T00:00"],
+    ),
+    statement(
         "prec",
         Token::Prec,
         "Puts one event before another in the order. The two may still share a time.",

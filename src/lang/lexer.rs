@@ -69,14 +69,12 @@ impl<'a> Lexer<'a> {
     /// Whether a body follows the `or` just read. In `prec a < b or time < c`, `time` is an event.
     fn precedes_body(&self) -> bool {
         use Token::*;
-        if self.follows(&[CloseBrace]) {
-            return true;
-        } else if !matches!(self.within, Some(Prec | Time | Pick)) {
-            return matches!(self.within, Some(Horizon | Task | Keyword))
-                && self.follows(&[Name, Number, Unit, Infinity, CloseBracket, Keyword]);
-        }
+        let is_in_clause = matches!(self.within, Some(Prec | Time | Pick));
         let after = |bytes: &Range<usize>| scan(self.text, bytes.end);
         match scan_past_lines(self.text, &mut { self.offset }) {
+            _ if self.follows(&[CloseBrace]) => true,
+            _ if !is_in_clause && !matches!(self.within, Some(Horizon | Task | Keyword)) => false,
+            None => !is_in_clause,
             Some((OpenBrace | Soft, _)) => true,
             Some((Name, word)) if self.vocabulary.knows(&self.text[word.clone()]) => match after(&word) {
                 Some((Minus, sign)) => matches!(after(&sign), Some((Number, _))),
@@ -117,7 +115,7 @@ impl<'a> Lexer<'a> {
                 return Token::Unit;
             }
         }
-        if self.follows(&[Token::Slash]) {
+        if self.follows(&[Token::Slash]) && !self.vocabulary.knows(word) {
             return Token::Unit;
         } else if self.within == Some(Token::When)
             && self.follows(&[Token::Name])

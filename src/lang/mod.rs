@@ -2,6 +2,7 @@
 //!
 //! `decode` → `token` → `lexer` → `parse` → `lower`, driven one statement at a time by `loader`.
 
+mod clock;
 mod decode;
 mod diagnostic;
 mod files;
@@ -15,14 +16,17 @@ mod naming;
 mod parse;
 pub(crate) mod quantity;
 mod script;
+mod slips;
 pub(crate) mod source;
 mod stage;
 mod stream;
 mod syntax;
 mod syntax_error;
 pub(crate) mod token;
+mod wording;
 pub(crate) mod write;
 
+pub(crate) use clock::Clock;
 pub(crate) use decode::{decode, is_byte_oriented};
 pub(crate) use diagnostic::Diagnostic;
 pub use diagnostic::ScriptError;
@@ -30,7 +34,7 @@ pub(crate) use files::{MAX_INPUT_BYTES, read_file, read_to_end, too_large, trans
 pub(crate) use keywords::Vocabulary;
 pub(crate) use lexer::Lexer;
 pub(crate) use loader::{Purpose, prepare};
-pub(crate) use names::{closest, quote_name};
+pub(crate) use names::{closest, quote_name, unquoted};
 pub(crate) use script::{Change, Command, Setting, Step, View, search_name};
 pub(crate) use stream::{Ending, entries, finished_length};
 

@@ -18,7 +18,7 @@ pub(crate) fn quote_name(name: &str) -> Cow<'_, str> {
 }
 
 /// The text of a name token. Within straight quotes, `""` stands for one.
-pub(super) fn unquoted(raw: &str) -> Cow<'_, str> {
+pub(crate) fn unquoted(raw: &str) -> Cow<'_, str> {
     if !raw.starts_with(['"', '“', '”', '„']) {
         return raw.into();
     }

@@ -25,22 +25,24 @@ pub(super) struct Parsed<'a> {
 #[derive(Default)]
 pub(super) struct Cursor {
     offset: usize,
-    /// Whether an error left a group open. Its other parts are read as statements, for their errors.
-    in_broken_group: bool,
+    /// How many groups an error left open. Their other parts are read as statements, for their errors.
+    broken_groups: usize,
+    /// Whether one has just been closed, so that its alternatives may follow.
+    follows_broken_group: bool,
 }
 
 impl Cursor {
     pub fn next<'a>(&mut self, text: &'a str, vocabulary: &Vocabulary) -> Option<Parsed<'a>> {
         let start = self.skip_separators(text)?;
-        let is_orphan = self.in_broken_group;
+        let is_orphan = std::mem::take(&mut self.follows_broken_group) || self.broken_groups > 0;
         let mut lexer = Lexer::new(text, start, vocabulary);
         let (mut before, mut count) = (None, 0);
-        let mut closes_broken_group = false;
+        let (mut closes_broken_group, mut open_groups) = (false, 0usize);
         let tokens = std::iter::from_fn(|| {
             before.clone_from(&lexer.previous);
-            let was_open = lexer.open_brace.is_some();
             let (token, bytes) = lexer.next()?;
-            closes_broken_group = token == Token::CloseBrace && !was_open && self.in_broken_group;
+            closes_broken_group = token == Token::CloseBrace && open_groups == 0 && self.broken_groups > 0;
+            open_groups = depth_after(token, open_groups);
             count += 1;
             let token = if count > MAX_STATEMENT_TOKENS { Token::Stray } else { token };
             (!closes_broken_group).then_some((bytes.start, token, bytes.end))
@@ -58,9 +60,11 @@ impl Cursor {
                 Stumble { text, lexer: &lexer, before: before.clone(), found, expected, is_too_long };
             stumble.describe()
         });
-        self.in_broken_group &= !closes_broken_group;
         let mut end = before.map_or(start, |(_, bytes)| bytes.end);
-        if statement.is_err() && !closes_broken_group {
+        if closes_broken_group {
+            (self.broken_groups, self.follows_broken_group) = (self.broken_groups - 1, true);
+        } else if statement.is_err() {
+            self.broken_groups += open_groups;
             end = self.recover(text, &mut lexer, end);
         }
         self.offset = lexer.offset;
@@ -68,12 +72,19 @@ impl Cursor {
     }
 
     fn skip_separators(&mut self, text: &str) -> Option<usize> {
+        let mut is_alternative = false;
         loop {
             let (token, bytes) = scan(text, self.offset)?;
             match token {
                 Token::LineEnd | Token::Semicolon => {}
-                Token::CloseBrace if self.in_broken_group => self.in_broken_group = false,
-                _ => return Some(bytes.start),
+                Token::CloseBrace if self.broken_groups > 0 => {
+                    (self.broken_groups, self.follows_broken_group) = (self.broken_groups - 1, true);
+                }
+                Token::Or if self.follows_broken_group => is_alternative = true,
+                _ => {
+                    self.follows_broken_group = is_alternative;
+                    return Some(bytes.start);
+                }
             }
             self.offset = bytes.end;
         }
@@ -81,7 +92,7 @@ impl Cursor {
 
     /// Moves the lexer past a bad statement, whose good tokens reach to `good_end`. Returns its end.
     fn recover(&mut self, text: &str, lexer: &mut Lexer<'_>, good_end: usize) -> usize {
-        self.in_broken_group |= lexer.open_brace.take().is_some();
+        lexer.open_brace = None;
         let was_in_list = lexer.open_bracket.take().is_some();
         let Some((token, bytes)) = lexer.previous.clone() else { return good_end };
         let starts_line = bytes.start >= good_end && text[good_end..bytes.start].contains('\n');
@@ -94,14 +105,18 @@ impl Cursor {
         if token != Token::Semicolon {
             while let Some((token, bytes)) = lexer.next() {
                 end = bytes.end;
-                self.in_broken_group = match token {
-                    Token::OpenBrace => true,
-                    Token::CloseBrace => false,
-                    _ => self.in_broken_group,
-                };
+                self.broken_groups = depth_after(token, self.broken_groups);
                 (lexer.open_brace, lexer.open_bracket) = (None, None);
             }
         }
         end
+    }
+}
+
+fn depth_after(token: Token, depth: usize) -> usize {
+    match token {
+        Token::OpenBrace => depth + 1,
+        Token::CloseBrace => depth.saturating_sub(1),
+        _ => depth,
     }
 }

@@ -25,11 +25,13 @@ const fn unit(
     Unit { symbol, dimension, factor, shift, slips }
 }
 
-static UNITS: [Unit; 9] = [
+static UNITS: [Unit; 11] = [
     unit("ms", Dimension::Time, (1, -3), &["msec", "millis", "milliseconds"]),
     unit("s", Dimension::Time, (1, 0), &["sec", "secs", "second", "seconds"]),
     unit("min", Dimension::Time, (60, 0), &["m", "mins", "minute", "minutes"]),
     unit("h", Dimension::Time, (3600, 0), &["hr", "hrs", "hour", "hours"]),
+    unit("d", Dimension::Time, (86_400, 0), &["day", "days"]),
+    unit("w", Dimension::Time, (604_800, 0), &["wk", "week", "weeks"]),
     unit("bps", Dimension::Rate, (1, -3), &["bit"]),
     unit("kbps", Dimension::Rate, (1, 0), &["kbit"]),
     unit("Mbps", Dimension::Rate, (1, 3), &["mbit"]),
@@ -60,6 +62,16 @@ pub(super) fn resembles_unit(word: &str) -> bool {
     named(word).or_else(|| meant(word)).is_some()
 }
 
+/// Whether a word is a unit only where it cannot be a name, as `d` is in `use amount=2 d during=t`.
+pub(super) fn yields_to_names(word: &str) -> bool {
+    named(word).or_else(|| meant(word)).is_some_and(|unit| matches!(unit.symbol, "d" | "w"))
+}
+
+/// Whether a number token is a date.
+pub(super) fn is_date(digits: &str) -> bool {
+    digits.len() > 5 && digits.as_bytes()[4] == b'-' && digits.as_bytes()[3].is_ascii_digit()
+}
+
 /// The units of a dimension.
 pub(crate) fn symbols(dimension: Dimension) -> impl Iterator<Item = &'static str> {
     UNITS.iter().filter(move |unit| unit.dimension == dimension).map(|unit| unit.symbol)
@@ -82,12 +94,13 @@ fn choices(dimension: Dimension) -> String {
     }
 }
 
+pub(super) fn misplaced<T>(found: Dimension, wanted: Dimension) -> Result<T, Refusal> {
+    refuse(format!("this is {}, where {} belongs", noun(found), noun(wanted)), choices(wanted))
+}
+
 fn scale(symbol: &str, dimension: Dimension) -> Result<(u32, i32), Refusal> {
     match named(symbol) {
-        Some(unit) if unit.dimension != dimension => refuse(
-            format!("this is {}, where {} belongs", noun(unit.dimension), noun(dimension)),
-            choices(dimension),
-        ),
+        Some(unit) if unit.dimension != dimension => misplaced(unit.dimension, dimension),
         Some(unit) if symbol.ends_with("Bps") => refuse(
             format!("`{symbol}` could mean bytes or bits a second"),
             format!("rates are in bits: write `{}`, and multiply by 8 if you meant bytes", unit.symbol),
@@ -103,8 +116,71 @@ fn scale(symbol: &str, dimension: Dimension) -> Result<(u32, i32), Refusal> {
     }
 }
 
-/// Reads unsigned digits and their unit.
+/// Reads unsigned digits and their unit, a clock time, or a sum such as `1` and `h30min`.
 pub(crate) fn read(digits: &str, symbol: Option<&str>, dimension: Dimension) -> Result<Decimal, Refusal> {
+    let starts_sum = |symbol: &&str| {
+        let first = symbol.split_once(|character: char| character.is_ascii_digit());
+        first.is_some_and(|(first, _)| {
+            named(first).or(meant(first)).is_some_and(|unit| unit.dimension == Dimension::Time)
+        })
+    };
+    let terms = match symbol.filter(starts_sum) {
+        _ if digits.contains(':') => clock_terms(digits, symbol)?,
+        Some(rest) => sum_terms(digits, rest)?,
+        None => return read_term(digits, symbol, dimension),
+    };
+    if dimension != Dimension::Time {
+        return misplaced(Dimension::Time, dimension);
+    }
+    let terms = terms.into_iter().map(|(digits, symbol)| read_term(digits, Some(symbol), dimension));
+    let total: Decimal = terms.sum::<Result<_, _>>()?;
+    if total.is_in_range() { Ok(total) } else { too_large() }
+}
+
+fn too_large<T>() -> Result<T, Refusal> {
+    refuse("a number may be at most 10^15", "scale the problem down; for no limit, write `inf`")
+}
+
+fn clock_terms<'a>(clock: &'a str, symbol: Option<&str>) -> Result<Vec<(&'a str, &'a str)>, Refusal> {
+    let terms: Vec<_> = clock.split(':').zip(["h", "min", "s", ""]).collect();
+    let is_below_sixty = |(digits, _): &(&str, &str)| {
+        matches!(digits.split('.').next().unwrap_or_default().as_bytes(), [b'0'..=b'5', b'0'..=b'9'])
+    };
+    if symbol.is_some() {
+        refuse(
+            "a clock time takes no unit",
+            "it counts hours from time 0: write 9:30, or 21:30 for the evening",
+        )
+    } else if terms.len() > 3 || !terms[1..].iter().all(is_below_sixty) {
+        refuse(
+            "a clock's minutes and seconds have two digits, from 00 to 59",
+            "write it like 9:05 or 9:05:30",
+        )
+    } else {
+        Ok(terms)
+    }
+}
+
+fn sum_terms<'a>(mut digits: &'a str, mut rest: &'a str) -> Result<Vec<(&'a str, &'a str)>, Refusal> {
+    let is_numeric = |character: char| character.is_ascii_digit() || character == '.';
+    let (mut terms, mut previous) = (Vec::new(), (u32::MAX, 0));
+    while !digits.is_empty() {
+        let (symbol, after) = rest.split_at(rest.find(is_numeric).unwrap_or(rest.len()));
+        if symbol.is_empty() {
+            return refuse("each part of a sum needs its unit", "write it like 1h30min");
+        }
+        let size = scale(symbol, Dimension::Time)?;
+        if size >= std::mem::replace(&mut previous, size) {
+            return refuse("the units of a sum go from the largest to the smallest", "write it like 1h30min");
+        }
+        terms.push((digits, symbol));
+        (digits, rest) =
+            after.split_at(after.find(|character| !is_numeric(character)).unwrap_or(after.len()));
+    }
+    Ok(terms)
+}
+
+fn read_term(digits: &str, symbol: Option<&str>, dimension: Dimension) -> Result<Decimal, Refusal> {
     let (factor, shift) = symbol.map_or(Ok((1, 0)), |symbol| scale(symbol, dimension))?;
     let digits: Cow<'_, str> = if digits.contains(['_', '−']) {
         digits.replace('_', "").replace('−', "-").into()
@@ -125,9 +201,7 @@ pub(crate) fn read(digits: &str, symbol: Option<&str>, dimension: Dimension) -> 
                 format!("round it{example}"),
             )
         }
-        Err(DecimalError::TooLarge) => {
-            refuse("a number may be at most 10^15", "scale the problem down; for no limit, write `inf`")
-        }
+        Err(DecimalError::TooLarge) => too_large(),
         Err(DecimalError::Malformed) => refuse("this is not a number", "write it like 30, 0.5 or 1e3"),
     }
 }

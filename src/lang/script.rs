@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::engine::Solver;
 use crate::error::Error;
 use crate::model::TaskDuration;
-use crate::model::{Constraint, ConstraintId, EventId, Goal, Origin, Span, Statement};
+use crate::model::{Constraint, ConstraintId, Date, EventId, Goal, Origin, Span, Statement};
 use crate::search::{Options, Search};
 
 /// Ids are given out in order, so a change that one solver took means the same to its fork.
@@ -31,6 +31,7 @@ pub(crate) enum Change {
         name: String,
         options: Vec<String>,
     },
+    Origin(Date),
     Declare(Statement),
     Add(Constraint),
     Retract(ConstraintId),
@@ -55,6 +56,7 @@ impl Change {
                 solver.set_origin(solver.problem().task(task).constraint, origin);
             }
             Self::Choice { name, options } => _ = solver.add_choice(&name, options)?,
+            Self::Origin(date) => solver.set_time_origin(date)?,
             Self::Declare(statement) => solver.declare(statement)?,
             Self::Add(constraint) => _ = solver.add(constraint)?,
             Self::Retract(constraint) => solver.retract(constraint)?,

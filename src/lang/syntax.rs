@@ -163,6 +163,7 @@ pub(crate) enum Statement<'a> {
         name: Name<'a>,
         options: Vec<Name<'a>>,
     },
+    Origin(Name<'a>),
     Retract(Vec<Name<'a>>),
     Command(Call<'a>),
     /// Declarations of tasks and of theories look like bare constraints, until lowering tells them apart.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::lexer::Lexer;
 use super::names::brief;
 use super::parse::MAX_STATEMENT_TOKENS;
-use super::token::{Token, reserved};
+use super::token::Token;
 
 pub(super) struct SyntaxError {
     pub bytes: Range<usize>,
@@ -30,9 +30,13 @@ pub(super) struct Stumble<'a> {
 }
 
 /// Where, the cause, and the mend.
-type Finding = (Range<usize>, String, Option<String>);
+pub(super) type Finding = (Range<usize>, String, Option<String>);
 
-fn finding(bytes: Range<usize>, cause: impl Into<String>, mend: impl Into<String>) -> Option<Finding> {
+pub(super) fn finding(
+    bytes: Range<usize>,
+    cause: impl Into<String>,
+    mend: impl Into<String>,
+) -> Option<Finding> {
     Some((bytes, cause.into(), Some(mend.into())))
 }
 
@@ -40,6 +44,7 @@ impl Stumble<'_> {
     pub fn describe(&self) -> SyntaxError {
         let (bytes, message, help) = (self.too_long())
             .or_else(|| self.decimal_comma())
+            .or_else(|| self.misplaced_alternative())
             .or_else(|| self.unclosed())
             .or_else(|| self.known_slip())
             .unwrap_or_else(|| self.unexpected());
@@ -47,7 +52,7 @@ impl Stumble<'_> {
         SyntaxError { bytes, message, help, keyword: self.lexer.keyword.clone(), wants_more }
     }
 
-    fn expects(&self, terminal: &str) -> bool {
+    pub fn expects(&self, terminal: &str) -> bool {
         self.expected.iter().any(|expected| expected.trim_matches('"') == terminal)
     }
 
@@ -90,92 +95,28 @@ impl Stumble<'_> {
             Some((Token::OpenBrace, bytes)) if self.expects("prec") && !self.expects("{") => {
                 finding(bytes.clone(), "groups cannot be nested", "list all parts in one pair of braces")
             }
-            Some((Token::Command | Token::Event | Token::Choice | Token::Retract, bytes)) => finding(
+            Some((Token::Command | Token::Event | Token::Choice | Token::Origin | Token::Retract, bytes)) => {
+                finding(
+                    bytes.clone(),
+                    format!("`{}` cannot be in a group", &self.text[bytes.clone()]),
+                    "a group holds only constraints and tasks; is a `}` missing before this?",
+                )
+            }
+            Some((Token::When, bytes)) => finding(
                 bytes.clone(),
-                format!("`{}` cannot be in a group", &self.text[bytes.clone()]),
-                "a group holds only constraints; is a `}` missing before this?",
+                "`when` cannot be nested in a group",
+                "join the conditions in a constraint of its own: `when a == x and b == y { … }`",
+            ),
+            Some((Token::Else, bytes)) => finding(
+                bytes.clone(),
+                "alternatives cannot be nested in a group",
+                "give each a whole group: `{ A; B } or { A; C }`; or is a `}` missing before this?",
             ),
             Some((Token::Soft | Token::Name, bytes)) if self.expects("prec") => finding(
                 bytes.clone(),
                 "a part of a group has no label or weight of its own",
                 "put them before the `{`; or is a `}` missing before this?",
             ),
-            _ => None,
-        }
-    }
-
-    fn known_slip(&self) -> Option<Finding> {
-        let (token, bytes) = self.found.clone()?;
-        let word = &self.text[bytes.clone()];
-        let before = self.before.as_ref().map(|(token, _)| *token);
-        let touches = self.before.as_ref().is_some_and(|(_, before)| before.end == bytes.start);
-        let within = self.lexer.within;
-        let is_glued = || self.text[bytes.end..].starts_with(char::is_alphabetic);
-        match token {
-            Token::Stray | Token::Slash => Some(stray(word, bytes)),
-            Token::Less | Token::Greater if self.expects("<=") => finding(
-                bytes,
-                format!("a bound on time cannot be strict, as `{word}` is"),
-                format!(
-                    "write `{}=`; to put one event before another, use `prec`",
-                    if token == Token::Less { '<' } else { '>' }
-                ),
-            ),
-            Token::AtMost | Token::AtLeast if self.expects("<") => finding(
-                bytes,
-                "the order of events is strict",
-                "write `<`: the two events may still share a time",
-            ),
-            Token::Less | Token::Greater | Token::Comma
-                if within == Some(Token::Prec) && self.expects("or") =>
-            {
-                finding(bytes, "a precedence has two events", "for a chain, write `prec a < b; prec b < c`")
-            }
-            Token::Name if within == Some(Token::Event) && self.expects(",") => {
-                finding(bytes, "expected `,` between two events", "a name with spaces needs double quotes")
-            }
-            Token::Minus if touches && before == Some(Token::Name) => hyphenated(bytes),
-            Token::Name if touches && before == Some(Token::Minus) && within != Some(Token::Time) => {
-                hyphenated(bytes)
-            }
-            Token::Arrow | Token::TwoWayArrow if matches!(before, Some(Token::Number | Token::Unit)) => {
-                finding(
-                    bytes,
-                    "expected a name before this arrow",
-                    "a name that starts with a digit or holds `-` needs double quotes",
-                )
-            }
-            Token::Number
-                if before.is_some()
-                    && self.expects("name")
-                    && (is_glued() || within != Some(Token::Time)) =>
-            {
-                finding(bytes, "a name cannot start with a digit", "put the name in double quotes")
-            }
-            Token::Colon if self.expects("prec") && matches!(before, Some(Token::Number)) => {
-                finding(bytes, "a weight takes no `:`", "the label comes first: `late: soft 2 time a <= 5`")
-            }
-            Token::Event | Token::Choice | Token::Command | Token::Retract if self.expects("prec") => {
-                finding(
-                    bytes,
-                    format!("`{word}` cannot be labelled or soft"),
-                    "only constraints and tasks can",
-                )
-            }
-            Token::CloseBrace if self.expects("prec") && before.is_some() => {
-                finding(bytes, "a group cannot be empty", "put one or more constraints in it")
-            }
-            _ if before == Some(Token::Soft) => {
-                finding(bytes, "`soft` needs a weight", "write what relaxing it costs, as in `soft 3`")
-            }
-            Token::Or if before.is_none() => finding(
-                bytes,
-                "this `or` continues nothing",
-                "at the prompt, end the line before it with `or` instead",
-            ),
-            _ if self.expects("name") && reserved(word).is_some() => {
-                finding(bytes, format!("`{word}` is a reserved word"), format!("as a name, write \"{word}\""))
-            }
             _ => None,
         }
     }
@@ -216,32 +157,4 @@ impl Stumble<'_> {
             }
         }
     }
-}
-
-fn hyphenated(bytes: Range<usize>) -> Option<Finding> {
-    finding(bytes, "a name cannot hold `-`", "write `_`, or put the name in double quotes")
-}
-
-fn stray(word: &str, bytes: Range<usize>) -> Finding {
-    let character = word.chars().next().unwrap_or_default();
-    let mend = match character {
-        '"' | '“' | '”' | '„' => {
-            return (
-                bytes,
-                "this quote is not closed".to_owned(),
-                Some("close it on the same line".to_owned()),
-            );
-        }
-        '\'' | '‘' | '’' | '`' => Some("names and paths take double quotes"),
-        '(' | ')' => Some("an interval holds both its ends, and is written [30, 60]"),
-        '/' => Some("a comment starts with `#`; rates are written kbps or Mbps; numbers are decimals"),
-        '|' => Some("write `or` between alternatives"),
-        '&' => Some("write each constraint on its own line, or group them in braces"),
-        _ => None,
-    };
-    let message = match character {
-        '!'..='~' => format!("unexpected character `{character}`"),
-        _ => format!("unexpected character `{character}` (U+{:04X})", character as u32),
-    };
-    (bytes, message, mend.map(str::to_owned))
 }

@@ -14,6 +14,9 @@ pub(crate) enum Token {
     #[regex(r#"[“”„][^“”"\n]*[“”"]"#)]
     Name,
     #[regex(r"([0-9]+(_[0-9]+)*(\.([0-9]+(_[0-9]+)*)?)?|\.[0-9]+(_[0-9]+)*)([eE][+\-−]?[0-9]+)?")]
+    // A clock time, and a date.
+    #[regex(r"[0-9]+:[0-9]+(:[0-9]+(\.[0-9]+)?)?")]
+    #[regex(r"[0-9]{4}-[0-9][0-9]?-[0-9][0-9]?([Tt][0-9][0-9:.]*([Zz]|[+\-][0-9][0-9:]*)?)?")]
     Number,
     #[token("%")]
     Unit,
@@ -75,6 +78,7 @@ pub(crate) enum Token {
     Time,
     Horizon,
     Choice,
+    Origin,
     Pick,
     When,
     And,

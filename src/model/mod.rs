@@ -3,6 +3,7 @@
 mod choice;
 mod constraint;
 mod cost;
+mod date;
 mod decimal;
 mod duration;
 mod ids;
@@ -17,6 +18,7 @@ pub use choice::{Choice, Pick};
 pub use constraint::{Constraint, Gap, Part};
 pub(crate) use constraint::{Origin, Source};
 pub use cost::Cost;
+pub use date::Date;
 pub use decimal::{Decimal, DecimalError};
 pub use duration::TaskDuration;
 pub use ids::{ChoiceId, ConstraintId, EventId, TaskId};

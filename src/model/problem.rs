@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Choice, ChoiceId, Constraint, ConstraintId, Decimal, EventId, Part, Role, Span, Statement, TaskId,
+    Choice, ChoiceId, Constraint, ConstraintId, Date, Decimal, EventId, Part, Role, Span, Statement, TaskId,
 };
 
 /// A named span with a duration.
@@ -34,6 +34,7 @@ pub(crate) struct Mark {
     pub retractions: usize,
     pub choices: usize,
     pub moment_uses: usize,
+    pub has_time_origin: bool,
 }
 
 /// Events, tasks, declarations and constraints. A [`Solver`](crate::Solver) builds it.
@@ -61,6 +62,7 @@ pub struct Problem {
     pieces: usize,
     /// The keywords that plugins claim. They outlast every scope.
     pub(crate) plugin_keywords: Vec<&'static str>,
+    time_origin: Option<Date>,
 }
 
 impl Problem {
@@ -119,6 +121,11 @@ impl Problem {
     /// The time of an event that is a moment.
     pub fn moment_time(&self, event: EventId) -> Option<Decimal> {
         self.moment_times.get(&event).copied()
+    }
+
+    /// When time 0 is, if the problem says.
+    pub fn time_origin(&self) -> Option<Date> {
+        self.time_origin
     }
 
     /// The choices, as declared.
@@ -204,6 +211,7 @@ impl Problem {
             retractions: self.retractions.len(),
             choices: self.choices.len(),
             moment_uses: self.moment_uses.len(),
+            has_time_origin: self.time_origin.is_some(),
         }
     }
 
@@ -220,6 +228,10 @@ impl Problem {
         self.moments.insert(time, moment);
         self.moment_times.insert(moment, time);
         self.moment_uses.push((moment, user));
+    }
+
+    pub(crate) fn set_time_origin(&mut self, date: Date) {
+        self.time_origin = Some(date);
     }
 
     pub(crate) fn push_choice(&mut self, choice: Choice) -> ChoiceId {
@@ -304,6 +316,7 @@ impl Problem {
         for choice in self.choices.drain(mark.choices..) {
             self.choice_ids.remove(&choice.name);
         }
+        self.time_origin.take_if(|_| !mark.has_time_origin);
         self.live.truncate(mark.constraints);
         self.tasks.truncate(mark.tasks);
         self.declarations.truncate(mark.declarations);

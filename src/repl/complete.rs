@@ -1,38 +1,18 @@
-//! What can stand at the cursor: keywords, keys and declared names.
+//! Completes the word at the cursor.
 
 use rustyline::completion::Pair;
 
 use super::context::Context;
+use super::offers::{Offers, offers};
 use super::paths;
 use crate::engine::Solver;
-use crate::lang::keywords::{KEYWORDS, Verb, Vocabulary};
+use crate::lang::keywords::{Verb, Vocabulary};
+use crate::lang::quote_name;
 use crate::lang::token::{Token, continues_word};
-use crate::lang::{Setting, View, quote_name};
-use crate::report::{help, plain};
-use crate::theory::{Kind, StatementSpec};
+use crate::report::plain;
 
 /// rustyline panics on a list of more than 65,535.
 const MOST_CANDIDATES: usize = 1000;
-
-#[derive(Default)]
-struct Choices<'a> {
-    /// Matched in any letter case, and inserted as they are.
-    words: Vec<String>,
-    /// Matched exactly, and quoted where they need it.
-    names: Vec<&'a str>,
-}
-
-fn words<'a, 'w>(words: impl IntoIterator<Item = &'w str>) -> Choices<'a> {
-    Choices { words: words.into_iter().map(|word| format!("{word} ")).collect(), names: Vec::new() }
-}
-
-fn keys<'a>(context: &Context<'_>, keys: impl IntoIterator<Item = &'static str>) -> Choices<'a> {
-    Choices { words: context.unused(keys), names: Vec::new() }
-}
-
-fn names<'a>(names: impl IntoIterator<Item = &'a str>) -> Choices<'a> {
-    Choices { words: Vec::new(), names: names.into_iter().collect() }
-}
 
 /// Where the word that ends `text` starts, and what could replace it.
 pub(super) fn complete(text: &str, solver: &Solver) -> (usize, Vec<Pair>) {
@@ -48,7 +28,7 @@ pub(super) fn complete(text: &str, solver: &Solver) -> (usize, Vec<Pair>) {
     if is_path && !context.expects_keyword {
         return (start, paths::complete(typed).into_iter().take(MOST_CANDIDATES).collect());
     }
-    let Choices { words, names } = choices(&context, solver);
+    let Offers { words, names } = offers(&context, solver);
     let words = words.into_iter().filter(|word| word.starts_with(&typed.to_lowercase()));
     let names = names
         .into_iter()
@@ -61,93 +41,6 @@ pub(super) fn complete(text: &str, solver: &Solver) -> (usize, Vec<Pair>) {
     (start, words.chain(names).take(MOST_CANDIDATES).map(pair).collect())
 }
 
-fn choices<'a>(context: &Context<'a>, solver: &'a Solver) -> Choices<'a> {
-    let problem = solver.problem();
-    if context.expects_keyword {
-        let is_constraint = !context.tokens.is_empty();
-        let takes_weight = context.last() == Some(Token::Colon);
-        let built_in = KEYWORDS.iter().filter(|keyword| match keyword.token {
-            Token::Prec | Token::Time | Token::Horizon => true,
-            Token::Soft => !is_constraint || takes_weight,
-            _ => !is_constraint,
-        });
-        let theories = solver.specs().filter(|spec| !(is_constraint && spec.is_declaration));
-        return words(built_in.map(|keyword| keyword.word).chain(theories.map(StatementSpec::keyword)));
-    }
-    let labels = |only_soft: bool| {
-        let constraints = problem.constraints().map(|(_, constraint)| constraint);
-        names(
-            constraints
-                .filter(|c| c.task().is_none() && (c.weight().is_some() || !only_soft))
-                .filter_map(|c| c.label()),
-        )
-    };
-    let has_both_events = || {
-        context
-            .tokens
-            .iter()
-            .rev()
-            .nth(1)
-            .is_some_and(|(token, _)| matches!(token, Token::Less | Token::Greater))
-    };
-    match (context.tokens[0].0, context.last(), context.verb()) {
-        (Token::Prec, Some(Token::Name), _) if has_both_events() => words(["or"]),
-        (Token::Time, Some(Token::Name), _) => words(["in"]),
-        (Token::Time, Some(Token::Number | Token::Unit | Token::CloseBracket), _) => words(["or"]),
-        (Token::Prec | Token::Time, ..) => values(&Kind::Event, solver),
-        (Token::Retract, ..) => labels(false),
-        (Token::Task, Some(Token::Task), _) => Choices::default(),
-        (Token::Task, ..) => match context.key().as_deref() {
-            Some("start" | "end") => values(&Kind::Event, solver),
-            Some(_) => Choices::default(),
-            None => keys(context, ["start", "end", "duration"]),
-        },
-        (.., Some(Verb::Minimize)) => {
-            Choices { words: vec!["makespan".to_owned()], ..values(&Kind::Event, solver) }
-        }
-        (.., Some(Verb::Why)) => labels(true),
-        (.., Some(Verb::Show)) => words(View::NAMES.map(|(name, _)| name)),
-        (.., Some(Verb::Help)) => words(help::topics(solver)),
-        (.., Some(Verb::Set)) => match context.word(1).as_deref() {
-            None => words(Setting::KEYS),
-            Some("search") => words(Setting::SEARCHES.map(|(name, _)| name)),
-            Some("trace") => words(["on", "off"]),
-            Some("timeout") => words(["none"]),
-            Some(_) => Choices::default(),
-        },
-        _ => {
-            let spec = solver.specs().find(|spec| Some(spec.keyword) == context.word(0).as_deref());
-            spec.map(|spec| fields(context, spec, solver)).unwrap_or_default()
-        }
-    }
-}
-
-fn fields<'a>(context: &Context<'a>, spec: &StatementSpec, solver: &'a Solver) -> Choices<'a> {
-    let mut items = spec.fields.iter().filter(|field| field.is_item);
-    let field = match context.key() {
-        Some(key) => spec.fields.iter().find(|field| field.name == key),
-        None => items.nth(context.items()),
-    };
-    match field {
-        Some(field) => values(&field.kind, solver),
-        None => keys(context, spec.fields.iter().filter(|field| !field.is_item).map(|field| field.name)),
-    }
-}
-
-fn values<'a>(kind: &Kind, solver: &'a Solver) -> Choices<'a> {
-    let problem = solver.problem();
-    match kind {
-        Kind::Event => names(problem.events().map(|event| problem.event_name(event))),
-        Kind::Task => names(problem.tasks().map(|(task, _)| problem.task_name(task))),
-        Kind::Refers(namespace) | Kind::Arrow(namespace) | Kind::TwoWayArrow(namespace) => {
-            names(solver.names(namespace))
-        }
-        Kind::Limit(_) => words(["inf"]),
-        Kind::List(inner) => values(inner, solver),
-        _ => Choices::default(),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -156,23 +49,34 @@ mod tests {
     fn offers_what_fits_the_place() {
         let mut solver = Solver::new();
         let script = "event \"doors open\"; task lift; resource crane; link hub -> mast bandwidth=1
-                      late: soft 1 horizon 5; firm: horizon 9";
+                      late: soft 1 horizon 5; firm: horizon 9; choice crew in [red, blue]
+                      lax: soft 1/h horizon 7; soft 2 task fetch";
         solver.load(script).unwrap();
         for (typed, expected) in [
             ("MINI", "minimize "),
             ("push; re", "retract |reset |resource "),
-            ("x: soft 2 { horizon 3\n  ", "prec |time |horizon |flow |use "),
+            ("x: soft 2 { horizon 3\n  p", "prec |pick "),
+            ("x: soft 2 w", "when "),
+            ("x: soft 2 { w", ""),
+            ("soft 2/m", "ms |min "),
+            ("{ horizon 1 } ", "or "),
+            ("use crane during=lift or u", "use "),
+            ("choice shift ", "in "),
+            ("pick ", "crew"),
+            ("pick crew == red or crew != ", "red|blue"),
+            ("when crew == red a", "and "),
+            ("maximize ", "\"doors open\"|lift.start|lift.end"),
             ("prec lift.start < l", "lift.start|lift.end"),
             ("prec lift.start < lift.end ", "or "),
             ("time do", "\"doors open\""),
             ("time \"doors o", "\"doors open\""),
             ("use ", "crane"),
-            ("use crane amount=2 ", "during="),
-            ("use crane during=", "lift"),
+            ("use crane amount=2 d", "during="),
+            ("use crane during=", "lift|fetch"),
             ("flow hub -> m", "mast"),
             ("flow hub -> mast d", "during=|delay="),
             ("task t end=lift.end s", "start="),
-            ("why ", "late"),
+            ("why ", "late|lax|fetch"),
             ("retract late, f", "firm"),
             ("set search t", "tree "),
             ("help fl", "flow "),

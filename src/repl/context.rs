@@ -1,10 +1,11 @@
 //! Where in a statement the cursor stands.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::lang::Lexer;
 use crate::lang::keywords::{self, Verb, Vocabulary};
 use crate::lang::token::Token;
+use crate::lang::{Lexer, unquoted};
 
 /// The statement, or the part of a group, that a text ends in.
 pub(super) struct Context<'a> {
@@ -31,6 +32,11 @@ impl<'a> Context<'a> {
 
     pub fn word(&self, index: usize) -> Option<String> {
         Some(self.text[self.tokens.get(index)?.1.clone()].to_lowercase())
+    }
+
+    /// The name that a token spells.
+    pub fn name(&self, index: usize) -> Cow<'a, str> {
+        unquoted(&self.text[self.tokens[index].1.clone()])
     }
 
     pub fn last(&self) -> Option<Token> {

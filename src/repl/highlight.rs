@@ -16,7 +16,7 @@ fn style(token: Token, word: &str, solver: &Solver) -> Style {
     use Token::*;
     match token {
         Event | Task | Retract | Prec | Time | Horizon | Command | Soft | Or | In => KEYWORD,
-        Choice | Pick | When | And | Else => KEYWORD,
+        Choice | Origin | Pick | When | And | Else => KEYWORD,
         Keyword if solver.specs().any(|spec| spec.keyword.eq_ignore_ascii_case(word)) => KEYWORD,
         Number | Unit | Infinity => QUANTITY,
         Name | Stray if word.starts_with('"') => QUOTED,

@@ -4,6 +4,7 @@ mod complete;
 mod context;
 mod helper;
 mod highlight;
+mod offers;
 mod paths;
 
 use std::cell::RefCell;

@@ -29,18 +29,23 @@ pub(super) fn explanation(explanation: &Explanation, page: Page<'_>) -> String {
 }
 
 pub(super) fn why(constraint: ConstraintId, why: &Why, page: Page<'_>) -> String {
-    let name = page.problem().constraint(constraint).name();
+    let asked = page.problem().constraint(constraint);
+    let name = asked.name();
     match why {
         Why::Kept { plan, optimal } => {
             let (name, cost) = (plain(name), plan.cost);
-            let headline = match (optimal, plan.relaxed.is_empty()) {
-                (_, true) => format!("keeping {name} costs 0: nothing gives way\n"),
-                (true, false) => format!("keeping {name} costs {cost}\n"),
+            let keeping = if asked.rate().is_some() { "not missing" } else { "keeping" };
+            let headline = match (optimal, plan.relaxed.is_empty() && plan.missed.is_empty()) {
+                (_, true) => format!("{keeping} {name} costs 0: nothing gives way\n"),
+                (true, false) => format!("{keeping} {name} costs {cost}\n"),
                 (false, false) => format!(
-                    "keeping {name} costs at most {cost}; stopped early, so this may not be minimal\n"
+                    "{keeping} {name} costs at most {cost}; stopped early, so this may not be minimal\n"
                 ),
             };
-            headline + &page.relaxed("what gives way", &plan.relaxed)
+            headline + &page.relaxed("what gives way", &plan.relaxed) + &page.missed(plan)
+        }
+        Why::Conflict(found) if found.members.contains(&constraint) && asked.rate().is_some() => {
+            conflict(&format!("every plan misses {name}"), found, page)
         }
         Why::Conflict(found) if found.members.contains(&constraint) => {
             conflict(&format!("no plan keeps {name}"), found, page)
@@ -70,7 +75,10 @@ pub(super) fn alternatives(alternatives: &Alternatives, asked: usize, page: Page
         true if relaxations.len() < asked => "there are no others\n",
         true => "",
     };
-    format!("{}{closing}", list.trim_start_matches('\n'))
+    let is_elastic = page.problem().constraints().any(|(_, constraint)| constraint.rate().is_some());
+    let note =
+        if is_elastic { "each cost includes what its plan pays for limits that it misses\n" } else { "" };
+    format!("{}{note}{closing}", list.trim_start_matches('\n'))
 }
 
 fn undecided(question: &str, page: Page<'_>) -> String {
@@ -106,10 +114,7 @@ fn conflict(headline: &str, conflict: &Conflict, page: Page<'_>) -> String {
         Snippet { severity: Severity::Conflict, message: headline, marks: marks.collect(), help: None };
     let rows = listed.iter().map(|&id| {
         let constraint = problem.constraint(id);
-        vec![
-            constraint.name().into(),
-            write::one_line(&write::body(page.solver, constraint)).into_owned().into(),
-        ]
+        vec![constraint.name().into(), write::one_line(&page.writer().bodies(constraint)).into_owned().into()]
     });
     let mut text = snippet.render(page.look) + &page.section("members", &[Column::Text(""); 2], rows);
     text.extend(loose_reasons.iter().map(|reason| format!("reason: {}\n", plain(reason))));

@@ -1,20 +1,32 @@
 //! `help` and `help TOPIC`. A theory's entries come from its specs.
 
+use rustc_hash::FxHashSet;
+
 use super::Look;
 use super::table::{Column, Row, table};
 use crate::engine::Solver;
-use crate::lang::keywords::{self, KEYWORDS};
 use crate::lang::token::Token;
-use crate::lang::{closest, quantity};
+use crate::lang::{Vocabulary, closest, quantity};
 use crate::theory::{FieldSpec, Kind, StatementSpec};
 
-const TOPICS: [(&str, &str); 4] = [
+const TOPICS: [(&str, &str); 5] = [
     (
         "units",
         "Numbers are exact, with up to 9 decimals: 30, 0.5, 1_000, 1e3.
-  a time   ms, s, min or h; a bare number is seconds
+  a time   ms, s, min, h, d or w; a bare number is seconds. See also `help times`
   a rate   bps, kbps, Mbps or Gbps; a bare number is kbps
   a loss   needs its %, unless it is 0
+",
+    ),
+    (
+        "times",
+        "Wherever a time is expected, it may be a sum, a clock time or, after `origin`, a date.
+A clock counts from time 0, and its hours may pass 24.
+
+  task cure duration=1d12h30min
+  time cure.start in [9:30, 33:00]
+  origin 2027-03-01T00:00+01:00
+  time cure.end <= 2027-03-04T17:00
 ",
     ),
     (
@@ -29,10 +41,13 @@ A label goes before its constraint, and lets `retract` and `why` name it:
     ),
     (
         "or",
-        "`or` joins the alternatives of a `prec` or a `time`. A line that ends in it goes on.
+        "`or` joins the atoms of a `prec`, `time` or `pick`, or whole bodies, of which a plan chooses one.
+A line that ends in it goes on.
 
   prec a < b or b < c
   time b - a >= 20 or a - b >= 20
+  use north during=lift or use south during=lift
+  { task by_road duration=4h } or { task by_air duration=1h }
 ",
     ),
     (
@@ -47,19 +62,33 @@ A label goes before its constraint, and lets `retract` and `why` name it:
 
 /// Every word that `help` knows.
 pub(crate) fn topics(solver: &Solver) -> impl Iterator<Item = &'static str> {
-    let keywords = KEYWORDS.iter().map(|keyword| keyword.word);
-    keywords.chain(solver.specs().map(StatementSpec::keyword)).chain(TOPICS.map(|(topic, _)| topic))
+    let keywords: Vec<_> = Vocabulary::of(solver).all_built_in().map(|keyword| keyword.word).collect();
+    keywords
+        .into_iter()
+        .chain(first_specs(solver).map(StatementSpec::keyword))
+        .chain(TOPICS.map(|(topic, _)| topic))
+}
+
+/// One spec for each keyword of the theories.
+pub(crate) fn first_specs(solver: &Solver) -> impl Iterator<Item = &StatementSpec> {
+    let mut seen = FxHashSet::default();
+    solver.specs().filter(move |spec| seen.insert(spec.keyword))
 }
 
 pub(crate) fn text(topic: Option<&str>, solver: &Solver) -> String {
     let Some(topic) = topic else { return overview(solver) };
-    let topic = if ["group", "groups", "weight"].contains(&topic) { "soft" } else { topic };
-    if let Some(keyword) = keywords::find(topic) {
+    let vocabulary = Vocabulary::of(solver);
+    let topic = match topic {
+        _ if vocabulary.knows(topic) => topic,
+        "group" | "groups" | "weight" | "rate" | "elastic" | "optional" => "soft",
+        "clock" | "date" | "dates" => "times",
+        "and" => "when",
+        _ => topic,
+    };
+    if let Some(keyword) = vocabulary.built_in(topic) {
         entry(keyword.summary, keyword.examples)
-    } else if let Some(spec) = solver.specs().find(|spec| spec.keyword == topic) {
-        let fields: Vec<Row<'_>> = spec.fields.iter().map(field_row).collect();
-        let fields = table(&[Column::Text(""); 2], &fields, Look::default());
-        format!("{}\n{fields}", entry(spec.summary, spec.example.as_slice()))
+    } else if solver.specs().any(|spec| spec.keyword == topic) {
+        solver.specs().filter(|spec| spec.keyword == topic).map(spec_entry).collect::<Vec<_>>().join("\n")
     } else if let Some((_, text)) = TOPICS.iter().find(|(name, _)| *name == topic) {
         (*text).to_owned()
     } else {
@@ -73,29 +102,40 @@ fn entry(summary: &str, examples: &[&str]) -> String {
     if examples.is_empty() { format!("{summary}\n") } else { format!("{summary}\n{examples}\n") }
 }
 
+fn spec_entry(spec: &StatementSpec) -> String {
+    let fields: Vec<Row<'_>> = spec.fields.iter().map(field_row).collect();
+    let fields = table(&[Column::Text(""); 2], &fields, Look::default());
+    format!("{}\n{fields}", entry(spec.summary, spec.example.as_slice()))
+}
+
 fn overview(solver: &Solver) -> String {
     let row = |word: &'static str, summary: &'static str| -> Row<'_> {
         vec![word.into(), summary.split_inclusive(". ").next().unwrap_or_default().into()]
     };
+    let vocabulary = Vocabulary::of(solver);
     let built_in = |tokens: &'static [Token]| {
-        KEYWORDS
-            .iter()
+        vocabulary
+            .all_built_in()
             .filter(|keyword| tokens.contains(&keyword.token))
             .map(|keyword| row(keyword.word, keyword.summary))
     };
     let theories = |is_declaration: bool| {
-        solver
-            .specs()
+        first_specs(solver)
             .filter(move |spec| spec.is_declaration == is_declaration)
             .map(|spec| row(spec.keyword, spec.summary))
     };
     let sections: [(&str, Vec<Row<'_>>); 3] = [
-        ("Declarations", built_in(&[Token::Event, Token::Task]).chain(theories(true)).collect()),
         (
-            "Constraints: [LABEL:] [soft WEIGHT] BODY",
-            built_in(&[Token::Prec, Token::Time, Token::Horizon])
+            "Declarations",
+            built_in(&[Token::Event, Token::Task, Token::Choice, Token::Origin])
+                .chain(theories(true))
+                .collect(),
+        ),
+        (
+            "Constraints: [LABEL:] [soft WEIGHT] [when CONDITIONS] BODY [or BODY …]",
+            built_in(&[Token::Prec, Token::Time, Token::Horizon, Token::Pick])
                 .chain(theories(false))
-                .chain(built_in(&[Token::Soft]))
+                .chain(built_in(&[Token::Soft, Token::When]))
                 .collect(),
         ),
         ("Commands", built_in(&[Token::Command, Token::Retract]).collect()),
@@ -127,7 +167,7 @@ fn describe(kind: &Kind) -> String {
             };
             format!("{}{units}{extra}", quantity::noun(*dimension))
         }
-        Kind::Moment => describe(&Kind::Quantity(crate::theory::Dimension::Time)),
+        Kind::Moment => "a time, clock time or date".to_owned(),
         Kind::Redeclares(namespace) => format!("the name of the {namespace}"),
         Kind::Word => "a name".to_owned(),
         Kind::Declares(namespace) => format!("the name of the new {namespace}"),

@@ -42,6 +42,9 @@ fn entries<M: SerializeMap>(object: &mut M, answer: Answer<'_>, solver: &Solver)
                 Why::Kept { plan, optimal } => {
                     object.serialize_entry("cost", &Exact(plan.cost))?;
                     object.serialize_entry("relaxed", &names(&plan.relaxed, problem))?;
+                    if !plan.missed.is_empty() {
+                        object.serialize_entry("missed", &missed(plan, problem))?;
+                    }
                     object.serialize_entry("complete", optimal)
                 }
                 Why::Conflict(conflict) => conflict_entries(object, conflict, problem),
@@ -150,8 +153,7 @@ fn decision_entries<M: SerializeMap>(object: &mut M, plan: &Plan, solver: &Solve
     yielding_entry(object, Some(plan), "choices", &Object(options.iter().copied()))?;
     let chosen = plan.chosen.iter().map(|&(id, alternative)| (name(id), alternative));
     yielding_entry(object, Some(plan), "chosen", &Object(chosen))?;
-    let missed = plan.missed.iter().map(|&(id, seconds)| (name(id), Exact(seconds)));
-    yielding_entry(object, Some(plan), "missed", &Object(missed))?;
+    yielding_entry(object, Some(plan), "missed", &missed(plan, problem))?;
     yielding_entry(object, Some(plan), "tasks", &timetable(plan, solver))
 }
 
@@ -196,6 +198,10 @@ fn stats(stats: &Stats) -> impl Serialize {
         "reused_clauses": stats.reused_clauses,
         "reused_plan": stats.reused_plan,
     })
+}
+
+fn missed<'a>(plan: &'a Plan, problem: &'a Problem) -> impl Serialize + 'a {
+    Object(plan.missed.iter().map(|&(id, seconds)| (problem.constraint(id).name(), Exact(seconds))))
 }
 
 fn names<'a>(constraints: &'a [ConstraintId], problem: &'a Problem) -> impl Serialize + 'a {

@@ -1,5 +1,6 @@
 //! Answers and diagnostics as text and as JSON. Nothing here prints.
 
+mod decisions;
 pub(crate) mod diagnostics;
 mod explanations;
 pub(crate) mod help;
@@ -19,7 +20,9 @@ use std::borrow::Cow;
 
 pub(crate) use self::json::write_json;
 pub(crate) use self::json_values::{Exact, json_line};
+pub(crate) use self::outcome::gap;
 use crate::engine::{Alternatives, Explanation, Outcome, Solver, Why};
+use crate::lang::Clock;
 use crate::model::{ConstraintId, Plan};
 use crate::search::Stats;
 
@@ -70,7 +73,15 @@ pub(crate) mod styles {
 
 /// An answer for people, ending in a line end.
 pub(crate) fn text(answer: Answer<'_>, solver: &Solver, look: Look) -> String {
-    let page = plan::Page { solver, look, most_rows: usize::MAX };
+    let plan = match answer {
+        Answer::Outcome(outcome, _) => outcome.plan.as_ref(),
+        Answer::Why(_, Why::Kept { plan, .. }) => Some(plan),
+        Answer::Plan(plan) | Answer::Schedule(plan) | Answer::Routes(plan) => Some(plan),
+        _ => None,
+    };
+    let problem = solver.problem();
+    let clock = plan.map_or(Clock::of(problem), |plan| Clock::for_plan(problem, plan));
+    let page = plan::Page { solver, look, clock, most_rows: usize::MAX };
     match answer {
         Answer::Outcome(outcome, _) => outcome::text(outcome, page),
         Answer::Explanation(explanation) => explanations::explanation(explanation, page),

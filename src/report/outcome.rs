@@ -4,7 +4,8 @@ use super::plan::Page;
 use super::{plain, styles};
 use crate::chart;
 use crate::engine::{Outcome, Status};
-use crate::model::{Goal, Plan, Problem};
+use crate::lang::Clock;
+use crate::model::{Decimal, Goal, Plan, Problem};
 
 /// On a terminal, longer tables would scroll the verdict away.
 const MOST_TERMINAL_ROWS: usize = 30;
@@ -16,7 +17,7 @@ pub(super) fn text(outcome: &Outcome, page: Page<'_>) -> String {
         _ => styles::GOOD,
     };
     let status = outcome.status.to_string();
-    let mut text = format!("{}: {}", page.look.paint(style, &status), summary(outcome, page.problem()));
+    let mut text = format!("{}: {}", page.look.paint(style, &status), summary(outcome, page));
     if page.look.columns.is_some() {
         text += &page.look.paint(styles::FAINT, &format!("  ({})", seconds(outcome.stats.seconds)));
     }
@@ -38,31 +39,56 @@ fn is_cut_short(outcome: &Outcome) -> bool {
     outcome.status == Status::Unknown || outcome.status == Status::Feasible && outcome.goal != Goal::Check
 }
 
-fn summary(outcome: &Outcome, problem: &Problem) -> String {
+fn summary(outcome: &Outcome, page: Page<'_>) -> String {
     let Some(plan) = &outcome.plan else {
         return match outcome.status {
             Status::Infeasible => "the hard constraints conflict; `explain` shows how".to_owned(),
             _ => format!("stopped with neither a plan nor a proof; lower bound {}", outcome.lower_bound),
         };
     };
-    let figures = figures(plan, outcome.goal, problem);
-    match is_cut_short(outcome) {
-        false => figures,
-        true if outcome.lower_bound == plan.cost && outcome.objective().is_some() => {
-            format!("{figures}; stopped early: no plan is cheaper, but one may be earlier")
+    let figures = figures(plan, outcome.goal, page.problem(), page.clock);
+    let (lower_bound, is_cheapest) = (outcome.lower_bound, outcome.lower_bound == plan.cost);
+    let better = if matches!(outcome.goal, Goal::Latest(_)) { "later" } else { "earlier" };
+    let time_bound = outcome.objective().zip(outcome.objective_bound).map(|(objective, bound)| {
+        format!("{better} than {}{}", page.clock.glossed(bound), gap(objective, bound))
+    });
+    let standing = match time_bound {
+        _ if !is_cut_short(outcome) => return figures,
+        Some(limit) if is_cheapest => format!(": no plan is cheaper, and none as cheap is {limit}"),
+        None if is_cheapest && outcome.goal.has_time() => {
+            format!(": no plan is cheaper, but one may be {better}")
         }
-        true => format!("{figures}; stopped early, at a lower bound of {}", outcome.lower_bound),
+        Some(limit) => format!(
+            ", at a lower bound of {lower_bound}{}; no plan of this cost is {limit}",
+            gap(plan.cost, lower_bound)
+        ),
+        None => format!(", at a lower bound of {lower_bound}{}", gap(plan.cost, lower_bound)),
+    };
+    format!("{figures}; stopped early{standing}")
+}
+
+/// ", gap 2.5%": how far apart a value and its bound are, as a share of the larger. It is rounded up.
+pub(crate) fn gap(value: Decimal, bound: Decimal) -> String {
+    let (larger, smaller) = (value.max(bound).billionths(), value.min(bound).billionths().max(0));
+    if larger <= smaller {
+        return String::new();
     }
+    let thousandths = num_integer::div_ceil(1000 * (larger - smaller), larger);
+    format!(", gap {}.{}%", thousandths / 10, thousandths % 10)
 }
 
 /// "cost 1, makespan 80".
-pub(super) fn figures(plan: &Plan, goal: Goal, problem: &Problem) -> String {
+pub(super) fn figures(plan: &Plan, goal: Goal, problem: &Problem, clock: Clock) -> String {
     let cost = plan.cost;
     match goal {
         Goal::Check | Goal::Cost => format!("cost {cost}"),
-        Goal::Makespan => format!("cost {cost}, makespan {}", plan.makespan()),
+        Goal::Makespan => format!("cost {cost}, makespan {}", clock.glossed(plan.makespan())),
         Goal::Event(event) | Goal::Latest(event) => {
-            format!("cost {cost}, {} at {}", plain(problem.event_name(event)), plan.time(event))
+            format!(
+                "cost {cost}, {} at {}",
+                plain(problem.event_name(event)),
+                clock.glossed(plan.time(event))
+            )
         }
     }
 }

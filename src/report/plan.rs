@@ -1,13 +1,15 @@
-//! The sections of a plan: what is relaxed, the schedule, and each theory's witness.
+//! The sections of a plan: what is decided, the schedule, and each theory's witness.
 //!
 //! A section starts with a blank line, and is empty if it has no rows.
 
 use std::borrow::Cow;
 
 use super::table::{Column, Row, table};
+use super::timetable::timetable;
 use super::{Look, plain, styles};
 use crate::engine::Solver;
-use crate::lang::write;
+use crate::lang::Clock;
+use crate::lang::write::{self, Writer};
 use crate::model::{ConstraintId, Datum, Plan, Problem, Witness};
 use crate::theories::Route;
 
@@ -15,6 +17,7 @@ use crate::theories::Route;
 pub(super) struct Page<'a> {
     pub solver: &'a Solver,
     pub look: Look,
+    pub clock: Clock,
     pub most_rows: usize,
 }
 
@@ -42,47 +45,40 @@ impl<'a> Page<'a> {
         text
     }
 
-    pub fn plan(self, plan: &Plan) -> String {
-        let witnesses = plan.witnesses.iter().map(|witness| self.witness(witness));
-        [self.relaxed("relaxed", &plan.relaxed), self.schedule(plan)].into_iter().chain(witnesses).collect()
+    pub fn writer(self) -> Writer<'a> {
+        Writer { solver: self.solver, clock: self.clock }
     }
 
-    pub fn relaxed(self, title: &str, relaxed: &[ConstraintId]) -> String {
-        let rows = relaxed.iter().map(|&id| {
-            let constraint = self.problem().constraint(id);
-            let weight = constraint.weight().unwrap_or_default().to_string();
-            let mut row = vec![weight.into(), constraint.name().into()];
-            // The name of a constraint without a label holds its text already.
-            let body = constraint.label().map(|_| write::body(self.solver, constraint));
-            row.extend(body.map(|body| write::one_line(&body).into_owned().into()));
-            row
-        });
-        self.section(title, &[Column::Number("cost"), Column::Text("constraint"), Column::Text("")], rows)
+    pub fn plan(self, plan: &Plan) -> String {
+        let decisions = [self.relaxed("relaxed", &plan.relaxed), self.missed(plan), self.choices(plan)];
+        let witnesses = plan.witnesses.iter().map(|witness| self.witness(witness));
+        let schedule = [self.schedule(plan), self.left_out(plan), self.chosen(plan)];
+        decisions.into_iter().chain(schedule).chain(witnesses).collect()
     }
 
     /// The tasks by their start, and then the events that are more than the ends of one task.
     pub fn schedule(self, plan: &Plan) -> String {
-        let problem = self.problem();
-        let mut tasks: Vec<_> = problem.tasks().collect();
-        tasks.sort_by_key(|(_, task)| plan.order.position(task.span.start));
+        let (problem, tasks) = (self.problem(), timetable(plan, self.solver));
         let mut is_listed = vec![false; plan.times.len()];
-        for (_, task) in tasks.iter().filter(|&&(id, _)| write::has_own_events(problem, id)) {
-            is_listed[task.span.start.index()] = true;
-            is_listed[task.span.end.index()] = true;
+        for entry in tasks.iter().filter(|entry| write::has_own_events(problem, entry.task)) {
+            let span = problem.task(entry.task).span;
+            (is_listed[span.start.index()], is_listed[span.end.index()]) = (true, true);
         }
-        let task_rows = tasks.iter().map(|&(id, task)| {
-            let [start, end] =
-                [task.span.start, task.span.end].map(|event| plan.time(event).to_string().into());
-            vec![start, end, problem.task_name(id).into()]
+        // Without alternatives, the script says what each task uses.
+        let shows_uses = problem.has_pieces() && tasks.iter().any(|entry| !entry.uses.is_empty());
+        let time = |time| self.clock.shown(time).into();
+        let task_rows = tasks.iter().map(|entry| {
+            let mut row = vec![time(entry.start), time(entry.end), entry.name.into()];
+            row.extend(shows_uses.then(|| entry.uses.join(", ").into()));
+            row
         });
-        let events = plan.order.events().iter().filter(|event| !is_listed[event.index()]);
-        let event_rows =
-            events.map(|&event| vec![plan.time(event).to_string().into(), problem.event_name(event).into()]);
-        self.section(
-            "tasks",
-            &[Column::Number("start"), Column::Number("end"), Column::Text("task")],
-            task_rows,
-        ) + &self.section("events", &[Column::Number("time"), Column::Text("event")], event_rows)
+        let uses = Column::Text(if shows_uses { "uses" } else { "" });
+        let task_columns = [Column::Number("start"), Column::Number("end"), Column::Text("task"), uses];
+        let events =
+            plan.events().filter(|&event| !is_listed[event.index()] && problem.moment_time(event).is_none());
+        let event_rows = events.map(|event| vec![time(plan.time(event)), problem.event_name(event).into()]);
+        self.section("tasks", &task_columns, task_rows)
+            + &self.section("events", &[Column::Number("time"), Column::Text("event")], event_rows)
     }
 
     pub fn routes(self, plan: &Plan) -> String {
@@ -117,7 +113,10 @@ impl<'a> Page<'a> {
 
     fn datum(self, datum: &Datum, separator: &str) -> Cow<'a, str> {
         match datum {
-            Datum::Event(event) => self.problem().event_name(*event).into(),
+            Datum::Event(event) => match self.problem().moment_time(*event) {
+                Some(time) => format!("@{}", self.clock.shown(time)).into(),
+                None => self.problem().event_name(*event).into(),
+            },
             Datum::Constraint(constraint) => self.problem().constraint(*constraint).name().into(),
             Datum::Number(number) => number.to_string().into(),
             Datum::Text(text) => text.to_string().into(),

@@ -5,14 +5,40 @@ use super::outcome::seconds;
 use super::plan::Page;
 use super::table::{Column, Row, table};
 use crate::lang::search_name;
-use crate::model::{Cost, Problem};
+use crate::model::{ConstraintId, Cost, Decimal, Problem, Role};
 use crate::search::{Options, Stats};
 use crate::theory::BoundingConstraint;
 
 /// What a bounding constraint makes a plan pay at least.
 pub(super) fn least_cost(bound: &BoundingConstraint, problem: &Problem) -> Cost {
-    let lightest = bound.constraints().iter().filter_map(|&id| problem.constraint(id).weight()).min();
-    lightest.map_or(Cost::INFINITE, |lightest| bound.least_cost().unwrap_or(lightest).into())
+    let lightest = bound.constraints().iter().filter_map(|&id| price_of_lifting(id, problem)).min();
+    let paid =
+        |lightest| if lightest == Decimal::ZERO { lightest } else { bound.least_cost().unwrap_or(lightest) };
+    lightest.map_or(Cost::INFINITE, |lightest| paid(lightest).into())
+}
+
+/// The least that a plan pays for having a constraint or piece out of force; `None` if it cannot.
+fn price_of_lifting(id: ConstraintId, problem: &Problem) -> Option<Decimal> {
+    let whole = problem.constraint(problem.whole(id));
+    if whole.rate().is_some() || !whole.conditions().is_empty() || whole.bodies().count() > 1 {
+        return Some(Decimal::ZERO);
+    }
+    let tasks =
+        if let Role::Dependent { tasks, .. } = &problem.constraint(id).role { &tasks[..] } else { &[] };
+    let absences = tasks.iter().filter_map(|&task| price_of_lifting(problem.task(task).constraint, problem));
+    absences.chain(whole.weight()).min()
+}
+
+/// A piece's name, with its alternative counted from 0 as in `chosen`.
+fn piece_name(id: ConstraintId, problem: &Problem) -> String {
+    let piece = problem.constraint(id);
+    match piece.role {
+        Role::Dependent { body, .. } => piece_name(body, problem),
+        Role::Body { whole, alternative } if problem.constraint(whole).bodies().count() > 1 => {
+            format!("{} (alternative {alternative})", piece.name())
+        }
+        _ => piece.name().to_owned(),
+    }
 }
 
 pub(super) fn learned(page: Page<'_>) -> String {
@@ -25,7 +51,13 @@ pub(super) fn learned(page: Page<'_>) -> String {
         let condition = if precedences.is_empty() { "always".to_owned() } else { precedences.join(", ") };
         vec![
             least_cost(bound, problem).to_string().into(),
-            page.names(bound.constraints()).into(),
+            bound
+                .constraints()
+                .iter()
+                .map(|&id| piece_name(id, problem))
+                .collect::<Vec<_>>()
+                .join(", ")
+                .into(),
             condition.into(),
         ]
     });

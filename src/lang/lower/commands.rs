@@ -34,9 +34,7 @@ impl Lowering<'_, '_> {
             (Verb::Check, None) => Command::Solve(Goal::Check),
             (Verb::Minimize, None) => Command::Solve(Goal::Cost),
             (Verb::Minimize, Some(&Value::Name(name))) => Command::Solve(self.goal(name)?),
-            (Verb::Maximize, Some(&Value::Name(name))) => {
-                Command::Solve(Goal::Latest(self.goal_event(name)?))
-            }
+            (Verb::Maximize, Some(&Value::Name(name))) => Command::Solve(self.latest(name)?),
             (Verb::Explain, None) => Command::Explain,
             (Verb::Why, Some(&Value::Name(label))) => self.why(label)?,
             (Verb::Alternatives, None) => Command::Alternatives(USUAL_ALTERNATIVES),
@@ -97,6 +95,19 @@ impl Lowering<'_, '_> {
             _ => {}
         }
         self.goal_event(name).map(Goal::Event)
+    }
+
+    fn latest(&mut self, name: Name<'_>) -> Option<Goal> {
+        let is_event = self.stage.view().problem().find_event(&name.text()).is_some();
+        if !is_event && (name.is("makespan") || name.is("cost")) {
+            let help = "name an event, as in `maximize lift.start`; to get the most done, make tasks soft and `minimize`";
+            return self.fail(
+                name.bytes(),
+                format!("`maximize` takes an event, not the {}", name.raw),
+                help.to_owned(),
+            );
+        }
+        self.goal_event(name).map(Goal::Latest)
     }
 
     fn goal_event(&mut self, name: Name<'_>) -> Option<EventId> {

@@ -4,94 +4,13 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Lowering;
-use crate::lang::names::brief;
-use crate::lang::quantity::noun;
+use super::arguments::{Slot, arguments};
+use crate::lang::quantity::{is_date, noun};
 use crate::lang::syntax::{Call, Name, Quantity, Value as Written};
 use crate::model::{Arrow, Decimal, Statement, Value};
 use crate::theory::{Kind, StatementError, StatementSpec};
 
-/// A place for an argument.
-#[derive(Clone, Copy)]
-pub(super) struct Slot {
-    pub name: &'static str,
-    pub is_item: bool,
-    pub required: bool,
-}
-
-type Bound<'c, 'a> = Vec<Option<Cow<'c, Written<'a>>>>;
-
-/// The items of a call. A word that was taken for a unit, as in `3 h`, is an item of its own if
-/// there are too few otherwise.
-fn items<'c, 'a>(call: &'c Call<'a>, wanted: usize) -> Vec<Cow<'c, Written<'a>>> {
-    let written = || call.arguments.iter().filter(|argument| argument.key.is_none());
-    let mut missing = wanted.saturating_sub(written().count());
-    let mut items = Vec::new();
-    for argument in written() {
-        match &argument.value {
-            Written::Quantity(quantity @ Quantity { unit: Some(unit), .. })
-                if missing > 0 && quantity.is_spaced() =>
-            {
-                items.push(Cow::Owned(Written::Quantity(Quantity { unit: None, ..quantity.clone() })));
-                items.push(Cow::Owned(Written::Name(*unit)));
-                missing -= 1;
-            }
-            value => items.push(Cow::Borrowed(value)),
-        }
-    }
-    items
-}
-
 impl Lowering<'_, '_> {
-    /// The value written for each slot. Logs what is missing, repeated or left over.
-    pub(super) fn bind<'c, 'a>(&mut self, call: &'c Call<'a>, slots: &[Slot]) -> Bound<'c, 'a> {
-        let errors = self.log.count();
-        let keyword = call.keyword;
-        let keys = || slots.iter().filter(|slot| !slot.is_item).map(|slot| slot.name);
-        let mut items = items(call, slots.iter().filter(|slot| slot.is_item).count()).into_iter();
-        let mut values: Bound<'c, 'a> =
-            slots.iter().map(|slot| slot.is_item.then(|| items.next())?).collect();
-        if let Some(extra) = items.next() {
-            let text = brief(&self.source.text[extra.bytes()], 40);
-            let help = match keys().find(|key| text.eq_ignore_ascii_case(key)) {
-                Some(key) => Some(format!("write `{key}=` and its value")),
-                None if text.starts_with('-') => Some("a name with `-` needs double quotes".to_owned()),
-                None => self.usage(keyword),
-            };
-            self.fail::<()>(extra.bytes(), format!("`{}` has no place for `{text}`", keyword.raw), help);
-        }
-        for (key, value) in
-            call.arguments.iter().filter_map(|argument| Some((argument.key?, &argument.value)))
-        {
-            match slots.iter().position(|slot| !slot.is_item && key.is(slot.name)) {
-                Some(slot) if values[slot].is_none() => values[slot] = Some(Cow::Borrowed(value)),
-                Some(_) => _ = self.fail::<()>(key.bytes(), format!("`{}` is given twice", key.raw), None),
-                None => {
-                    let all = || Some(format!("its keys are {}", keys().collect::<Vec<_>>().join(", ")));
-                    let help =
-                        self.log.suggest(key.raw, keys()).or_else(|| keys().next().and_then(|_| all()));
-                    let message = format!("`{}` has no key `{}`", keyword.raw, brief(key.raw, 40));
-                    self.fail::<()>(key.bytes(), message, help);
-                }
-            }
-        }
-        let missing = slots.iter().zip(&values).filter(|(slot, value)| slot.required && value.is_none());
-        let missing: Vec<String> = missing
-            .map(
-                |(slot, _)| {
-                    if slot.is_item { format!("its {}", slot.name) } else { format!("`{}=`", slot.name) }
-                },
-            )
-            .collect();
-        if !missing.is_empty() && self.log.count() == errors {
-            self.fail::<()>(
-                call.bytes(),
-                format!("`{}` needs {}", keyword.raw, missing.join(" and ")),
-                self.usage(keyword),
-            );
-        }
-        values
-    }
-
     pub(super) fn name_in<'a>(&mut self, value: &Written<'a>, wanted: &str) -> Option<Name<'a>> {
         let help = match value {
             Written::Name(name) => return Some(*name),
@@ -116,7 +35,13 @@ impl Lowering<'_, '_> {
         let values = self.bind(call, &slots(spec));
         for (field, written) in spec.fields.iter().zip(values) {
             if let Some(written) = written {
-                let value = self.value(&written, field.name, &field.kind);
+                let value = match (&field.kind, &*written) {
+                    (Kind::Event, &Written::Name(name)) if spec.is_declaration => {
+                        let help = "a declaration holds in every plan: name an event that always exists";
+                        self.lasting_event(name, "a declaration", help).map(Value::from)
+                    }
+                    _ => self.value(&written, field.name, &field.kind),
+                };
                 statement = statement.zip(value).map(|(statement, value)| statement.with(field.name, value));
             }
         }
@@ -136,7 +61,9 @@ impl Lowering<'_, '_> {
             (_, Written::Quantity(quantity)) if let Some(dimension) = kind.dimension() => {
                 let number = self.finite(quantity, dimension)?;
                 if number < Decimal::ZERO && !matches!(kind, Kind::Signed(_)) {
-                    return self.fail(written.bytes(), format!("`{field}` cannot be negative"), None);
+                    let is_early = quantity.digits.is_some_and(|digits| is_date(digits.raw));
+                    let fault = if is_early { "before the origin" } else { "negative" };
+                    return self.fail(written.bytes(), format!("`{field}` cannot be {fault}"), None);
                 }
                 number.into()
             }
@@ -205,11 +132,9 @@ fn slots(spec: &StatementSpec) -> Vec<Slot> {
 /// What was written for one field.
 fn argument<'c, 'a>(call: &'c Call<'a>, spec: &StatementSpec, field: &str) -> Option<Cow<'c, Written<'a>>> {
     let item_fields = || spec.fields.iter().filter(|field| field.is_item);
+    let sorted = arguments(call, item_fields().count());
     match item_fields().position(|item| item.name == field) {
-        Some(position) => items(call, item_fields().count()).into_iter().nth(position),
-        None => {
-            let keyed = call.arguments.iter().find(|argument| argument.key.is_some_and(|key| key.is(field)));
-            keyed.map(|argument| Cow::Borrowed(&argument.value))
-        }
+        Some(position) => sorted.items.into_iter().nth(position),
+        None => sorted.keyed.into_iter().find(|(key, _)| key.is(field)).map(|(_, value)| value),
     }
 }

@@ -2,11 +2,13 @@
 //!
 //! A method that returns `None` has logged why, unless an earlier error already explains it.
 
+mod arguments;
 mod choices;
 mod commands;
 mod constraints;
 mod fields;
 mod log;
+mod quantities;
 mod references;
 mod settings;
 mod tasks;
@@ -23,6 +25,7 @@ use super::lexer::Lexer;
 use super::names::brief;
 use super::naming::Namer;
 use super::script::{Change, Command};
+use super::slips::borrowed_word;
 use super::stage::Stage;
 use super::syntax::{Call, Name, Statement, Value};
 use super::syntax_error::SyntaxError;
@@ -60,6 +63,7 @@ impl<'a> Lowering<'a, '_> {
             Ok(Statement::Retract(labels)) => {
                 self.each(&labels, |this, &label| this.retract(label)).map(drop)
             }
+            Ok(Statement::Origin(date)) => self.origin(date),
             Ok(Statement::Choice { name, options }) => self.choice(name, &options),
             Ok(Statement::Constraint(written)) => self.constraint(&written, namer),
             Err(error) => self.syntax_error(error),
@@ -119,16 +123,21 @@ impl<'a> Lowering<'a, '_> {
 
     /// How the statements with this keyword are written.
     fn usage(&self, keyword: Name<'_>) -> Option<String> {
-        let example = match self.vocabulary.built_in(keyword.raw) {
-            Some(built_in) => built_in.examples.first().copied(),
-            None => self.spec(keyword)?.example,
+        let namesakes = self.specs.iter().filter(|spec| keyword.is(spec.keyword));
+        let examples: Vec<&str> = match self.vocabulary.built_in(keyword.raw) {
+            Some(built_in) => built_in.examples.iter().take(1).copied().collect(),
+            None => namesakes.filter_map(|spec| spec.example).collect(),
         };
-        Some(format!("for example: {}", example?))
+        (!examples.is_empty()).then(|| format!("for example: {}", examples.join("; ")))
     }
 
     fn unknown_keyword<T>(&mut self, keyword: Name<'_>, next: Option<Name<'_>>) -> Option<T> {
         let theories = self.specs.iter().map(|spec| spec.keyword);
-        let help = (self.log.suggest(keyword.raw, KEYWORDS.iter().map(|known| known.word).chain(theories)))
+        let after = self.source.text[keyword.bytes().end..].trim_start_matches([' ', '\t']);
+        let help = (borrowed_word(keyword.raw, after).map(str::to_owned))
+            .or_else(|| {
+                self.log.suggest(keyword.raw, KEYWORDS.iter().map(|known| known.word).chain(theories))
+            })
             .or_else(|| {
                 let is_keyword = |next: &Name<'_>| self.vocabulary.knows(next.raw);
                 next.filter(is_keyword).map(|_| "if it is a label, put `:` after it".to_owned())
@@ -178,6 +187,7 @@ impl<'a> Lowering<'a, '_> {
                     declares = self.spec(name).map_or(usize::MAX, |spec| usize::from(spec.is_declaration));
                 }
                 Token::Prec | Token::Time | Token::Horizon | Token::Pick | Token::When => declares = 0,
+                Token::Origin => return self.doubt_origin(),
                 Token::Retract | Token::Command => return,
                 Token::Name if declares > 0 => {
                     self.log.doubt(name.text().into_owned());

@@ -1,7 +1,7 @@
 //! `task NAME start=… end=… duration=…`.
 
 use super::Lowering;
-use super::fields::Slot;
+use super::arguments::Slot;
 use crate::lang::script::Change;
 use crate::lang::syntax::{Call, Constraint, Part, Value};
 use crate::model::TaskDuration;

@@ -1,6 +1,8 @@
 //! `soft WEIGHT`, and `soft WEIGHT/UNIT`.
 
 use super::Lowering;
+use crate::lang::names::brief;
+use crate::lang::quantity;
 use crate::lang::syntax::{Constraint, Name, Part, Period, Quantity};
 use crate::model::{Decimal, Rate};
 use crate::theory::Dimension;
@@ -26,6 +28,16 @@ impl Lowering<'_, '_> {
         if written.digits.is_none() {
             let help = "for a hard constraint, leave `soft` out".to_owned();
             return self.fail(bytes, "a weight must be finite", help);
+        }
+        if let Some((digits, unit)) = written.digits.zip(written.unit)
+            && quantity::symbols(Dimension::Time).any(|symbol| unit.is(symbol))
+        {
+            let help = format!(
+                "for a cost by the amount missed, write `soft {}/{}`",
+                brief(digits.raw, 40),
+                unit.raw
+            );
+            return self.fail(bytes, "this is a time, where a weight belongs", help);
         }
         let weight = self.finite(written, Dimension::Number)?;
         if weight > Decimal::ZERO {

@@ -1,0 +1,176 @@
+//! Each statement as the language writes it.
+
+use super::clock::Clock;
+use super::names::quote_name;
+use crate::engine::Solver;
+use crate::model::{
+    Choice, Constraint, Decimal, EventId, Gap, Part, Pick, Rate, Statement, Task, TaskId, Value,
+};
+use crate::theory::{Dimension, Kind};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Writer<'a> {
+    pub solver: &'a Solver,
+    pub clock: Clock,
+}
+
+fn join<T>(items: impl IntoIterator<Item = T>, separator: &str, write: impl Fn(T) -> String) -> String {
+    items.into_iter().map(write).collect::<Vec<_>>().join(separator)
+}
+
+/// As `50/h`.
+fn rate(rate: Rate) -> String {
+    let period = match rate.per.billionths() / 1_000_000 {
+        _ if rate.per.billionths() % 1_000_000 != 0 => format!("{}s", rate.per),
+        1 => "ms".to_owned(),
+        1000 => "s".to_owned(),
+        60_000 => "min".to_owned(),
+        3_600_000 => "h".to_owned(),
+        86_400_000 => "d".to_owned(),
+        604_800_000 => "w".to_owned(),
+        _ => Clock::Hours.span(rate.per),
+    };
+    format!("{}/{period}", rate.amount)
+}
+
+impl Writer<'_> {
+    fn event(self, event: EventId) -> String {
+        quote_name(self.solver.problem().event_name(event)).into_owned()
+    }
+
+    pub(super) fn task(self, id: TaskId, declares_ends: bool) -> String {
+        let problem = self.solver.problem();
+        let Task { span, shortest, longest, .. } = *problem.task(id);
+        let ends = match declares_ends {
+            true => String::new(),
+            false => format!(" start={} end={}", self.event(span.start), self.event(span.end)),
+        };
+        let least = self.clock.span(shortest);
+        let duration = match longest {
+            None if shortest == Decimal::ZERO => String::new(),
+            None => format!(" duration=[{least}, inf]"),
+            Some(longest) if longest == shortest => format!(" duration={least}"),
+            Some(longest) => format!(" duration=[{least}, {}]", self.clock.span(longest)),
+        };
+        format!("task {}{ends}{duration}", quote_name(problem.task_name(id)))
+    }
+
+    pub(super) fn choice(self, choice: &Choice) -> String {
+        let options = join(&choice.options, ", ", |option| quote_name(option).into_owned());
+        format!("choice {} in [{options}]", quote_name(&choice.name))
+    }
+
+    pub(super) fn constraint(self, constraint: &Constraint) -> String {
+        let price = constraint.weight().map(|weight| weight.to_string()).or(constraint.rate().map(rate));
+        let is_implied = |label: &str| {
+            let is_named = |task| self.solver.problem().task_name(task) == label;
+            price.is_some()
+                && constraint.other_bodies.is_empty()
+                && matches!(constraint.parts(), &[Part::Task(task)] if is_named(task))
+        };
+        let label = constraint.label().filter(|label| !is_implied(label));
+        let label = label.map(|label| format!("{}: ", quote_name(label))).unwrap_or_default();
+        let price = price.map(|price| format!("soft {price} ")).unwrap_or_default();
+        format!("{label}{price}{}", self.bodies(constraint))
+    }
+
+    /// A constraint without its label and weight.
+    pub fn bodies(self, constraint: &Constraint) -> String {
+        let conditions = join(constraint.conditions(), " and ", |each| self.condition(each));
+        match constraint.parts() {
+            [only] if conditions.is_empty() && constraint.other_bodies.is_empty() => self.part(only),
+            _ => {
+                let groups =
+                    join(constraint.bodies(), " or ", |parts| format!("{{ {} }}", self.parts(parts)));
+                if conditions.is_empty() { groups } else { format!("when {conditions} {groups}") }
+            }
+        }
+    }
+
+    /// A body without its braces.
+    pub fn parts(self, parts: &[Part]) -> String {
+        join(parts, "; ", |part| self.part(part))
+    }
+
+    fn part(self, part: &Part) -> String {
+        match part {
+            Part::Order(clause) => {
+                format!(
+                    "prec {}",
+                    join(clause, " or ", |p| format!("{} < {}", self.event(p.before), self.event(p.after)))
+                )
+            }
+            Part::Time(gaps) => format!("time {}", join(gaps, " or ", |each| self.gap(each))),
+            Part::Horizon(limit) => format!("horizon {}", self.clock.written(*limit)),
+            Part::Statement(each) => self.statement(each),
+            Part::Pick(picks) => format!("pick {}", join(picks, " or ", |each| self.condition(each))),
+            Part::Task(task) => self.task(*task, true),
+        }
+    }
+
+    fn condition(self, pick: &Pick) -> String {
+        let (choice, sign) =
+            (self.solver.problem().choice(pick.choice), if pick.taken { "==" } else { "!=" });
+        format!("{} {sign} {}", quote_name(&choice.name), quote_name(&choice.options[pick.option]))
+    }
+
+    fn gap(self, gap: &Gap) -> String {
+        let since = gap.since.map(|since| format!(" - {}", self.event(since))).unwrap_or_default();
+        let write = |time| if gap.since.is_some() { self.clock.span(time) } else { self.clock.written(time) };
+        let bound = match (gap.low.map(write), gap.high.map(write)) {
+            (Some(low), Some(high)) if low == high => format!("== {low}"),
+            (Some(low), Some(high)) => format!("in [{low}, {high}]"),
+            (Some(low), None) => format!(">= {low}"),
+            (None, Some(high)) => format!("<= {high}"),
+            (None, None) => "<= inf".to_owned(),
+        };
+        format!("{}{since} {bound}", self.event(gap.to))
+    }
+
+    pub(super) fn statement(self, statement: &Statement) -> String {
+        let (mut items, mut keys) = (statement.keyword().to_owned(), String::new());
+        for field in self.solver.spec_of(statement).iter().flat_map(|spec| &spec.fields) {
+            match statement.get(field.name).map(|each| self.value(each, &field.kind)) {
+                Some(text) if field.is_item => items.extend([" ", &text]),
+                Some(text) => keys.extend([" ", field.name, "=", &text]),
+                None => {}
+            }
+        }
+        items + &keys
+    }
+
+    fn value(self, written: &Value, kind: &Kind) -> String {
+        match (written, kind) {
+            (Value::Event(id), _) => self.event(*id),
+            (Value::Task(id), _) => quote_name(self.solver.problem().task_name(*id)).into_owned(),
+            (Value::Name(name), _) => quote_name(name).into_owned(),
+            (Value::Unlimited, _) => "inf".to_owned(),
+            (Value::Arrow(arrow), _) => {
+                let sign = if arrow.both_ways { "<->" } else { "->" };
+                format!("{} {sign} {}", quote_name(&arrow.from), quote_name(&arrow.to))
+            }
+            (Value::List(values), _) => {
+                let inner = if let Kind::List(inner) = kind { inner } else { kind };
+                format!("[{}]", join(values, ", ", |each| self.value(each, inner)))
+            }
+            (Value::Quantity(time), Kind::Moment) => self.clock.written(*time),
+            (Value::Quantity(number), _) => match kind.dimension() {
+                Some(Dimension::Rate) => format!("{number}kbps"),
+                Some(Dimension::Percent) => format!("{number}%"),
+                Some(Dimension::Time) => self.clock.span(*number),
+                _ => number.to_string(),
+            },
+        }
+    }
+}
+
+impl Kind {
+    /// What it measures, if it is a quantity.
+    pub(crate) fn dimension(&self) -> Option<Dimension> {
+        match self {
+            Self::Quantity(dimension) | Self::Signed(dimension) | Self::Limit(dimension) => Some(*dimension),
+            Self::Moment => Some(Dimension::Time),
+            _ => None,
+        }
+    }
+}

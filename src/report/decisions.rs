@@ -1,0 +1,74 @@
+//! The sections that say what a plan decided: what is relaxed, missed, chosen and left out.
+
+use std::borrow::Cow;
+
+use super::plan::Page;
+use super::table::Column;
+use crate::lang::write::one_line;
+use crate::model::{ConstraintId, Part, Plan};
+
+impl<'a> Page<'a> {
+    /// A constraint's name and text. The name of one without a label holds its text already.
+    fn cells(self, id: ConstraintId) -> impl Iterator<Item = Cow<'a, str>> {
+        let constraint = self.problem().constraint(id);
+        let text =
+            constraint.label().map(|_| one_line(&self.writer().bodies(constraint)).into_owned().into());
+        std::iter::once(constraint.name().into()).chain(text)
+    }
+
+    pub fn relaxed(self, title: &str, relaxed: &[ConstraintId]) -> String {
+        let rows = relaxed.iter().map(|&id| {
+            let weight = self.problem().constraint(id).weight().unwrap_or_default();
+            std::iter::once(weight.to_string().into()).chain(self.cells(id)).collect()
+        });
+        self.section(title, &[Column::Number("cost"), Column::Text("constraint"), Column::Text("")], rows)
+    }
+
+    pub fn missed(self, plan: &Plan) -> String {
+        let rows = plan.missed.iter().map(|&(id, seconds)| {
+            let cost =
+                self.problem().constraint(id).rate().map(|rate| rate.cost(seconds)).unwrap_or_default();
+            [cost.to_string().into(), self.clock.span(seconds).into()]
+                .into_iter()
+                .chain(self.cells(id))
+                .collect()
+        });
+        let columns =
+            [Column::Number("cost"), Column::Number("by"), Column::Text("constraint"), Column::Text("")];
+        self.section("missed", &columns, rows)
+    }
+
+    pub fn choices(self, plan: &Plan) -> String {
+        let rows = (self.problem().choices())
+            .map(|(id, choice)| vec![(&choice.name).into(), (&choice.options[plan.option(id)]).into()]);
+        self.section("choices", &[Column::Text("choice"), Column::Text("option")], rows)
+    }
+
+    pub fn chosen(self, plan: &Plan) -> String {
+        let rows = plan.chosen.iter().filter_map(|&(id, alternative)| {
+            let constraint = self.problem().constraint(id);
+            let place = constraint.name().split_once(": ").map_or(constraint.name(), |(place, _)| place);
+            let body = self.writer().parts(constraint.bodies().nth(alternative)?);
+            Some(vec![constraint.label().unwrap_or(place).into(), one_line(&body).into_owned().into()])
+        });
+        self.section("chosen", &[Column::Text("constraint"), Column::Text("alternative")], rows)
+    }
+
+    /// The tasks that do not exist, but for those that stand among the relaxed under their own names.
+    pub fn left_out(self, plan: &Plan) -> String {
+        let problem = self.problem();
+        let rows = problem.tasks().filter(|(_, task)| !plan.has(task.span.start)).filter_map(|(id, task)| {
+            let (name, whole) = (problem.task_name(id), problem.whole(task.constraint));
+            let holder = problem.constraint(whole);
+            let cause = match plan.relaxes(whole) {
+                true if holder.name() == name && matches!(holder.parts(), [Part::Task(_)]) => return None,
+                true => "is relaxed",
+                false if plan.alternative(whole).is_some() => "takes another alternative",
+                false => "does not apply",
+            };
+            let holder = holder.label().or(holder.name().split(": ").next()).unwrap_or_default();
+            Some(vec![name.into(), format!("{holder} {cause}").into()])
+        });
+        self.section("left out", &[Column::Text("task"), Column::Text("because")], rows)
+    }
+}
