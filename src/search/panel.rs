@@ -10,7 +10,7 @@ use crate::theory::{
     BoundingConstraint, Candidate, Facts, PartialOrder, Posted, Requirement, Theory, Verdict,
 };
 
-/// The keys of a JSON result that a witness may not take.
+/// The keys of a JSON result that a witness may not take. All other keys give way to it.
 const RESULT_KEYS: [&str; 9] =
     ["status", "cost", "lower_bound", "objective", "order", "times", "relaxed", "stats", "note"];
 

@@ -96,8 +96,10 @@ impl Lowering<'_, '_> {
     pub(super) fn retract(&mut self, label: Name<'_>) -> Option<()> {
         let constraint = self.labelled(label)?;
         let holder = self.stage.view().problem().constraint(constraint);
-        let help = holder.bodies().flatten().any(|part| matches!(part, Part::Task(_)))
-            .then(|| "to try the problem without it, declare it after a `push` and then `pop`".to_owned());
+        let help =
+            holder.bodies().flatten().any(|part| matches!(part, Part::Task(_))).then(|| {
+                "to try the problem without it, declare it after a `push` and then `pop`".to_owned()
+            });
         let refusal = self.stage.change(Change::Retract(constraint)).err();
         refusal.map_or(Some(()), |error| self.fail(label.bytes(), error.to_string(), help))
     }

@@ -1,85 +1,63 @@
 //! Reads a result in the JSON form of `gcdo solve`, as loosely as other tools may write it.
 
+use std::sync::Arc;
+
 use serde_json::{Map, Value};
 
 use super::excerpt;
+use super::json::{Fields, list, name, name_list};
 use super::names::Names;
-use crate::model::{ConstraintId, Decimal, DecimalError, EventId, Order, Span};
-use crate::theories::Route;
+use crate::model::{ConstraintId, Decimal, DecimalError, EventId, Problem};
 
 /// Sums of times and weights may pass what a problem can state.
 const LARGEST: Decimal = Decimal::from_billionths(10i128.pow(31));
 
+/// A route as a result gives it: for a user's constraint, and perhaps without its ends.
+pub(super) struct ClaimedRoute {
+    pub constraint: ConstraintId,
+    pub part: Option<usize>,
+    pub ends: [Option<EventId>; 2],
+    pub path: Vec<Arc<str>>,
+}
+
 /// What a result says, in the problem's ids.
 #[derive(Default)]
 pub(super) struct Claim {
-    pub times: Vec<Decimal>,
-    pub order: Option<Order>,
+    /// By event. Every moment has one; an event without one is said not to exist.
+    pub times: Vec<Option<Decimal>>,
+    /// It may lack moments.
+    pub order: Option<Vec<EventId>>,
     pub relaxed: Vec<ConstraintId>,
-    pub routes: Option<Vec<Route>>,
+    /// By choice.
+    pub choices: Vec<Option<usize>>,
+    /// Sorted.
+    pub chosen: Vec<(ConstraintId, usize)>,
+    /// Sorted.
+    pub missed: Option<Vec<(ConstraintId, Decimal)>>,
+    pub routes: Option<Vec<ClaimedRoute>>,
     pub cost: Option<Decimal>,
     pub lower_bound: Option<Decimal>,
     pub objective: Option<Decimal>,
+    pub objective_bound: Option<Decimal>,
     /// Where it does not fit the problem, so that it cannot be checked further.
     pub misfits: Vec<String>,
     /// Whether a number had more decimals than are held.
     pub is_rounded: bool,
 }
 
-/// An object whose keys are in lower case, and whose nulls are left out.
-pub(super) struct Fields(Map<String, Value>);
-
-impl Fields {
-    fn of(value: Value) -> Option<Self> {
-        let Value::Object(fields) = value else { return None };
-        let present = fields.into_iter().filter(|(_, value)| !value.is_null());
-        Some(Self(present.map(|(key, value)| (key.trim().to_lowercase(), value)).collect()))
+/// The object under a key. A list there is the witness of a plugin that has taken the key.
+fn table(result: &mut Fields, key: &str) -> Result<Option<Map<String, Value>>, String> {
+    match result.take(key) {
+        Some(Value::Object(entries)) => Ok(Some(entries)),
+        None | Some(Value::Array(_)) => Ok(None),
+        Some(other) => Err(format!("`{key}` must be an object, not {}", excerpt(&other.to_string()))),
     }
-
-    fn take(&mut self, key: &str) -> Option<Value> {
-        self.0.swap_remove(key)
-    }
-}
-
-/// The results among a text's JSON values, which may stand one after another or in an array.
-pub(super) fn results(text: &str) -> Result<Vec<Fields>, serde_json::Error> {
-    let mut results = Vec::new();
-    for value in serde_json::Deserializer::from_str(text).into_iter() {
-        let values = match value? {
-            Value::Array(values) => values,
-            single => vec![single],
-        };
-        let is_result = |Fields(fields): &Fields| {
-            ["status", "times", "order"].iter().any(|key| fields.contains_key(*key))
-        };
-        results.extend(values.into_iter().filter_map(Fields::of).filter(is_result));
-    }
-    Ok(results)
-}
-
-fn list(value: Value, what: &str) -> Result<Vec<Value>, String> {
-    match value {
-        Value::Array(values) => Ok(values),
-        other => Err(format!("{what} must be a list, not {}", excerpt(&other.to_string()))),
-    }
-}
-
-fn name(value: Value, what: &str) -> Result<String, String> {
-    match value {
-        Value::String(name) => Ok(name),
-        Value::Number(number) => Ok(number.to_string()),
-        other => Err(format!("{what} must be a name, not {}", excerpt(&other.to_string()))),
-    }
-}
-
-fn name_list(value: Value, what: &str) -> Result<Vec<String>, String> {
-    list(value, what)?.into_iter().map(|value| name(value, &format!("each entry of {what}"))).collect()
 }
 
 impl Claim {
     /// Fails where the JSON has the wrong shape.
-    pub fn read(mut result: Fields, names: &Names<'_>) -> Result<Self, String> {
-        let mut claim = Self::default();
+    pub fn read(result: Map<String, Value>, names: &Names<'_>) -> Result<Self, String> {
+        let (mut claim, mut result) = (Self::default(), Fields::of(result)?);
         match (result.take("times"), result.take("status")) {
             (Some(Value::Object(times)), _) => claim.read_times(times, names)?,
             (Some(_), _) => {
@@ -102,14 +80,17 @@ impl Claim {
             let constraint = claim.or_misfit(names.constraint(&name), "`relaxed`");
             claim.relaxed.extend(constraint);
         }
+        claim.read_decisions(&mut result, names)?;
         if let Some(routes) = result.take("routes") {
             let routes = list(routes, "`routes`")?.into_iter().map(|route| claim.read_route(route, names));
             claim.routes = Some(routes.filter_map(Result::transpose).collect::<Result<_, _>>()?);
         }
-        let mut figure =
-            |key| result.take(key).map(|value| claim.number(&value, &format!("`{key}`"))).transpose();
-        (claim.cost, claim.lower_bound, claim.objective) =
-            (figure("cost")?, figure("lower_bound")?, figure("objective")?);
+        let mut figure = |key| {
+            let value = result.take(key).filter(|value| key != "objective_bound" || !value.is_array());
+            value.map(|value| claim.number(&value, &format!("`{key}`"))).transpose()
+        };
+        (claim.cost, claim.lower_bound, claim.objective, claim.objective_bound) =
+            (figure("cost")?, figure("lower_bound")?, figure("objective")?, figure("objective_bound")?);
         Ok(claim)
     }
 
@@ -138,54 +119,98 @@ impl Claim {
         })
     }
 
+    fn index(&mut self, value: &Value, what: &str) -> Result<usize, String> {
+        let (whole, rest) =
+            num_integer::div_rem(self.number(value, what)?.billionths(), Decimal::ONE.billionths());
+        Ok(usize::try_from(whole).ok().filter(|_| rest == 0).unwrap_or(usize::MAX))
+    }
+
     fn read_times(&mut self, given: Map<String, Value>, names: &Names<'_>) -> Result<(), String> {
-        let mut times = vec![None; names.problem.events().len()];
+        let problem = names.problem;
+        self.times = vec![None; problem.events().len()];
         for (name, value) in given {
             let time = self.number(&value, &format!("the time of `{}`", excerpt(&name)))?;
             if let Some(event) = self.or_misfit(names.event(&name), "`times`")
-                && times[event.index()].replace(time).is_some()
+                && self.times[event.index()].replace(time).is_some()
             {
                 self.misfits.push(format!("`times` has `{name}` twice"));
             }
         }
-        for (event, time) in names.problem.events().zip(times) {
-            self.times.push(time.unwrap_or_default());
-            if time.is_none() {
-                self.misfits.push(format!("`times` leaves out `{}`", names.problem.event_name(event)));
+        for (event, time) in problem.events().zip(&mut self.times) {
+            *time = time.or(problem.moment_time(event));
+            if time.is_none() && problem.optional_task(event).is_none() {
+                self.misfits.push(format!("`times` leaves out `{}`", problem.event_name(event)));
             }
         }
         Ok(())
     }
 
     fn read_order(&mut self, order: &[String], names: &Names<'_>) {
+        let problem = names.problem;
         let events: Vec<EventId> =
             order.iter().filter_map(|name| self.or_misfit(names.event(name), "`order`")).collect();
-        let mut counts = vec![0usize; names.problem.events().len()];
+        let mut counts = vec![0usize; problem.events().len()];
         events.iter().for_each(|event| counts[event.index()] += 1);
-        for (event, count) in names.problem.events().zip(counts).filter(|(_, count)| *count != 1) {
-            let fault = if count == 0 { "leaves out" } else { "repeats" };
-            self.misfits.push(format!("`order` {fault} `{}`", names.problem.event_name(event)));
+        for (event, count) in problem.events().zip(counts) {
+            let is_absent = self.times[event.index()].is_none() && problem.optional_task(event).is_some();
+            let fault = match count {
+                0 if !is_absent && problem.moment_time(event).is_none() => "`order` leaves out",
+                1 if is_absent => "`times` leaves out",
+                0 | 1 => continue,
+                _ => "`order` repeats",
+            };
+            self.misfits.push(format!("{fault} `{}`", problem.event_name(event)));
         }
-        self.order = Order::new(events);
+        self.order = Some(events);
     }
 
-    /// A route without `from` or `to` runs from the start, or to the end, of its flow's task.
-    fn read_route(&mut self, route: Value, names: &Names<'_>) -> Result<Option<Route>, String> {
-        let mut fields = Fields::of(route).ok_or("each route must be an object")?;
+    fn read_decisions(&mut self, result: &mut Fields, names: &Names<'_>) -> Result<(), String> {
+        self.choices = vec![None; names.problem.choices().len()];
+        for (choice, option) in table(result, "choices")?.into_iter().flatten() {
+            let option = names.option(&choice, &name(option, "each option in `choices`")?);
+            if let Some((choice, option)) = self.or_misfit(option, "`choices`") {
+                self.choices[choice.index()] = Some(option);
+            }
+        }
+        for (name, number) in table(result, "chosen")?.into_iter().flatten() {
+            let alternative = self.index(&number, "an alternative in `chosen`")?;
+            let exists = |id| has_alternative(names.problem, id, alternative).then_some((id, alternative));
+            let lacking =
+                || format!("`{}`, which has no alternative {}", excerpt(&name), excerpt(&number.to_string()));
+            let entry = self
+                .or_misfit(names.constraint(&name).and_then(|id| exists(id).ok_or_else(lacking)), "`chosen`");
+            self.chosen.extend(entry);
+        }
+        self.chosen.sort_unstable();
+        let Some(amounts) = table(result, "missed")? else { return Ok(()) };
+        let mut missed = Vec::new();
+        for (name, seconds) in amounts {
+            let seconds = self.number(&seconds, "an amount in `missed`")?;
+            missed.extend(self.or_misfit(names.constraint(&name), "`missed`").map(|id| (id, seconds)));
+        }
+        missed.retain(|(_, seconds)| *seconds != Decimal::ZERO);
+        missed.sort_unstable();
+        self.missed = Some(missed);
+        Ok(())
+    }
+
+    fn read_route(&mut self, route: Value, names: &Names<'_>) -> Result<Option<ClaimedRoute>, String> {
+        let Value::Object(route) = route else { return Err("each route must be an object".to_owned()) };
+        let mut fields = Fields::of(route)?;
         let flow = name(fields.take("flow").ok_or("a route has no `flow`")?, "a route's `flow`")?;
         let path = name_list(fields.take("path").ok_or("a route has no `path`")?, "a route's `path`")?;
         let path: Vec<_> = path.iter().map(|node| names.node(node)).collect();
-        let part = fields.take("part").map(|part| self.number(&part, "a route's `part`")).transpose()?;
-        let part = part.map(|part| usize::try_from(part.in_units(Decimal::ONE)).unwrap_or(usize::MAX));
-        let Some((flow, whole)) = self.or_misfit(names.flow(&flow, part, &path), "a route") else {
-            return Ok(None);
-        };
-        let mut end = |key: &str, default: EventId| -> Result<EventId, String> {
-            let Some(value) = fields.take(key) else { return Ok(default) };
+        let part = fields.take("part").map(|part| self.index(&part, "a route's `part`")).transpose()?;
+        let Some(constraint) = self.or_misfit(names.flow(&flow, part), "a route") else { return Ok(None) };
+        let mut end = |key: &str| -> Result<Option<EventId>, String> {
+            let Some(value) = fields.take(key) else { return Ok(None) };
             let event = names.event(&name(value, &format!("a route's `{key}`"))?);
-            Ok(self.or_misfit(event, "a route").unwrap_or(default))
+            Ok(self.or_misfit(event, "a route"))
         };
-        let span = Span { start: end("from", whole.start)?, end: end("to", whole.end)? };
-        Ok(Some(Route { flow, part, span, path }))
+        Ok(Some(ClaimedRoute { constraint, part, ends: [end("from")?, end("to")?], path }))
     }
+}
+
+fn has_alternative(problem: &Problem, constraint: ConstraintId, alternative: usize) -> bool {
+    alternative < problem.constraint(constraint).bodies().count()
 }

@@ -1,4 +1,4 @@
-//! Supplies the order or the routes where a result gives only times.
+//! Supplies the order, the decisions or the routes that a result leaves out.
 //!
 //! What is supplied goes through the verifier like the rest, so a search cannot make a wrong plan pass.
 
@@ -7,44 +7,69 @@ use std::time::Duration;
 use super::claim::Claim;
 use crate::engine::{Solver, Status};
 use crate::error::Error;
-use crate::model::{Constraint, Decimal, EventId, Gap, Goal, Order, Plan, Precedence, Problem};
+use crate::model::{Constraint, Decimal, EventId, Gap, Goal, Order, Part, Pick, Plan, Precedence, Problem};
 
 const PATIENCE: Duration = Duration::from_secs(30);
 
-/// The events by time. Among those that share one, tasks end, then those of no length run, then others start.
-pub(super) fn likely_order(problem: &Problem, times: &[Decimal]) -> Order {
-    const ENDS: u8 = 0;
-    const INSTANTS: u8 = 1;
-    const STARTS: u8 = 2;
-    let mut ties = vec![(INSTANTS, 0); times.len()];
+/// Where an event stands among those that share its time.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Tie {
+    End,
+    Moment,
+    /// The ends of a task of no length stand side by side.
+    Instant(usize),
+    Start,
+}
+
+/// All events: first those that do not exist, then `given` as it is, with the others put in by their times.
+pub(super) fn likely_order(problem: &Problem, times: &[Option<Decimal>], given: &[EventId]) -> Order {
+    let mut ties = vec![Tie::Instant(0); times.len()];
+    problem.moments().for_each(|(moment, _)| ties[moment.index()] = Tie::Moment);
     for (id, task) in problem.tasks() {
         let (start, end) = (task.span.start.index(), task.span.end.index());
         (ties[start], ties[end]) = match times[start] == times[end] {
-            true => ((INSTANTS, 2 * id.index()), (INSTANTS, 2 * id.index() + 1)),
-            false => ((STARTS, 0), (ENDS, 0)),
+            true => (Tie::Instant(2 * id.index()), Tie::Instant(2 * id.index() + 1)),
+            false => (Tie::Start, Tie::End),
         };
     }
-    let mut events: Vec<EventId> = problem.events().collect();
-    events.sort_by_key(|event| (times[event.index()], ties[event.index()]));
-    Order::new(events).expect("sorting keeps each event once")
+    let rank = |event: &EventId| (times[event.index()], ties[event.index()]);
+    let mut is_given = vec![false; times.len()];
+    given.iter().for_each(|event| is_given[event.index()] = true);
+    let mut others: Vec<EventId> = problem.events().filter(|event| !is_given[event.index()]).collect();
+    others.sort_by_key(rank);
+    let (mut others, mut events) = (others.into_iter().peekable(), Vec::new());
+    for event in given {
+        events.extend(std::iter::from_fn(|| others.next_if(|other| rank(other) < rank(event))));
+        events.push(*event);
+    }
+    events.extend(others);
+    Order::new(events).expect("a claim's order has no event twice")
 }
 
-/// The plan that keeps the claim's times, and its order if it has one, and relaxes least beyond what it does.
+/// The plan that keeps the claim's times, options and order, and relaxes least beyond what it does.
 /// With it comes whether the search was finished.
 pub(super) fn search(solver: &Solver, claim: &Claim) -> Result<(Option<Plan>, bool), Error> {
-    if !claim.times.iter().all(|time| time.is_in_range()) {
+    if !claim.times.iter().flatten().all(|time| time.is_in_range()) {
         return Ok((None, false));
     }
-    let mut pinned = solver.fork();
+    let (problem, mut pinned) = (solver.problem(), solver.fork());
     pinned.options_mut().timeout = Some(PATIENCE);
-    for (event, &time) in solver.problem().events().zip(&claim.times) {
+    let is_free = |event: &EventId| problem.moment_time(*event).is_none();
+    for event in problem.events().filter(is_free) {
+        // Only an event that does not exist can be before time 0.
+        let time = claim.times[event.index()].unwrap_or(-Decimal::ONE);
         pinned.add(Constraint::hard(Gap::at(event).at_least(time).at_most(time)))?;
     }
-    for pair in claim.order.iter().flat_map(|order| order.events().windows(2)) {
+    let order: Vec<EventId> = claim.order.iter().flatten().copied().filter(is_free).collect();
+    for pair in order.windows(2) {
         pinned.add(Constraint::hard(Precedence::new(pair[0], pair[1])))?;
     }
+    for (choice, option) in problem.choices().filter_map(|(id, _)| Some((id, claim.choices[id.index()]?))) {
+        pinned.add(Constraint::hard(Pick::is(choice, option)))?;
+    }
     for &id in &claim.relaxed {
-        if pinned.problem().is_live(id) && pinned.problem().constraint(id).weight().is_some() {
+        let holds_task = problem.constraint(id).bodies().flatten().any(|part| matches!(part, Part::Task(_)));
+        if pinned.problem().is_live(id) && problem.constraint(id).weight().is_some() && !holds_task {
             pinned.retract(id)?;
         }
     }

@@ -19,7 +19,7 @@ struct Violation {
 
 #[derive(Default)]
 pub(crate) struct Report {
-    /// The sum of the relaxed weights, whatever cost the result gives.
+    /// What is relaxed and missed adds up to this, whatever cost the result gives.
     pub(super) cost: Decimal,
     pub(super) objective: Option<Decimal>,
     /// What was assumed in reading the result.
