@@ -7,7 +7,8 @@ use crate::lang::write;
 use crate::theory::{Candidate, Dimension, Kind, StatementError, StatementSpec, Theory, Verdict};
 use crate::{ConstraintId, Datum, Decimal, EventId, Goal, Problem, Solver, Statement, Witness};
 
-struct Signals;
+/// With the key of its witness.
+struct Signals(&'static str);
 
 impl Theory for Signals {
     fn name(&self) -> &'static str {
@@ -45,7 +46,7 @@ impl Theory for Signals {
             ("level", Datum::Number(Decimal::ONE)),
             ("lamps", lamps),
         ];
-        Verdict::Consistent(Witness::new("flashes", vec![record]))
+        Verdict::Consistent(Witness::new(self.0, vec![record]))
     }
 }
 
@@ -54,8 +55,12 @@ const SCRIPT: &str =
     "event h\nlamp red\nlamp green\nx: soft 1 flash -2.5 h lamps=[red, green] duty=[5%, inf]\n";
 
 fn loaded() -> Solver {
+    with_key("flashes")
+}
+
+fn with_key(key: &'static str) -> Solver {
     let mut solver = Solver::new();
-    solver.register(|| Signals).unwrap();
+    solver.register(move || Signals(key)).unwrap();
     solver.load(SCRIPT).unwrap();
     solver
 }
@@ -92,4 +97,28 @@ fn its_witness_is_a_table_and_an_array() {
     write_json(&mut line, Answer::Outcome(&outcome, &[]), &solver).unwrap();
     let answer: Value = serde_json::from_slice(&line).unwrap();
     assert_eq!(answer["flashes"], json!([{"at": "h", "level": 1, "lamps": ["red", "green"]}]));
+}
+
+#[test]
+fn each_key_of_a_result_is_refused_to_it_or_gives_way() {
+    let line_with = |key| {
+        let mut solver = with_key(key);
+        let (outcome, mut line) = (solver.solve(Goal::Makespan).ok()?, Vec::new());
+        write_json(&mut line, Answer::OfInstance("first", &outcome, &[]), &solver).unwrap();
+        String::from_utf8(line).ok()
+    };
+    let usual: serde_json::Map<String, Value> = serde_json::from_str(&line_with("flashes").unwrap()).unwrap();
+    let mut refused = Vec::new();
+    for (key, _) in usual.into_iter().filter(|(key, _)| key != "routes") {
+        let key: &'static str = key.leak();
+        match line_with(key) {
+            Some(line) => {
+                assert_eq!(line.matches(&format!("\"{key}\":")).count(), 1, "{line}");
+                assert!(line.contains(&format!("\"{key}\":[{{\"at\":\"h\"")), "{line}");
+            }
+            None => refused.push(key),
+        }
+    }
+    assert_eq!(refused, ["status", "cost", "lower_bound", "objective", "order", "times", "relaxed", "stats"]);
+    assert!(line_with("rests_on_floating_point").unwrap().contains("\"theory_rests_on_floating_point\":["));
 }

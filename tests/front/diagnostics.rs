@@ -35,7 +35,7 @@ const SLIPS: &[(&str, &str)] = &[
     ("resource ‸crane", "already declared"),
     ("link ‸y <-> x bandwidth=1", "already"),
     ("soft 1 ‸resource hoist", "declaration"),
-    ("soft 1 ‸task t", "cannot be labelled or soft"),
+    ("soft 1 ‸event e", "cannot be labelled or soft"),
     ("soft ‸0 horizon 1", "must be positive"),
     ("soft ‸prec alpha < b", "needs a weight"),
     ("time b - alpha ‸< 5", "write `<=`"),
@@ -76,14 +76,22 @@ const SLIPS: &[(&str, &str)] = &[
 
 #[test]
 fn each_slip_gets_one_error_at_its_place() {
-    for (slip, mend) in SLIPS {
-        let script = format!("{DECLARED}{slip}");
+    assert_each_is_mended(DECLARED, SLIPS);
+}
+
+#[track_caller]
+pub fn assert_each_is_mended(declared: &str, slips: &[(&str, &str)]) {
+    let mut faults = String::new();
+    for (slip, mend) in slips {
+        let script = format!("{declared}{slip}");
         let before = script.split('‸').next().unwrap();
         let place = (before.split('\n').count(), before.rsplit('\n').next().unwrap().chars().count() + 1);
         let error = Solver::new().load(&script.replace('‸', "")).expect_err(slip);
-        assert_eq!((error.count(), error.position()), (1, Some(place)), "{slip}: {error}");
-        assert_has(&error.to_string(), &[mend]);
+        if (error.count(), error.position()) != (1, Some(place)) || !error.to_string().contains(mend) {
+            faults += &format!("{slip}\n  wants `{mend}` at {place:?}, and got {error}\n");
+        }
     }
+    assert!(faults.is_empty(), "{faults}");
 }
 
 #[test]

@@ -1,11 +1,15 @@
 //! The language, the command line and the REPL, tested through the program as users run it.
 
 mod cases;
+mod choices;
+mod clocks;
 mod command_line;
 mod diagnostics;
 mod documents;
 mod files;
 mod limits;
+mod misuse;
+mod new_words;
 mod output;
 mod pipes;
 mod program;
