@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use gcdo::theories::{Flow, Link, Resource, Route, Use};
 use gcdo::{
-    Constraint, ConstraintId, Error, Explanation, Gap, Goal, Part, Progress, Solver, TaskDuration, Why,
+    Constraint, ConstraintId, Error, Explanation, Gap, Goal, Part, Pick, Progress, Rate, Solver,
+    TaskDuration, Why,
 };
 
 fn names(solver: &Solver, constraints: &[ConstraintId]) -> String {
@@ -66,5 +67,33 @@ fn main() -> Result<(), Error> {
     });
     solver.solve(Goal::Cost)?;
     solver.canceller().reset();
+    choose()
+}
+
+fn choose() -> Result<(), Error> {
+    const HOUR: i32 = 3600;
+    let mut solver = Solver::new();
+    solver.declare(Resource::new("saw", 1).since(8 * HOUR).until(12 * HOUR))?;
+    solver.declare(Resource::new("laser", 1).since(10 * HOUR))?;
+    let cut = solver.add_task("cut", TaskDuration::exactly(3 * HOUR))?;
+    let tool = solver.add(Constraint::hard(Use::new("saw", cut, 1)).or(Use::new("laser", cut, 1)))?;
+
+    let delivery = solver.add_choice("delivery", ["van", "post"])?;
+    let due = Gap::at(solver.problem().task(cut).span.end).at_most(10 * HOUR);
+    let late = solver.add(Constraint::elastic(Rate::per_hour(20), due).when(Pick::is(delivery, 1)))?;
+    solver.add(Constraint::soft(30, Pick::is_not(delivery, 0)))?;
+
+    let sample = solver.add_optional_task("sample", TaskDuration::exactly(5 * HOUR))?;
+    solver.add(Constraint::soft(5, Part::Task(sample)).and(Use::new("saw", sample, 1)))?;
+
+    let plan = solver.solve(Goal::Cost)?.plan.expect("the hard constraints have a plan");
+    let option = &solver.problem().choice(delivery).options[plan.option(delivery)];
+    println!(
+        "cost {}: tool {:?}, by {option}, {} s late",
+        plan.cost,
+        plan.alternative(tool),
+        plan.miss(late)
+    );
+    println!("sample: {}", plan.has(solver.problem().task(sample).span.start));
     Ok(())
 }

@@ -52,5 +52,8 @@ rush: soft 400 {
   time fill_rush.start - mix_rush.end in [1h, 1d]; time fill_rush.end <= 2027-03-03T16:00
 }
 
+minimize makespan     # The barn waits for the lorry and is two hours late: cost 20.
+
+# The big mixer is out on Monday morning.
+breakdown: close big_mixer to=2027-03-01T09:00
 minimize makespan
-why rush

@@ -31,13 +31,13 @@ trading: flow paris -> geneva during=night throughput=2Gbps delay=12ms
 task match duration=2h; time match.start == 0:00
 broadcast: flow paris -> lyon during=match throughput=4Gbps delay=8ms route=fixed
 
-task ledger duration=2h; flow lyon -> paris  during=ledger throughput=7Gbps
-task mail   duration=3h; flow geneva -> paris during=mail  throughput=6Gbps
+task ledger duration=2h; ledger_copy: flow lyon -> paris   during=ledger throughput=7Gbps
+task mail   duration=3h; mail_copy:   flow geneva -> paris during=mail   throughput=6Gbps
 ledger_due: soft 20/h time ledger.end <= 2:30
 mail_due:   soft 10/h time mail.end <= 3:00
 
-# Each hour of work after four o'clock is overtime.
-overtime: soft 15/h time upgrade.end <= 4:00
+minimize              # Our crew does all three jobs, and the mail is 75 minutes late: cost 12.5.
 
+# The crew has to leave an hour early, so the contractor comes.
+early: close crew from=4:00
 minimize
-why overtime

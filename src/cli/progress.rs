@@ -104,7 +104,7 @@ fn live_line(elapsed: Duration, goal: Option<Goal>, standing: &Standing) -> Stri
         (None, ..) => String::new(),
         (Some(goal), Some(cost), Some((time, bound))) if cost == lower_bound => {
             let side = if matches!(goal, Goal::Latest(_)) { "most" } else { "least" };
-            format!(", at {side} {bound}{}", gap(time, bound))
+            format!(", lower bound {cost}, time at {side} {bound}{}", gap(time, bound))
         }
         (_, Some(cost), _) => format!(", lower bound {lower_bound}{}", gap(cost, lower_bound)),
         (_, None, _) => format!(", lower bound {lower_bound}"),
@@ -124,6 +124,6 @@ mod tests {
             live_line(Duration::from_secs(2), Some(Goal::Makespan), &standing)
         };
         assert_eq!(line(2), "2.0 s: best cost 4, makespan 200, lower bound 2, gap 50.0% (Ctrl-C stops)");
-        assert_eq!(line(4), "2.0 s: best cost 4, makespan 200, at least 150, gap 25.0% (Ctrl-C stops)");
+        assert_eq!(line(4), "2.0 s: best cost 4, makespan 200, lower bound 4, time at least 150, gap 25.0% (Ctrl-C stops)");
     }
 }

@@ -80,6 +80,16 @@ impl Stumble<'_> {
                     format!("repeat the keyword: `{example}`"),
                 )
             }
+            Some(Token::OpenBracket)
+                if before == Some(Token::Keyword)
+                    && self.text[self.before.clone()?.1].eq_ignore_ascii_case("use") =>
+            {
+                finding(
+                    bytes,
+                    "`use` takes one resource",
+                    "for a choice of them, write `use r during=a or use s during=a`",
+                )
+            }
             Some(Token::CloseBracket)
                 if within == Some(Token::Choice) && before == Some(Token::OpenBracket) =>
             {

@@ -96,3 +96,31 @@ pub(super) fn figures(plan: &Plan, goal: Goal, problem: &Problem, clock: Clock) 
 pub(super) fn seconds(seconds: f64) -> String {
     if seconds < 1.0 { format!("{:.1} ms", seconds * 1e3) } else { format!("{seconds:.2} s") }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Solver;
+    use crate::report::{self, Answer, Look};
+
+    #[test]
+    fn a_stopped_query_says_how_far_from_the_best_it_may_be() {
+        let mut solver = Solver::new();
+        solver.load("event a; time a == 80; soft 4 horizon 1").unwrap();
+        let (solved, latest) = (solver.solve(Goal::Makespan).unwrap(), Goal::Latest(crate::EventId::new(0)));
+        for (goal, lower_bound, objective_bound, ending) in [
+            (Goal::Cost, 3, None, "at a lower bound of 3, gap 25.0%"),
+            (Goal::Makespan, 4, Some(79), "none as cheap is earlier than 79, gap 1.3%"),
+            (Goal::Makespan, 0, Some(40), "gap 100.0%; no plan of this cost is earlier than 40, gap 50.0%"),
+            (latest, 4, Some(100), "none as cheap is later than 100, gap 20.0%"),
+            (latest, 4, None, "no plan is cheaper, but one may be later"),
+        ] {
+            let (lower_bound, objective_bound) =
+                (lower_bound.into(), objective_bound.map(|bound: i32| bound.into()));
+            let outcome =
+                Outcome { goal, status: Status::Feasible, lower_bound, objective_bound, ..solved.clone() };
+            let text = report::text(Answer::Outcome(&outcome, &[]), &solver, Look::default());
+            assert!(text.lines().next().unwrap().ends_with(ending), "{text}");
+        }
+    }
+}

@@ -51,7 +51,7 @@ impl<'a> Page<'a> {
 
     pub fn plan(self, plan: &Plan) -> String {
         let decisions = [self.relaxed("relaxed", &plan.relaxed), self.missed(plan), self.choices(plan)];
-        let witnesses = plan.witnesses.iter().map(|witness| self.witness(witness));
+        let witnesses = plan.witnesses.iter().map(|witness| self.witness(witness, plan));
         let schedule = [self.schedule(plan), self.left_out(plan), self.chosen(plan)];
         decisions.into_iter().chain(schedule).chain(witnesses).collect()
     }
@@ -85,11 +85,11 @@ impl<'a> Page<'a> {
         plan.witnesses
             .iter()
             .filter(|witness| witness.key == Route::KEY)
-            .map(|routes| self.witness(routes))
+            .map(|routes| self.witness(routes, plan))
             .collect()
     }
 
-    fn witness(self, witness: &Witness) -> String {
+    fn witness(self, witness: &Witness, plan: &Plan) -> String {
         let (mut names, mut columns) = (Vec::new(), Vec::new());
         for &(name, ref datum) in witness.records.iter().flatten() {
             if !names.contains(&name) {
@@ -101,10 +101,15 @@ impl<'a> Page<'a> {
                 });
             }
         }
-        let separator = if witness.key == Route::KEY { " -> " } else { ", " };
+        let is_routes = witness.key == Route::KEY;
+        // Whoever plans by the clock wants to know when a path changes.
+        let show = |datum: &Datum| match *datum {
+            Datum::Event(event) if is_routes && !matches!(self.clock, Clock::Bare) => self.clock.shown(plan.time(event)).into(),
+            _ => self.datum(datum, if is_routes { " -> " } else { ", " }),
+        };
         let rows = witness.records.iter().map(|record| {
             let cell = |name| {
-                record.iter().find(|(key, _)| key == name).map(|(_, datum)| self.datum(datum, separator))
+                record.iter().find(|(key, _)| key == name).map(|(_, datum)| show(datum))
             };
             names.iter().map(|name| cell(name).unwrap_or_default()).collect()
         });

@@ -104,7 +104,7 @@ fn each_key_of_a_result_is_refused_to_it_or_gives_way() {
     let line_with = |key| {
         let mut solver = with_key(key);
         let (outcome, mut line) = (solver.solve(Goal::Makespan).ok()?, Vec::new());
-        write_json(&mut line, Answer::OfInstance("first", &outcome, &[]), &solver).unwrap();
+        write_json(&mut line, Answer::OfInstance("first", &Answer::Outcome(&outcome, &[])), &solver).unwrap();
         String::from_utf8(line).ok()
     };
     let usual: serde_json::Map<String, Value> = serde_json::from_str(&line_with("flashes").unwrap()).unwrap();

@@ -154,3 +154,93 @@ fn what_is_no_plan_is_refused_with_the_cause() {
         verify(PROBLEM, result).assert_refused(&[phrase]);
     }
 }
+
+#[test]
+fn a_key_that_stands_twice_is_refused() {
+    for result in [
+        r#"{"times": {"a": 1, "a": 5}}"#,
+        r#"{"times": {"a": 1, "\u0061": 1}}"#,
+        r#"{"times": {"a": 1}, "cost": 1, "cost": 0}"#,
+        r#"{"times": {"a": 1}, "Times": {"a": 5}}"#,
+    ] {
+        verify("event a", result).assert_refused(&["stands twice"]);
+    }
+}
+
+#[test]
+fn an_event_may_have_the_name_that_serde_gives_numbers() {
+    let name = "$serde_json::private::Number";
+    for time in ["1", "0.5", "\"0.5\""] {
+        let run = verify(&format!("event \"{name}\""), format!("{{\"times\": {{\"{name}\": {time}}}}}"));
+        assert!(run.output().starts_with("valid"), "{time}");
+    }
+}
+
+const CHOICES: &str = "
+link s -> east bandwidth=5 to=10
+link s -> west bandwidth=5 from=10 to=20
+link east -> t bandwidth=5; link west -> t bandwidth=5
+choice mode in [slow, quick]
+task dump duration=15
+soft 3 task extra duration=30
+way: { flow s -> t during=dump throughput=9 } or { flow s -> t during=dump throughput=5; flow east -> t during=extra throughput=0 }
+rush: when mode == slow { horizon 1 }
+due: soft 1/min time dump.end <= 5
+horizon 40
+minimize makespan
+";
+
+const DECIDED: &str = r#"{"cost": 3.166666667, "objective": 15, "objective_bound": 15,
+ "order": ["dump.start", "@10", "dump.end", "@20"],
+ "times": {"dump.start": 0, "@10": 10, "dump.end": 15, "@20": 20},
+ "relaxed": ["extra"], "choices": {"mode": "quick"}, "chosen": {"way": 1}, "missed": {"due": 10},
+ "routes": [{"flow": "way", "from": "dump.start", "to": "@10", "path": ["s", "east", "t"]},
+            {"flow": "way", "from": "@10", "to": "dump.end", "path": ["s", "west", "t"]}]}"#;
+
+#[test]
+fn decisions_and_moments_are_read_or_supplied() {
+    let no_moments = DECIDED.replace(r#""@10", "dump.end", "@20""#, r#""dump.end""#);
+    for variant in [
+        DECIDED.to_owned(),
+        DECIDED.replace("@10", "@10.0"),
+        edited(&no_moments, r#""@10": 10, "#, ""),
+        without(DECIDED, &["choices"]),
+        without(DECIDED, &["chosen"]),
+        without(DECIDED, &["cost", "order", "routes", "choices", "chosen", "missed"]),
+    ] {
+        let run = verify(CHOICES, &variant);
+        assert!(run.stdout.starts_with("valid: cost 3.166666667, objective 15\n"), "{variant}\n{run:#?}");
+    }
+}
+
+#[test]
+fn flows_of_one_alternative_are_told_apart_where_a_task_may_be_absent() {
+    let folder = Folder::with("p.gco", CHOICES);
+    let result = folder.run("solve p.gco --json").output();
+    assert!(result.contains("extra.start"), "{result}");
+    assert!(verify(CHOICES, result).output().starts_with("valid: cost 0.166666667"));
+}
+
+#[test]
+fn each_wrong_decision_is_named() {
+    for (old, new, phrase) in [
+        (r#""mode": "quick""#, r#""mode": "slow""#, "rush is kept"),
+        (r#""mode": "quick""#, r#""mode": "fast""#, "`fast`, which is no option of `mode`"),
+        (r#""mode": "quick""#, r#""gear": "quick""#, "`gear`, which is no choice"),
+        (r#""way": 1"#, r#""way": 0"#, "carries 9 kbps"),
+        (r#""way": 1"#, r#""way": 2"#, "`way`, which has no alternative 2"),
+        (r#""way": 1"#, r#""way": 0.5"#, "no alternative 0.5"),
+        (r#""due": 10"#, r#""due": 9"#, "due is missed by 10, but `missed` says 9"),
+        (r#""due": 10"#, "", "`missed` says 0"),
+        ("3.166666667", "3", "add up to 3.166666667"),
+        (r#""objective_bound": 15"#, r#""objective_bound": 16"#, "bound is given as 16"),
+        (r#"["extra"]"#, "[]", "leaves out `extra.start`, though task `extra` exists"),
+        (r#""@10": 10"#, r#""@10": 11"#, "the moment @10 is at 11"),
+        (r#"["s", "west", "t"]"#, r#"["s", "east", "t"]"#, "s -> east"),
+    ] {
+        assert_invalid(&verify(CHOICES, edited(DECIDED, old, new)), phrase);
+    }
+    let present =
+        edited(&without(DECIDED, &["order"]), r#""times":{"#, r#""times":{"extra.start":0,"extra.end":30,"#);
+    assert_invalid(&verify(CHOICES, present), "task `extra` does not exist");
+}

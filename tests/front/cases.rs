@@ -2,16 +2,20 @@
 
 use crate::program::{Desk, assert_has, mission, project_file, solve};
 
+/// The tree search must solve these. It may refuse the others.
+const CLASSIC: [&str; 7] =
+    ["decimals.gco", "groups.gco", "mission.gco", "names.gco", "reroute.gco", "scopes.gco", "ties.gco"];
+
 fn cases() -> Vec<(String, String)> {
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases")).unwrap();
     let names = files.map(|file| file.unwrap().file_name().into_string().unwrap());
     let cases: Vec<_> = names.map(|name| (project_file(&format!("tests/cases/{name}")), name)).collect();
-    assert!(cases.len() >= 7);
+    assert!(cases.len() >= 19);
     cases
 }
 
 fn is_query(line: &str) -> bool {
-    line.starts_with("minimize") || line.starts_with("check")
+    ["minimize", "maximize", "check"].iter().any(|query| line.starts_with(query))
 }
 
 fn expected(script: &str) -> Vec<&str> {
@@ -21,7 +25,7 @@ fn expected(script: &str) -> Vec<&str> {
 
 fn verdicts(output: &str) -> Vec<&str> {
     let verdicts = output.lines().filter_map(|line| match line.split_once(": ")? {
-        ("optimal", figures) => Some(figures),
+        ("optimal", figures) => figures.split(" (").next(),
         (status @ ("infeasible" | "feasible" | "unknown"), _) => Some(status),
         _ => None,
     });
@@ -33,7 +37,12 @@ fn each_search_gives_the_stated_answers() {
     for (script, name) in cases() {
         for search in ["auto", "tree", "learning"] {
             let run = solve(&script, &format!("--search {search}"));
-            assert_eq!(verdicts(run.text()), expected(&script), "{name} under {search}");
+            let (found, stated) = (verdicts(&run.stdout), expected(&script));
+            let is_refused = search == "tree" && run.status == Some(1) && !CLASSIC.contains(&&*name);
+            assert!(
+                found == stated || is_refused && stated.starts_with(&found),
+                "{name} under {search}: {run:#?}"
+            );
         }
     }
 }
@@ -70,6 +79,22 @@ fn a_saved_problem_gives_the_stated_answer_at_each_query() {
             Desk::new().with("saving.gco", saving).with("reloading.gco", reloading.collect::<String>());
         desk.run("solve saving.gco").text();
         assert_eq!(verdicts(desk.run("solve reloading.gco").text()), expected(&script), "{name}");
+    }
+}
+
+#[test]
+fn each_last_plan_verifies_as_it_is_and_from_its_times_alone() {
+    for (script, name) in cases() {
+        let desk = Desk::new().with("p.gco", format!("{script}\nminimize makespan"));
+        let result = desk.run("solve p.gco --json").answers().pop().unwrap();
+        let bare = serde_json::json!({"times": result["times"], "relaxed": result["relaxed"]});
+        for claim in [&result, &bare].into_iter().filter(|_| result["status"] == "optimal") {
+            let run = desk.pipe("verify p.gco -", claim.to_string());
+            assert!(
+                run.stdout.starts_with(&format!("valid: cost {}", result["cost"])),
+                "{name}: {claim}\n{run:#?}"
+            );
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::program::{Desk, assert_has, hard_job_shop, solve};
+use crate::program::{Desk, assert_has, solve};
 
 /// As `save` writes it.
 const SHOP: &str = "\
@@ -32,7 +32,10 @@ fn json_has_what_exists_and_what_was_decided() {
         ("missed", json!({"late": 1})),
         ("relaxed", json!(["lesson", "wish"])),
         ("order", json!(["@2", "cut.start", "cut.end", "by_air.start", "by_air.end", "@20"])),
-        ("times", json!({"@2": 2, "cut.start": 2, "cut.end": 6, "by_air.start": 6, "by_air.end": 7, "@20": 20})),
+        (
+            "times",
+            json!({"@2": 2, "cut.start": 2, "cut.end": 6, "by_air.start": 6, "by_air.end": 7, "@20": 20}),
+        ),
         (
             "tasks",
             json!([{"name": "cut", "start": 2, "end": 6, "uses": ["laser"]},
@@ -59,7 +62,8 @@ fn text_says_what_was_chosen_left_out_and_missed() {
 
 #[test]
 fn a_problem_is_saved_as_it_was_written_and_no_moment_is_declared() {
-    let desk = Desk::new().with("p.gco", format!("{SHOP}push; soft 1 task t; close saw from=1; pop; save saved.gco"));
+    let desk = Desk::new()
+        .with("p.gco", format!("{SHOP}push; soft 1 task t; close saw from=1; pop; save saved.gco"));
     desk.run("solve p.gco").text();
     assert_eq!(desk.read("saved.gco"), SHOP);
 }
@@ -68,7 +72,8 @@ fn a_problem_is_saved_as_it_was_written_and_no_moment_is_declared() {
 fn every_result_has_the_warnings_that_still_hold() {
     let script = "task t; flow a -> b during=t throughput=1; check; check; link a -> b bandwidth=1; check";
     let answers = solve(script, "--json").answers();
-    let counts: Vec<usize> = answers.iter().map(|answer| answer["warnings"].as_array().unwrap().len()).collect();
+    let counts: Vec<usize> =
+        answers.iter().map(|answer| answer["warnings"].as_array().unwrap().len()).collect();
     assert_eq!((&answers[0]["status"], counts), (&json!("infeasible"), vec![1, 1, 0]));
 }
 
@@ -79,16 +84,25 @@ fn why_prices_not_missing_an_elastic_limit() {
         why second; why never; alternatives";
     let answers = solve(script, "--json").answers();
     let missed = json!({"first": 2, "never": 1});
-    assert_eq!(answers[0], json!({"why": "second", "cost": 7, "relaxed": [], "missed": missed, "complete": true}));
+    assert_eq!(
+        answers[0],
+        json!({"why": "second", "cost": 7, "relaxed": [], "missed": missed, "complete": true})
+    );
     assert_eq!(answers[2]["alternatives"], json!([{"cost": 3, "relaxed": []}]));
-    assert_has(solve(script, "").text(), &["not missing second costs 7", "every plan misses never", "limits that it misses"]);
+    assert_has(
+        solve(script, "").text(),
+        &["not missing second costs 7", "every plan misses never", "limits that it misses"],
+    );
 }
 
 #[test]
 fn a_conflict_names_each_constraint_once() {
     let script = "choice c in [x, y]\nway: { task a duration=5 } or { task b duration=6 }\npick c == x
         limit: when c == x { horizon 4 }\nexplain";
-    assert_eq!(solve(script, "--json").answers()[0]["conflict"], json!(["way", "line 3: pick c == x", "limit"]));
+    assert_eq!(
+        solve(script, "--json").answers()[0]["conflict"],
+        json!(["way", "line 3: pick c == x", "limit"])
+    );
     assert_has(solve(script, "").text(), &["these 3 constraints", " 2 │ way:"]);
 }
 
@@ -108,11 +122,4 @@ fn a_piped_body_may_be_continued_by_the_next_line() {
         when c == p and\n c != q { time a >= 2 }\nminimize\n";
     let answer = &Desk::new().pipe("repl --json", script).answers()[0];
     assert_eq!((&answer["chosen"], &answer["choices"]), (&json!({"x": 2}), &json!({"c": "q"})));
-}
-
-#[test]
-fn a_stopped_query_says_how_far_from_the_best_it_may_be() {
-    // The first query leaves a plan for the second to start from.
-    let run = solve(hard_job_shop() + "check; set timeout 1s; minimize makespan", "");
-    assert_has(run.text(), &["stopped early: no plan is cheaper, and none as cheap is earlier than ", ", gap "]);
 }

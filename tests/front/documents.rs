@@ -7,6 +7,11 @@ fn blocks<'a>(document: &'a str, language: &str) -> Vec<&'a str> {
     fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
 }
 
+/// A line without the spaces that align its columns.
+fn squeezed(line: &str) -> String {
+    line.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
 /// Whether `text` is `pattern`, in which each `…` stands for anything.
 fn fits(text: &str, pattern: &str) -> bool {
     let pieces: Vec<&str> = pattern.split('…').collect();
@@ -18,16 +23,32 @@ fn fits(text: &str, pattern: &str) -> bool {
 
 #[test]
 fn the_language_reference_runs_and_gives_the_answers_it_states() {
-    let reference = project_file("docs/language.md");
-    let snippets = blocks(&reference, "gco");
-    assert!(snippets.len() >= 6);
+    assert_snippets_run("docs/language.md", 10);
+}
+
+#[test]
+fn each_recipe_of_the_cookbook_states_an_answer_and_gives_it() {
+    let cookbook = project_file("docs/cookbook.md");
+    for recipe in cookbook.split("\n## ").skip(1) {
+        assert!(blocks(recipe, "gco").iter().any(|block| block.contains("#> optimal")), "{recipe}");
+    }
+    assert_snippets_run("docs/cookbook.md", 12);
+}
+
+fn assert_snippets_run(path: &str, at_least: usize) {
+    let page = project_file(path);
+    let snippets = blocks(&page, "gco");
+    assert!(snippets.len() >= at_least);
     for snippet in snippets {
         let run = solve(snippet, "");
         assert_eq!(run.stderr, "", "{snippet}");
-        let mut rest = run.text();
+        let printed: String = run.text().lines().map(|line| squeezed(line) + "\n").collect();
+        let mut rest = &*printed;
         for (_, stated) in snippet.lines().filter_map(|line| line.split_once("#> ")) {
-            rest =
-                rest.split_once(stated).unwrap_or_else(|| panic!("`{stated}` is not in:\n{}", run.stdout)).1;
+            rest = rest
+                .split_once(&squeezed(stated))
+                .unwrap_or_else(|| panic!("`{stated}` is not in:\n{}", run.stdout))
+                .1;
         }
     }
 }
@@ -75,14 +96,18 @@ fn help_lists_every_keyword_with_examples_that_run() {
         let entry = Desk::new().pipe("repl", format!("help {word}"));
         let examples = entry.text().split("\n\n").nth(1).expect(word);
         let declared = match word {
-            "event" | "link" | "resource" => "",
+            "event" | "link" | "resource" | "choice" | "stock" => "",
             "task" | "soft" => "event a, b, c",
             _ => {
-                "event a, b, c; task lift; task upload; resource crane; late: soft 1 horizon 9; push; push; push"
+                "event a, b, c; task lift; task upload; task mix; task pack; resource crane; stock silo
+                 link n1 <-> n2 bandwidth=1
+                 choice crew in [red, blue]; late: soft 1 horizon 9; push; push; push"
             }
         };
         let run = Desk::new().with("mission.gco", "").pipe("repl", format!("{declared}\n{examples}"));
         assert_eq!(run.status, Some(0), "{examples}\n{}", run.stderr);
     }
+    assert_has(Desk::new().pipe("repl", "help close").text(), &["close crane", "close n1 <-> n2"]);
+    assert_eq!(overview.text().matches("\n  close ").count(), 1);
     assert_has(Desk::new().pipe("repl", "help flwo").text(), &["did you mean `flow`?"]);
 }

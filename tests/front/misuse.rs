@@ -21,7 +21,10 @@ fn alternatives_and_conditions() {
         ("{ horizon 1 } or ‸resource t", "declaration"),
         ("{ use r during=a ‸or use s during=a }", "cannot be nested"),
         ("{ horizon 9; ‸{ horizon 1 } or { horizon 2 } }", "cannot be nested"),
-        ("{\n  ‸when crew == red {\n    horizon 1\n  }\n  horizon 2\n} or {\n  horizon 3\n}", "cannot be nested"),
+        (
+            "{\n  ‸when crew == red {\n    horizon 1\n  }\n  horizon 2\n} or {\n  horizon 3\n}",
+            "cannot be nested",
+        ),
         ("{ time a.end ‸< 5 }\nor { horizon 1 }", "write `<=`"),
         ("when crew == red ‸use r during=a", "has braces"),
         ("when crew == red { horizon 1 } or ‸horizon 2", "has braces"),

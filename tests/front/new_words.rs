@@ -6,8 +6,10 @@ use serde_json::json;
 
 use crate::program::solve;
 
-const KEYWORDS: [&str; 12] =
-    ["choice", "when", "and", "pick", "origin", "maximize", "maximise", "close", "setup", "stock", "give", "take"];
+const KEYWORDS: [&str; 12] = [
+    "choice", "when", "and", "pick", "origin", "maximize", "maximise", "close", "setup", "stock", "give",
+    "take",
+];
 
 #[test]
 fn each_new_word_is_a_name_and_a_label() {
@@ -46,11 +48,17 @@ impl Theory for Claimant {
     }
 
     fn statements(&self) -> Vec<StatementSpec> {
-        let spec = StatementSpec::constraint(self.0, "Holds always.").item("time", Kind::Quantity(Dimension::Time));
+        let spec =
+            StatementSpec::constraint(self.0, "Holds always.").item("time", Kind::Quantity(Dimension::Time));
         vec![spec.item("count", Kind::Quantity(Dimension::Number)).item("word", Kind::Word)]
     }
 
-    fn read(&mut self, statement: &Statement, _: Option<ConstraintId>, _: &Problem) -> Result<(), StatementError> {
+    fn read(
+        &mut self,
+        statement: &Statement,
+        _: Option<ConstraintId>,
+        _: &Problem,
+    ) -> Result<(), StatementError> {
         assert_eq!((statement.quantity("time")?, statement.quantity("count")?), (7200.into(), 5.into()));
         Ok(())
     }
@@ -65,9 +73,13 @@ fn a_plugin_keeps_a_new_keyword() {
     for word in KEYWORDS {
         let mut solver = Solver::new();
         solver.register(move || Claimant(word)).unwrap();
-        let script = "event a\n@ 2 h 5 d\ng: soft 1 {\n @ 2h 5 x\n}\nh: time a <= -1 or @ 2h 5 w".replace('@', word);
+        let script =
+            "event a\n@ 2 h 5 d\ng: soft 1 {\n @ 2h 5 x\n}\nh: time a <= -1 or @ 2h 5 w".replace('@', word);
         solver.load(&script).unwrap_or_else(|error| panic!("{word}: {error}"));
         let plan = solver.solve(Goal::Cost).unwrap().plan.unwrap();
-        assert_eq!((plan.cost, plan.alternative(solver.problem().find_constraint("h").unwrap())), (Decimal::ZERO, Some(1)));
+        assert_eq!(
+            (plan.cost, plan.alternative(solver.problem().find_constraint("h").unwrap())),
+            (Decimal::ZERO, Some(1))
+        );
     }
 }

@@ -47,6 +47,8 @@ fn json_has_the_documented_keys() {
         "order": ["upload.start", "upload.end", "done"],
         "times": {"upload.start": 0, "upload.end": 10.5, "done": 10.5},
         "relaxed": ["soon", "line 7: soft 2 time done <= 9"],
+        "objective_bound": 10.5, "choices": {}, "chosen": {}, "missed": {}, "warnings": [],
+        "tasks": [{"name": "upload", "start": 0, "end": 10.5, "uses": []}],
         "routes": [{"flow": "video", "from": "upload.start", "to": "upload.end", "path": ["a", "b", "c"]}],
     });
     assert_eq!(run.results(), [expected]);
@@ -61,7 +63,7 @@ fn json_has_the_documented_keys() {
 fn a_plan_always_has_routes_and_no_plan_has_none() {
     let results = solve("check; event a; horizon -1; minimize", "--json").results();
     assert_eq!(results[0]["routes"], json!([]));
-    assert_eq!(results[1], json!({"status": "infeasible"}));
+    assert_eq!(results[1], json!({"status": "infeasible", "warnings": []}));
 }
 
 #[test]

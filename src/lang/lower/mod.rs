@@ -113,12 +113,13 @@ impl<'a> Lowering<'a, '_> {
     fn spec_for(&self, call: &Call<'_>) -> Option<&'a StatementSpec> {
         let items = call.arguments.iter().filter(|argument| argument.key.is_none());
         let written = items.map(|argument| matches!(argument.value, Value::Arrow { .. }));
-        let has_shape = |spec: &&StatementSpec| {
+        let misfit = |spec: &&StatementSpec| {
             let items = spec.fields.iter().filter(|field| field.is_item);
-            items.map(|field| matches!(field.kind, Kind::Arrow(_) | Kind::TwoWayArrow(_))).eq(written.clone())
+            let shape = items.map(|field| matches!(field.kind, Kind::Arrow(_) | Kind::TwoWayArrow(_)));
+            let clashes = shape.clone().zip(written.clone()).filter(|(wanted, found)| wanted != found);
+            (clashes.count(), shape.count().abs_diff(written.clone().count()))
         };
-        let namesakes = self.specs.iter().filter(|spec| call.keyword.is(spec.keyword));
-        namesakes.clone().find(has_shape).or_else(|| namesakes.into_iter().next())
+        self.specs.iter().filter(|spec| call.keyword.is(spec.keyword)).min_by_key(misfit)
     }
 
     /// How the statements with this keyword are written.
