@@ -54,6 +54,5 @@ rush: soft 400 {
 
 minimize makespan     # The barn waits for the lorry and is two hours late: cost 20.
 
-# The big mixer is out on Monday morning.
 breakdown: close big_mixer to=2027-03-01T09:00
-minimize makespan
+minimize makespan     # With the big mixer out, the hotel's paint misses Monday's shift: cost 1070.

@@ -38,6 +38,6 @@ mail_due:   soft 10/h time mail.end <= 3:00
 
 minimize              # Our crew does all three jobs, and the mail is 75 minutes late: cost 12.5.
 
-# The crew has to leave an hour early, so the contractor comes.
+# The crew has to leave an hour early.
 early: close crew from=4:00
-minimize
+minimize              # The contractor does the upgrade: cost 52.5.

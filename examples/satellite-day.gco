@@ -45,6 +45,6 @@ flood_due: soft 3/h time flood_down.end <= 4:00
 minimize makespan     # The crops go for lack of turning, and the flood comes down two hours late: cost 26.
 why crops_order       # Keeping them costs 36, because the port goes instead.
 
-# Troll loses its morning contact, so the flood waits for Svalbard: cost 34.15.
+# Troll loses its morning contact.
 storm: close sat -> troll from=5:00 to=7:00
-minimize makespan
+minimize makespan     # The flood waits for Svalbard: cost 34.15.

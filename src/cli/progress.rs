@@ -124,6 +124,9 @@ mod tests {
             live_line(Duration::from_secs(2), Some(Goal::Makespan), &standing)
         };
         assert_eq!(line(2), "2.0 s: best cost 4, makespan 200, lower bound 2, gap 50.0% (Ctrl-C stops)");
-        assert_eq!(line(4), "2.0 s: best cost 4, makespan 200, lower bound 4, time at least 150, gap 25.0% (Ctrl-C stops)");
+        assert_eq!(
+            line(4),
+            "2.0 s: best cost 4, makespan 200, lower bound 4, time at least 150, gap 25.0% (Ctrl-C stops)"
+        );
     }
 }

@@ -104,13 +104,13 @@ impl<'a> Page<'a> {
         let is_routes = witness.key == Route::KEY;
         // Whoever plans by the clock wants to know when a path changes.
         let show = |datum: &Datum| match *datum {
-            Datum::Event(event) if is_routes && !matches!(self.clock, Clock::Bare) => self.clock.shown(plan.time(event)).into(),
+            Datum::Event(event) if is_routes && !matches!(self.clock, Clock::Bare) => {
+                self.clock.shown(plan.time(event)).into()
+            }
             _ => self.datum(datum, if is_routes { " -> " } else { ", " }),
         };
         let rows = witness.records.iter().map(|record| {
-            let cell = |name| {
-                record.iter().find(|(key, _)| key == name).map(|(_, datum)| show(datum))
-            };
+            let cell = |name| record.iter().find(|(key, _)| key == name).map(|(_, datum)| show(datum));
             names.iter().map(|name| cell(name).unwrap_or_default()).collect()
         });
         self.section(witness.key, &columns, rows)

@@ -103,3 +103,29 @@ pub(super) fn settings(options: &Options) -> String {
     ];
     pairs(settings, Look::default())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Solver;
+
+    #[test]
+    fn a_piece_costs_what_it_takes_to_have_it_out_of_force() {
+        let mut solver = Solver::new();
+        let script = "event a; soft 3 task t
+            way: horizon 1 or horizon 2; firm: prec a < t.start; lax: soft 2 prec t.end < a; kept: task u";
+        solver.load(script).unwrap();
+        let problem = solver.problem();
+        for (label, name, cost) in [
+            ("way", "way (alternative 1)", "0"),
+            ("firm", "firm", "3"),
+            ("lax", "lax", "2"),
+            ("kept", "kept", "inf"),
+        ] {
+            let piece = problem.pieces(problem.find_constraint(label).unwrap()).last().unwrap();
+            let least = least_cost(&BoundingConstraint::conflict([], [piece]), problem).finite();
+            assert_eq!(least.map_or("inf".to_owned(), |least| least.to_string()), cost, "{label}");
+            assert_eq!(piece_name(piece, problem), name);
+        }
+    }
+}

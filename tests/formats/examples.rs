@@ -4,7 +4,13 @@ use serde_json::Value;
 
 use crate::support::{Folder, project_file};
 
-const ANSWERS: [(&str, &[&str]); 5] = [
+const ANSWERS: [(&str, &[&str]); 8] = [
+    (
+        "satellite-day.gco",
+        &["optimal 26 31140 crops_order", "crops_order 36 port_order", "optimal 34.15 31380 crops_order"],
+    ),
+    ("maintenance-night.gco", &["optimal 12.5", "optimal 52.5 bill"]),
+    ("factory-week.gco", &["optimal 20 302400", "optimal 1070 302400"]),
     ("mission.gco", &["optimal 1 deadline", "optimal 3 C", "optimal 1 80 deadline"]),
     ("downlinks.gco", &["optimal 5 fresh_ice send_crops"]),
     ("workshop.gco", &["optimal 11 16 chairs_due shelf_due"]),

@@ -107,16 +107,6 @@ fn a_conflict_names_each_constraint_once() {
 }
 
 #[test]
-fn what_is_learned_of_an_alternative_costs_nothing_by_itself() {
-    let script = "task t; link a -> b bandwidth=1; link a -> c bandwidth=5
-        way: flow a -> b during=t throughput=2 or flow a -> c during=t throughput=2
-        minimize; show learned";
-    let learned = &solve(script, "--json --search learning").answers()[1]["learned"];
-    assert_eq!((&learned[0]["constraints"], &learned[0]["cost"]), (&json!(["way"]), &json!(0)));
-    assert_has(solve(script, "--search learning").text(), &["0  way (alternative 0)"]);
-}
-
-#[test]
 fn a_piped_body_may_be_continued_by_the_next_line() {
     let script = "x: { horizon -1 }\n\nor horizon -2\nor {\nhorizon 1\n}\nevent a\nchoice c in [p,\nq]
         when c == p and\n c != q { time a >= 2 }\nminimize\n";
