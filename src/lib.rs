@@ -17,6 +17,7 @@ mod import;
 mod lang;
 mod longest_paths;
 mod model;
+mod profile;
 mod repl;
 mod report;
 mod search;

@@ -6,7 +6,7 @@
 //! always does the same.
 
 use super::learning::{self, Lesson};
-use super::{Context, Ending, Target};
+use super::{Context, Ending, Target, local};
 use crate::error::Error;
 use crate::model::{Goal, Tally};
 
@@ -15,8 +15,10 @@ type Start = fn(&mut Context<'_, '_>) -> Option<Box<dyn Technique>>;
 
 /// Where two have wasted the same, the earlier goes first.
 const TECHNIQUES: &[Start] = &[
-    super::local::start_sequences,
-    super::local::start_chains,
+    local::start_annealing,
+    local::start_lists,
+    local::start_sequences,
+    local::start_chains,
     learning::start_prover,
     learning::start_neighbourhoods,
 ];
@@ -87,6 +89,7 @@ pub(super) fn run(context: &mut Context<'_, '_>) -> Result<(Ending, Option<Lesso
             Turn::Proved => break Ending::Exhausted,
         }
     };
+    local::release_bookings(context);
     vet_limit(context)?;
     Ok((ending, seats.into_iter().find_map(|seat| seat.technique.into_lesson())))
 }

@@ -8,7 +8,6 @@ mod pools;
 pub(crate) mod resource;
 pub(crate) mod stock;
 pub(crate) mod temporal;
-mod timeline;
 mod wording;
 
 pub use close::Close;

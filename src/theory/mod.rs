@@ -7,6 +7,7 @@ mod bounding;
 mod candidate;
 mod facts;
 mod fields;
+mod inquiry;
 mod requirement;
 mod spec;
 mod stages;
@@ -17,6 +18,7 @@ pub use candidate::{Candidate, PartialOrder};
 pub use facts::Facts;
 pub(crate) use facts::Posted;
 pub use fields::StatementError;
+pub use inquiry::{Inquiry, Wish};
 pub use requirement::Requirement;
 pub(crate) use spec::FieldSpec;
 pub use spec::{Dimension, Kind, StatementSpec};
@@ -128,9 +130,11 @@ pub trait Theory: Send {
         Vec::new()
     }
 
-    /// Optional: helps to build first plans greedily. Tries to fit the demand that
+    /// Optional: lets the local search build plans. Tries to fit the demand that
     /// [`Facts::booking`] numbered `booking` from time `from` to `to`, beside those reserved
     /// already. The answer is only a hint: every plan still goes through [`check`](Self::check).
+    /// The bookings of such a plan are still reserved then, so `check` may try what they hold first.
+    /// It is also asked about other orders meanwhile, and must not count them as taken.
     fn reserve(&mut self, booking: usize, from: Decimal, to: Decimal) -> bool {
         let _ = (booking, from, to);
         true
@@ -139,6 +143,40 @@ pub trait Theory: Send {
     /// Optional: undoes [`reserve`](Self::reserve), if that booking is reserved.
     fn release(&mut self, booking: usize) {
         let _ = booking;
+    }
+
+    /// Optional: offers the starts at which [`reserve`](Self::reserve) would take a booking that is not
+    /// reserved, and reserves nothing. The default tries one start after another.
+    fn quote(&mut self, booking: usize, inquiry: &mut Inquiry) {
+        for index in 0..inquiry.count() {
+            let from = inquiry.start(index);
+            inquiry.spend(200);
+            if self.reserve(booking, from, from + inquiry.length()) {
+                self.release(booking);
+                inquiry.offer(1 << index, 0.0);
+                if inquiry.wish() != Wish::All {
+                    return;
+                }
+            }
+        }
+    }
+
+    /// Optional: reserved bookings whose release would make room for this one from `from` to `to`.
+    /// `seed` picks among the ways to do that. With none named, the search releases some at random.
+    fn rivals(&mut self, booking: usize, from: Decimal, to: Decimal, seed: u64) -> Vec<usize> {
+        let _ = (booking, from, to, seed);
+        Vec::new()
+    }
+
+    /// Optional: makes the bookings as they stand the ones that
+    /// [`revert_bookings`](Self::revert_bookings) goes back to.
+    fn commit_bookings(&mut self) {}
+
+    /// Optional: undoes each `reserve` and `release` since the last
+    /// [`commit_bookings`](Self::commit_bookings) and returns true. After false the search releases and
+    /// reserves to that end, which is enough unless a booking can be fitted in several ways.
+    fn revert_bookings(&mut self) -> bool {
+        false
     }
 
     /// Optional: drops the statements of the constraints from `first` on and returns true, so that

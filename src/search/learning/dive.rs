@@ -1,4 +1,4 @@
-//! Greedy plans: each task in turn starts as early as propagation and the theories allow.
+//! Greedy plans: each task in turn starts as early as propagation allows.
 //!
 //! Hard tasks go first, in the order of time; then the soft constraints, most weight for the least
 //! energy first. What did not fit goes to the front of the next dive (Joslin and Clements, *"Squeaky
@@ -23,8 +23,6 @@ const SHORT_STEPS: u32 = 8;
 struct Piece {
     activity: Activity,
     energy: f64,
-    /// (theory, number).
-    bookings: Vec<(usize, usize)>,
 }
 
 /// One hard span, or all the spans of one soft constraint.
@@ -41,17 +39,14 @@ pub struct Diver {
     starting: FxHashMap<Var, Vec<usize>>,
     /// The jobs that earlier dives failed on; the last goes first.
     promoted: Vec<usize>,
-    dives: u64,
 }
 
 impl Diver {
     pub fn new(encoding: &Encoding, context: &Context<'_, '_>) -> Self {
         let mut spans = BTreeMap::<Option<ConstraintId>, BTreeMap<Span, Piece>>::new();
-        for (theory, posted) in context.facts.iter().enumerate() {
-            let booked = posted.bookings.iter().map(|(number, demand)| (demand, Some((theory, *number))));
-            let shared =
-                posted.capacities.iter().flat_map(|capacity| &capacity.demands).map(|demand| (demand, None));
-            for (demand, booking) in booked.chain(shared) {
+        for posted in context.facts {
+            let booked = posted.bookings.iter().map(|(_, demand)| demand);
+            for demand in booked.chain(posted.capacities.iter().flat_map(|capacity| &capacity.demands)) {
                 let Some(activity) =
                     encoding.activity(demand.span, encoding.kept[demand.constraint.index()], 1)
                 else {
@@ -60,7 +55,7 @@ impl Diver {
                 let owner = context.query.weight(demand.constraint).map(|_| demand.constraint);
                 let energy = demand.amount.to_f64() * (activity.duration + 1) as f64;
                 let piece = spans.entry(owner).or_default().entry(demand.span);
-                piece.or_insert(Piece { activity, energy, bookings: Vec::new() }).bookings.extend(booking);
+                piece.or_insert(Piece { activity, energy });
             }
         }
         let hard = spans.remove(&None).unwrap_or_default().into_values();
@@ -80,27 +75,14 @@ impl Diver {
                 .iter()
                 .for_each(|piece| starting.entry(piece.activity.start.var).or_default().push(index));
         }
-        Self { jobs, hard_count, starting, promoted: Vec::new(), dives: 0 }
+        Self { jobs, hard_count, starting, promoted: Vec::new() }
     }
 
     /// Starts from a propagated root. False if a hard task did not fit.
-    pub fn dive(
-        &mut self,
-        encoding: &mut Encoding,
-        context: &mut Context<'_, '_>,
-        random: &mut fastrand::Rng,
-    ) -> bool {
+    pub fn dive(&mut self, encoding: &mut Encoding, context: &mut Context<'_, '_>) -> bool {
         let done = vec![false; self.jobs.len()];
-        let mut dive = Dive {
-            diver: self,
-            encoding,
-            ends: BTreeSet::new(),
-            done,
-            failed: Vec::new(),
-            scatter: Some(random),
-        };
+        let mut dive = Dive { diver: self, encoding, ends: BTreeSet::new(), done, failed: Vec::new() };
         self.promoted.iter().rev().for_each(|&job| dive.place_with_followers(job, context));
-        dive.scatter.take_if(|_| self.dives.is_multiple_of(2));
         let mut queue: BinaryHeap<_> = (0..self.hard_count).map(|job| dive.urgency(job)).collect();
         while let Some(Reverse((earliest, .., job))) = queue.pop().filter(|_| !context.should_stop()) {
             match dive.urgency(job) {
@@ -113,12 +95,10 @@ impl Diver {
             .filter(|_| fits)
             .for_each(|job| dive.place_with_followers(job, context));
         let mut failed = dive.failed;
-        self.jobs.iter().flat_map(|job| &job.pieces).for_each(|piece| release(piece, context));
         // Soft jobs that went first may be what pushed a hard one out.
         failed.retain(|&job| fits || job < self.hard_count);
         self.promoted.retain(|job| !failed.contains(job) && (fits || *job < self.hard_count));
         self.promoted.extend(failed);
-        self.dives += 1;
         fits
     }
 }
@@ -131,9 +111,6 @@ struct Dive<'a> {
     /// By job.
     done: Vec<bool>,
     failed: Vec<usize>,
-    /// Picks a random start to try first: for promoted jobs, and for all in every other dive. Packing
-    /// tightly leaves no room for followers even where there is time to spare.
-    scatter: Option<&'a mut fastrand::Rng>,
 }
 
 /// Decides a literal, unless propagation refutes it.
@@ -152,10 +129,6 @@ fn try_deciding(cdcl: &mut Cdcl, literal: Literal) -> bool {
 /// Whether half the time is gone with no plan, so that any plan is better than a good one.
 fn is_pressed(context: &Context<'_, '_>) -> bool {
     context.should_stop() || context.has_less_time_than(0.5) && context.monitor.incumbent().is_none()
-}
-
-fn release(piece: &Piece, context: &mut Context<'_, '_>) {
-    piece.bookings.iter().for_each(|&(theory, number)| context.panel.theories[theory].release(number));
 }
 
 impl Dive<'_> {
@@ -178,9 +151,8 @@ impl Dive<'_> {
             let (level, length) = (self.encoding.cdcl.level(), self.encoding.cdcl.kernel.domains.trail.len());
             let fits = (*kept == Literal::TRUE || !is_pressed(context))
                 && try_deciding(&mut self.encoding.cdcl, *kept)
-                && pieces.iter().all(|piece| self.place(piece, context));
+                && pieces.iter().all(|piece| self.place(piece));
             if !fits {
-                pieces.iter().for_each(|piece| release(piece, context));
                 self.encoding.cdcl.backtrack(level);
                 try_deciding(&mut self.encoding.cdcl, !*kept);
                 self.failed.push(job);
@@ -196,41 +168,30 @@ impl Dive<'_> {
         }
     }
 
-    fn place(&mut self, piece: &Piece, context: &mut Context<'_, '_>) -> bool {
+    fn place(&mut self, piece: &Piece) -> bool {
         let (Activity { start, end, duration, .. }, domains) =
             (piece.activity, &self.encoding.cdcl.kernel.domains);
         // Starting earlier than its end requires would only stretch it.
         let latest = domains.latest(start);
         let earliest = (domains.earliest(end) - duration).clamp(domains.earliest(start), latest);
-        let scattered = self
-            .scatter
-            .as_mut()
-            .filter(|_| !piece.bookings.is_empty())
-            .map(|random| random.i64(earliest..=latest));
-        scattered.into_iter().chain([earliest]).any(|from| self.place_from(from, piece, context))
+        self.place_from(earliest, piece)
     }
 
     /// Fixes a piece at the first time that is found to work.
-    fn place_from(&mut self, mut from: i64, piece: &Piece, context: &mut Context<'_, '_>) -> bool {
-        let (cdcl, tick) = (&mut self.encoding.cdcl, self.encoding.scale.tick);
+    fn place_from(&mut self, mut from: i64, piece: &Piece) -> bool {
+        let cdcl = &mut self.encoding.cdcl;
         let (Activity { start, end, duration, .. }, level) = (piece.activity, cdcl.level());
         let latest = cdcl.kernel.domains.latest(start);
         for step in 0u32.. {
-            let to = cdcl.kernel.domains.earliest(end).max(from + duration);
-            let mut reserve = |&(theory, number): &(usize, usize)| {
-                context.panel.theories[theory].reserve(number, tick.times(from), tick.times(to))
-            };
-            if piece.bookings.iter().all(&mut reserve) {
-                let is_fixed = try_deciding(cdcl, start.at_least(from))
-                    && try_deciding(cdcl, start.at_most(from))
-                    && try_deciding(cdcl, end.at_most(cdcl.kernel.domains.earliest(end)));
-                if is_fixed {
-                    self.ends.insert(cdcl.kernel.domains.earliest(end));
-                    return true;
-                }
-                from = from.max(cdcl.kernel.domains.earliest(start) - 1);
-                cdcl.backtrack(level);
+            let is_fixed = try_deciding(cdcl, start.at_least(from))
+                && try_deciding(cdcl, start.at_most(from))
+                && try_deciding(cdcl, end.at_most(cdcl.kernel.domains.earliest(end)));
+            if is_fixed {
+                self.ends.insert(cdcl.kernel.domains.earliest(end));
+                return true;
             }
+            from = from.max(cdcl.kernel.domains.earliest(start) - 1);
+            cdcl.backtrack(level);
             if from >= latest {
                 break;
             }

@@ -311,10 +311,8 @@ impl Prover {
     fn dive(&mut self, context: &mut Context<'_, '_>) {
         let encoding = &mut self.worker.encoding;
         let diver = self.diver.get_or_insert_with(|| Diver::new(encoding, context));
-        let mut random = context.random.fork();
         for _ in 0..DIVE_TRIES {
-            if !encoding.cdcl.restart() || context.should_stop() || diver.dive(encoding, context, &mut random)
-            {
+            if !encoding.cdcl.restart() || context.should_stop() || diver.dive(encoding, context) {
                 break;
             }
         }

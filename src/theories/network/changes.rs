@@ -88,7 +88,7 @@ impl Network {
                 let later = marks.partition_point(|&(_, at, is_end)| at < time || at == time && is_end);
                 let opening = marks.get(later).filter(|(_, at, _)| *at == time);
                 let position = opening.or(marks[..later].last()).map(|(position, ..)| *position);
-                let within = position.filter(|position| stages.start < *position && *position < stages.end);
+                let within = position.filter(|position| stages.contains(position));
                 changes.extend(within.map(|position| (Some(position as u32), Change::Handover(flow, leg))));
             }
         }

@@ -27,7 +27,8 @@ use self::paths::{Routable, Stopped};
 use self::topology::{Path, Request, Topology};
 use crate::model::{ConstraintId, Decimal, Plan, Problem, Statement};
 use crate::theory::{
-    BoundingConstraint, Candidate, Demand, Facts, Remark, StatementError, StatementSpec, Theory, Verdict,
+    BoundingConstraint, Candidate, Demand, Facts, Inquiry, Remark, StatementError, StatementSpec, Theory,
+    Verdict,
 };
 
 #[derive(Default)]
@@ -53,6 +54,11 @@ impl Network {
             Some((number, Demand::new(closure.constraint, span, bandwidths.max().unwrap_or_default())))
         });
         self.flows.iter().map(|flow| flow.request.demand()).enumerate().chain(closures)
+    }
+
+    /// The links of a booking that is a closure.
+    fn closed_by(&self, booking: usize) -> Option<Path> {
+        Some(self.closures[booking.checked_sub(self.flows.len())?].links(&self.topology).collect())
     }
 
     /// The flow's place among those of its constraint, if that holds several.
@@ -116,7 +122,7 @@ impl Theory for Network {
 
     fn post(&mut self, facts: &mut Facts<'_>) {
         self.has_searched = true;
-        self.bookings.prepare(&self.topology, self.flows.len(), &self.closures, facts);
+        self.bookings.prepare(&self.topology, &self.flows, &self.closures, facts);
         let mut routable = Vec::new();
         for (index, flow) in self.flows.iter().enumerate() {
             if !facts.includes(flow.request.constraint) || facts.should_stop() {
@@ -136,12 +142,36 @@ impl Theory for Network {
     }
 
     fn reserve(&mut self, booking: usize, from: Decimal, to: Decimal) -> bool {
-        match booking.checked_sub(self.flows.len()) {
-            None => self.bookings.reserve(&self.topology, &self.flows[booking], booking, from..to),
-            Some(closure) => {
-                self.bookings.close(self.closures[closure].links(&self.topology).collect(), booking, from..to)
-            }
+        match self.closed_by(booking) {
+            None => self.bookings.reserve(&self.topology, &self.flows[booking].request, booking, from..to),
+            Some(links) => self.bookings.close(links, booking, from..to),
         }
+    }
+
+    fn quote(&mut self, booking: usize, inquiry: &mut Inquiry) {
+        let Some(links) = self.closed_by(booking) else {
+            return self.bookings.quote(&self.topology, &self.flows[booking].request, booking, inquiry);
+        };
+        let during = |index| inquiry.start(index)..inquiry.start(index) + inquiry.length();
+        let free = (0..inquiry.count()).filter(|&index| self.bookings.can_close(&links, &during(index)));
+        inquiry.offer(free.map(|index| 1 << index).sum(), 0.0);
+        inquiry.spend(50 * inquiry.count() as u64);
+    }
+
+    fn rivals(&mut self, booking: usize, from: Decimal, to: Decimal, seed: u64) -> Vec<usize> {
+        match self.closed_by(booking) {
+            None => self.bookings.rivals(&self.topology, &self.flows[booking].request, &(from..to), seed),
+            Some(links) => self.bookings.users(&links, &(from..to)),
+        }
+    }
+
+    fn commit_bookings(&mut self) {
+        self.bookings.commit();
+    }
+
+    fn revert_bookings(&mut self) -> bool {
+        self.bookings.revert();
+        true
     }
 
     fn release(&mut self, booking: usize) {

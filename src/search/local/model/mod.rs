@@ -16,7 +16,7 @@ mod supplies;
 mod switches;
 
 pub use limits::{Atom, Charge, Horizon, Lag, Limit, Measure, Price};
-pub use modes::Mode;
+pub use modes::{Mode, tighten};
 pub use schedule::{Place, Schedule, Score};
 pub use supplies::{Booking, Capacity, Need, Stock, Transfer};
 pub use switches::{Condition, Guard, Switch};

@@ -65,23 +65,33 @@ impl Mode {
         }
     }
 
-    /// Makes the window and the durations agree. Returns whether any times are left.
     pub(super) fn tighten(&mut self) -> bool {
         let Self { earliest, latest, shortest, longest, .. } = self;
-        if *shortest > *longest || earliest[START] > latest[START] || earliest[END] > latest[END] {
-            return false;
-        }
-        *earliest =
-            [earliest[START].max(earliest[END] - *longest), earliest[END].max(earliest[START] + *shortest)];
-        *latest = [latest[START].min(latest[END] - *shortest), latest[END].min(latest[START] + *longest)];
-        *shortest = (earliest[END] - latest[START]).max(*shortest);
-        *longest = (latest[END] - earliest[START]).min(*longest);
-        earliest[START] <= latest[START] && earliest[END] <= latest[END]
+        tighten(earliest, latest, shortest, longest)
     }
 
     fn meets(&self, condition: &Condition) -> bool {
         self.settings.iter().any(|&(switch, value)| switch == condition.switch && condition.admits(value))
     }
+}
+
+/// Makes a window and its durations agree. Returns whether any times are left.
+#[inline]
+pub fn tighten(
+    earliest: &mut [i64; 2],
+    latest: &mut [i64; 2],
+    shortest: &mut i64,
+    longest: &mut i64,
+) -> bool {
+    if *shortest > *longest || earliest[START] > latest[START] || earliest[END] > latest[END] {
+        return false;
+    }
+    *earliest =
+        [earliest[START].max(earliest[END] - *longest), earliest[END].max(earliest[START] + *shortest)];
+    *latest = [latest[START].min(latest[END] - *shortest), latest[END].min(latest[START] + *longest)];
+    *shortest = (earliest[END] - latest[START]).max(*shortest);
+    *longest = (latest[END] - earliest[START]).min(*longest);
+    earliest[START] <= latest[START] && earliest[END] <= latest[END]
 }
 
 /// Most such lists have one item, and there are very many of them.

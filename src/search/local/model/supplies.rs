@@ -107,7 +107,9 @@ impl Compiler<'_> {
         let booked: FxHashSet<_> =
             posted.bookings.iter().map(|(_, each)| (each.constraint, each.span)).collect();
         for capacity in &posted.capacities {
-            if capacity.demands.iter().any(|demand| !booked.contains(&(demand.constraint, demand.span))) {
+            // Dips show at once where a booking need not be tried.
+            let is_booked = |demand: &theory::Demand| booked.contains(&(demand.constraint, demand.span));
+            if !capacity.dips.is_empty() || !capacity.demands.iter().all(is_booked) {
                 self.add_capacity(capacity)?;
             }
         }

@@ -17,6 +17,7 @@ use std::sync::Arc;
 use self::annealing::Annealing;
 use self::chains::Chains;
 use self::shop::Shop;
+pub(super) use self::shop::is_shop;
 use self::tabu::Tabu;
 use super::Model;
 use super::model::{Schedule, Score};

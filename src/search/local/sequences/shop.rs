@@ -56,21 +56,25 @@ pub struct Shop {
     pub shared_cost: i64,
 }
 
+/// Whether each job holds at most one machine, and being earlier never costs more.
+pub fn is_shop(model: &Model) -> bool {
+    !model.capacities.is_empty()
+        && model.capacities.iter().all(|capacity| capacity.is_machine && !capacity.has_closures)
+        && model.limits.is_empty()
+        && model.stocks.is_empty()
+        && !matches!(model.aim, Aim::Latest(_))
+        && model.jobs.iter().all(|job| job.counts && job.prices.iter().all(|price| price.is_deadline()))
+        && model
+            .jobs
+            .iter()
+            .flat_map(|job| &job.modes)
+            .all(|mode| mode.needs.len() <= 1 && mode.bookings.is_empty())
+}
+
 impl Shop {
     /// `None` if the model has another shape.
     pub fn of(model: &Rc<Model>, incumbent: Option<&Schedule>) -> Option<Self> {
-        let is_shop = !model.capacities.is_empty()
-            && model.capacities.iter().all(|capacity| capacity.is_machine && !capacity.has_closures)
-            && model.limits.is_empty()
-            && model.stocks.is_empty()
-            && !matches!(model.aim, Aim::Latest(_))
-            && model.jobs.iter().all(|job| job.counts && job.prices.iter().all(|price| price.is_deadline()))
-            && model
-                .jobs
-                .iter()
-                .flat_map(|job| &job.modes)
-                .all(|mode| mode.needs.len() <= 1 && mode.bookings.is_empty());
-        is_shop.then_some(())?;
+        is_shop(model).then_some(())?;
         let safest = || model.switches.iter().map(|switch| switch.safest()).collect();
         let settings: Vec<usize> = incumbent.map_or_else(safest, |schedule| schedule.settings.clone());
         let (before, after) = (vec![Vec::new(); model.jobs.len()], vec![Vec::new(); model.jobs.len()]);

@@ -1,0 +1,127 @@
+//! Whole schedules at a stroke: by a priority rule, from another's plan, or by justifying the last one.
+
+use super::editor::Editor;
+use super::insertion::{Lean, Style};
+use super::recreate::Batch;
+use super::window::Bounds;
+use crate::search::local::model::{END, Place, START, Schedule};
+
+/// The order in which the jobs that cannot be given up are placed. The others follow, those first
+/// that pay best for their bulk.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rule {
+    /// By the latest start that is in time, which without deadlines is by the most work remaining.
+    Urgency,
+    /// By this mix of the earliest start and the latest.
+    Readiness(f64),
+    /// By this mix of the start in the last schedule and the latest start.
+    Revision(f64),
+}
+
+impl Editor<'_> {
+    /// Returns false if the query stopped.
+    pub fn dispatch(&mut self, rule: Rule) -> bool {
+        let model = self.model;
+        let key = |job: usize| {
+            let (traits, earliest) = (&self.traits.jobs[job], model.jobs[job].earliest[START]);
+            let mixed = |share: f64, time: i64| share * time as f64 + (1.0 - share) * traits.due as f64;
+            let rank = match rule {
+                _ if !traits.is_firm => self.bulk_for_stake(job),
+                Rule::Urgency => traits.due as f64,
+                Rule::Readiness(share) => mixed(share, earliest),
+                Rule::Revision(share) => mixed(share, self.state.places[job].map_or(earliest, |at| at.start)),
+            };
+            (!traits.is_firm, rank, job)
+        };
+        let mut keys: Vec<_> = (0..model.jobs.len()).map(key).collect();
+        keys.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        self.lift_all();
+        for index in 0..self.traits.shared_switches.len() {
+            let switch = self.traits.shared_switches[index];
+            if model.switches[switch].relaxed == Some(self.state.settings[switch]) {
+                self.state.switch(model, switch, 0);
+            }
+        }
+        let is_hurried = self.traits.haste > 0.5;
+        let style = |is_soft| Style::plain(if is_soft && !is_hurried { Lean::Snug } else { Lean::Early });
+        self.place_all(keys.into_iter().map(|(is_soft, _, job)| (job, style(is_soft))))
+    }
+
+    /// The jobs of one soft constraint have the same, and so stay together.
+    fn bulk_for_stake(&self, job: usize) -> f64 {
+        let mut shared = self.model.jobs[job].switches.iter().map(|&switch| &self.model.switches[switch]);
+        let group = shared.find(|switch| switch.relaxed.is_some()).map_or(&[][..], |switch| &switch.jobs);
+        let members =
+            group.iter().take(32).chain(group.is_empty().then_some(&job)).map(|&job| &self.traits.jobs[job]);
+        members.clone().map(|each| each.bulk).sum::<f64>() / members.map(|each| each.stake).sum::<f64>()
+    }
+
+    /// Takes over a schedule as far as it fits, and finds new places for the jobs that do not.
+    pub fn adopt(&mut self, schedule: &Schedule) -> bool {
+        let model = self.model;
+        self.lift_all();
+        for index in 0..self.traits.shared_switches.len() {
+            let switch = self.traits.shared_switches[index];
+            self.state.switch(model, switch, schedule.settings[switch]);
+        }
+        let mut jobs = model.order.clone();
+        jobs.sort_by_key(|&job| (model.jobs[job].gives.is_empty(), schedule.places[job].start));
+        let mut left = Vec::new();
+        for (count, job) in jobs.into_iter().enumerate() {
+            if count % 64 == 63 && (self.stop)() {
+                return false;
+            }
+            let (place, open) = (schedule.places[job], self.bounds(job));
+            let earliest = [START, END].map(|side| open.earliest[side].max(place.time(side)));
+            let latest = [START, END].map(|side| open.latest[side].min(place.time(side)));
+            let style = Style { mode: Some(place.mode), ..Style::plain(Lean::Early) };
+            if !self.insert(job, Bounds { earliest, latest }, style) {
+                left.push((job, style));
+            }
+        }
+        self.place_all(left.into_iter())
+    }
+
+    /// Moves each job as late as the makespan allows, the last first, and then as early as it can be
+    /// (Valls, Ballestín and Quintanilla, *Justification and RCPSP*, 2005).
+    pub fn justify(&mut self) -> bool {
+        let (model, makespan) = (self.model, self.state.makespan());
+        for lean in [Lean::Late, Lean::Early] {
+            let present = |&job: &usize| {
+                self.state.places[job].filter(|at| model.jobs[job].modes[at.mode].present).map(|at| (job, at))
+            };
+            let mut jobs: Vec<(usize, Place)> = model.order.iter().filter_map(present).collect();
+            jobs.sort_by_key(|(_, place)| if lean == Lean::Late { place.end } else { place.start });
+            if lean == Lean::Late {
+                jobs.reverse();
+            }
+            for (count, (job, place)) in jobs.into_iter().enumerate() {
+                self.lift(job);
+                let mut bounds = self.bounds(job);
+                if lean == Lean::Late {
+                    bounds.earliest[START] = place.start;
+                    bounds.latest[END] = bounds.latest[END].min(makespan.max(place.end));
+                } else {
+                    bounds.latest[END] = bounds.latest[END].min(place.end);
+                }
+                let is_placed = self.insert(job, bounds, Style::plain(lean)) || self.put(job, place);
+                if !is_placed || count % 64 == 63 && (self.stop)() {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
+    fn lift_all(&mut self) {
+        (0..self.model.jobs.len()).for_each(|job| self.lift(job));
+        *self.effort += 100 * self.model.jobs.len() as u64;
+    }
+
+    fn place_all(&mut self, jobs: impl Iterator<Item = (usize, Style)>) -> bool {
+        let mut batch = Batch::default();
+        batch.queue.extend(jobs);
+        batch.evictions = 20 + 2 * batch.queue.len();
+        self.recreate(&mut batch)
+    }
+}

@@ -1,0 +1,55 @@
+//! The general local search: a first plan by dispatching, and then ruin and recreate under annealing.
+//!
+//! A schedule that beats the incumbent is proposed while its bookings still stand, so the theories only
+//! have to confirm them. Until it is, no move may make it worse.
+
+mod cooling;
+mod dispatch;
+mod editor;
+mod insertion;
+mod moves;
+mod neighbours;
+mod quotes;
+mod recreate;
+mod room;
+mod ruin;
+mod search;
+mod state;
+mod traits;
+mod window;
+
+use self::search::Search;
+use super::Model;
+use crate::error::Error;
+use crate::search::{Context, Technique, Turn};
+
+#[derive(Default)]
+struct Annealing {
+    search: Option<Search>,
+}
+
+pub(in crate::search) fn start(_: &mut Context<'_, '_>) -> Option<Box<dyn Technique>> {
+    Some(Box::new(Annealing::default()))
+}
+
+impl Technique for Annealing {
+    fn run(&mut self, context: &mut Context<'_, '_>, work: u64) -> Result<Turn, Error> {
+        if let Some(search) = &mut self.search {
+            return search.run(context, work);
+        }
+        match Model::of(context) {
+            Some((model, _)) if model.jobs.iter().any(|job| job.modes.is_empty()) => Ok(Turn::Retired),
+            Some((model, compiling)) => {
+                match self.search.insert(Search::new(model, context)).run(context, 0)? {
+                    Turn::Worked(work) => Ok(Turn::Worked(work + compiling)),
+                    turn => Ok(turn),
+                }
+            }
+            None => Ok(Turn::Worked(0)),
+        }
+    }
+
+    fn appetite(&self, _: &Context<'_, '_>) -> f64 {
+        self.search.as_ref().map_or(f64::INFINITY, Search::appetite)
+    }
+}

@@ -1,0 +1,124 @@
+//! Asking the theories at which starts a job's bookings fit.
+
+use super::editor::Editor;
+use super::insertion::{Hunt, Lean};
+use super::window::Window;
+use crate::search::local::model::{Booking, START};
+use crate::theory::{Inquiry, Wish};
+
+const MOST_STARTS: i64 = Inquiry::MOST_STARTS as i64;
+
+/// Evenly spaced starts.
+#[derive(Clone, Copy)]
+struct Grid {
+    first: i64,
+    step: i64,
+    count: i64,
+}
+
+impl Editor<'_> {
+    /// Considers the starts in a gap that the theories offer. Returns whether there were any.
+    ///
+    /// A wide gap is asked about piece by piece, ever more coarsely, until something is offered.
+    pub fn ask_theories(&mut self, hunt: &mut Hunt, gap: &Window, length: i64) -> bool {
+        let bookings = &self.model.jobs[hunt.job].modes[hunt.mode].bookings[..];
+        let wish = match hunt.style.lean {
+            Lean::Early if hunt.is_regular => Wish::Earliest,
+            Lean::Snug if !hunt.is_timed => Wish::Cheapest,
+            _ => Wish::All,
+        };
+        let ((mut first, last), mut coarsest) = (gap.starts(length), 1 + length / 8);
+        while first <= last {
+            let step = coarsest.min(1 + (last - first) / MOST_STARTS);
+            let grid = Grid { first, step, count: MOST_STARTS.min(1 + (last - first) / step) };
+            self.inquire(bookings, grid, length, wish);
+            let offers = std::mem::take(&mut self.scratch.inquiry.offers);
+            let all = offers.iter().fold(0, |all, (starts, _)| all | starts);
+            for &(mut starts, price) in &offers {
+                while starts != 0 {
+                    let low = starts.trailing_zeros();
+                    let high = low + (starts >> low).trailing_ones() - 1;
+                    starts &= !(u128::MAX >> (127 - high));
+                    let [mut from, to] = [low, high].map(|index| first + step * i64::from(index));
+                    if low > 0 && low == all.trailing_zeros() && hunt.style.lean == Lean::Early {
+                        from = self.first_start_after(bookings, from - step, from, length);
+                    }
+                    self.consider_starts(hunt, from, to, length, price);
+                }
+            }
+            self.scratch.inquiry.offers = offers;
+            if all != 0 {
+                return true;
+            }
+            // The very last start is often the only one that is left.
+            let reached = first + step * (grid.count - 1);
+            first = if reached < last { last.min(reached + step) } else { last + 1 };
+            coarsest = coarsest.saturating_mul(2);
+        }
+        false
+    }
+
+    /// Narrows down where the bookings begin to fit, between a start at which they do not and one at which they do.
+    fn first_start_after(
+        &mut self,
+        bookings: &[Booking],
+        mut refused: i64,
+        mut fits: i64,
+        length: i64,
+    ) -> i64 {
+        while fits - refused > 1 {
+            let step = 1 + (fits - refused - 2) / MOST_STARTS;
+            self.inquire(
+                bookings,
+                Grid { first: refused + step, step, count: (fits - refused - 1) / step },
+                length,
+                Wish::Earliest,
+            );
+            let offered = self.scratch.inquiry.offers.iter().map(|(starts, _)| starts.trailing_zeros()).min();
+            let Some(index) = offered else { break };
+            refused += step * i64::from(index);
+            fits = refused + step;
+        }
+        fits
+    }
+
+    /// Leaves in the inquiry the first booking's offers, without the starts at which another does not fit.
+    fn inquire(&mut self, bookings: &[Booking], grid: Grid, length: i64, wish: Wish) {
+        let (inquiry, mut open) = (&mut self.scratch.inquiry, u128::MAX);
+        (inquiry.first, inquiry.step) = (self.scale.time(grid.first), self.scale.time(grid.step));
+        (inquiry.count, inquiry.length) = (grid.count as usize, self.scale.time(length));
+        inquiry.wish = if bookings.len() == 1 { wish } else { Wish::All };
+        for booking in bookings.iter().rev() {
+            inquiry.offers.clear();
+            if open != 0 {
+                self.theories[booking.theory].quote(booking.number, inquiry);
+            }
+            open &= inquiry.offers.iter().fold(0, |all, (starts, _)| all | starts);
+            *self.effort += 100 + std::mem::take(&mut inquiry.effort).min(1 << 32);
+        }
+        inquiry.offers.iter_mut().for_each(|(starts, _)| *starts &= open);
+    }
+
+    /// Weighs each job's bulk by what its bookings would take if it were alone.
+    pub fn appraise(&mut self) {
+        let mut prices = Vec::new();
+        for (index, job) in self.model.jobs.iter().enumerate() {
+            let Some(mode) = job.modes.iter().find(|mode| !mode.bookings.is_empty()) else { continue };
+            if prices.len() % 64 == 63 && (self.stop)() {
+                return;
+            }
+            let step = 1
+                + (mode.latest[START].min(self.traits.frontier) - mode.earliest[START]).max(0) / MOST_STARTS;
+            let count = MOST_STARTS.min(1 + (mode.latest[START] - mode.earliest[START]) / step);
+            let grid = Grid { first: mode.earliest[START], step, count };
+            self.inquire(&mode.bookings[..1], grid, mode.shortest, Wish::Cheapest);
+            let price = self.scratch.inquiry.offers.iter().map(|(_, price)| *price).min_by(f64::total_cmp);
+            let size = f64::from(mode.bookings[0].size);
+            prices.extend(
+                price.filter(|price| price.is_normal() && size > 0.0).map(|price| (index, price / size)),
+            );
+        }
+        let mean = prices.iter().map(|(_, price)| price).sum::<f64>() / prices.len() as f64;
+        prices.into_iter().for_each(|(job, price)| self.traits.jobs[job].bulk *= price / mean);
+    }
+}
