@@ -22,9 +22,8 @@ const SHARING_SLICE: u64 = 300;
 /// The spell without a bound goes on for this many half spells while it finds cores, since those can be reused.
 const UNBOUNDED_EXTENSIONS: u32 = 6;
 const DIVE_TRIES: usize = 4;
-/// Probes get this part of a spell: unlike cores, they bring the proof little nearer.
-const PROBE_SHARE: u64 = 5;
-
+/// Where a proof is in reach, probes get this share of a spell: unlike cores, they bring it little nearer.
+const LEAST_PROBE_SHARE: f64 = 0.1;
 /// Its appetite where a proof is in reach, or the query is still this young; and where none is.
 const KEENEST: f64 = 8.0;
 const DOUBT_WORK: f64 = 30_000.0;
@@ -59,21 +58,8 @@ impl Technique for Option<Prover> {
         Ok(if prover.advance(context)? { Turn::Worked(prover.worker.work() - before) } else { Turn::Proved })
     }
 
-    /// A proof is the likelier, the fewer tasks' worth of the best value the gap comes to.
     fn appetite(&self, context: &Context<'_, '_>) -> f64 {
-        let (monitor, goal) = (context.monitor, context.query.goal);
-        let Some(plan) = monitor.incumbent() else { return KEENEST };
-        let (value, bound) = match context.target {
-            Target::Cost => (plan.cost, monitor.lower_bound().rounded()),
-            Target::Time => {
-                (plan.objective(goal).unwrap_or_default(), monitor.objective_bound().unwrap_or_default())
-            }
-        };
-        let gap = (value - bound).to_f64().abs() / value.max(bound).to_f64().max(f64::MIN_POSITIVE);
-        let tasks = gap * context.query.event_count() as f64 / 2.0;
-        let hope = 1.0 / (1.0 + (tasks / EVEN_ODDS).powi(2));
-        let benefit_of_doubt = DOUBT_WORK / (DOUBT_WORK + context.work as f64);
-        (KEENEST * hope.max(benefit_of_doubt)).max(LEAST_APPETITE)
+        (KEENEST * hope(context)).max(LEAST_APPETITE)
     }
 
     fn into_lesson(self: Box<Self>) -> Option<Lesson> {
@@ -254,12 +240,16 @@ impl Prover {
         // Of several threads, each favours one side.
         let is_shunned =
             context.monitor.options.threads > 1 && (side == Side::Above) == (context.thread % 2 == 1);
-        let share =
-            if side == Side::Probes { PROBE_SHARE } else { 1 } * if is_shunned && !is_first { 2 } else { 1 };
+        let share = match (side, self.probes.is_some()) {
+            (Side::Probes, _) => (1.0 - hope(context)).powi(2).max(LEAST_PROBE_SHARE),
+            (Side::Above, true) => hope(context).max(LEAST_PROBE_SHARE),
+            _ => 1.0,
+        } * if is_shunned && !is_first { 0.5 } else { 1.0 };
+        self.worker.encoding.cdcl.kernel.resources.is_thorough = side == Side::Probes;
         self.worker.follows_guide = side == Side::Above;
         self.spell = Spell {
             side,
-            last_conflict: self.worker.conflicts.saturating_add(self.length.div_ceil(share)),
+            last_conflict: self.worker.conflicts.saturating_add((self.length as f64 * share).ceil() as u64),
             extensions: if side == Side::Cores && self.lesson.is_none() { UNBOUNDED_EXTENSIONS } else { 0 },
             stalls: self.worker.stalls,
             bounds,
@@ -327,4 +317,20 @@ fn report_objective_bound(worker: &Worker, context: &Context<'_, '_>) {
     if !matches!(context.query.goal, Goal::Latest(_)) || -least <= context.scale.last_limit {
         context.monitor.tighten_objective_bound(context.query.goal.signed(context.scale.time(least)));
     }
+}
+
+/// From 0 to 1. A proof is the likelier, the fewer tasks' worth of the best value the gap comes to.
+fn hope(context: &Context<'_, '_>) -> f64 {
+    let (monitor, goal) = (context.monitor, context.query.goal);
+    let Some(plan) = monitor.incumbent() else { return 1.0 };
+    let (value, bound) = match context.target {
+        Target::Cost => (plan.cost, monitor.lower_bound().rounded()),
+        Target::Time => {
+            (plan.objective(goal).unwrap_or_default(), monitor.objective_bound().unwrap_or_default())
+        }
+    };
+    let gap = (value - bound).to_f64().abs() / value.max(bound).to_f64().max(f64::MIN_POSITIVE);
+    let tasks = gap * context.query.event_count() as f64 / 2.0;
+    let benefit_of_doubt = DOUBT_WORK / (DOUBT_WORK + context.work as f64);
+    benefit_of_doubt.max(1.0 / (1.0 + (tasks / EVEN_ODDS).powi(2)))
 }

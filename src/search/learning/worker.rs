@@ -18,8 +18,9 @@ const FIRST_PATIENCE: u64 = 400;
 /// The kernel's effort in one unit of work.
 const EFFORT_PER_WORK: u64 = 200;
 const PROBE_DECISIONS: u64 = 20;
-/// In ticks.
-const WIDE_WINDOW: i64 = 4096;
+/// One run in this many ticks of the widest window does without splitting times, within these bounds.
+const SPLIT_TICKS: u64 = 12_000;
+const SPLIT_PERIODS: (u64, u64) = (3, 255);
 
 /// Why [`Worker::search`] returned.
 #[derive(Debug, PartialEq, Eq)]
@@ -246,10 +247,10 @@ impl Worker {
         // Splitting times refutes an overlap for one stretch of a window at a time. Some runs do without it,
         // so that the theory gets to refute the overlap for good; but the precedences slow the other runs.
         let root = |var: Var| cdcl.kernel.domains.root_lower(var);
-        let is_wide =
-            self.encoding.cumulative_starts.iter().any(|&var| -root(-var) - root(var) > WIDE_WINDOW);
-        cdcl.brancher
-            .set_splits(self.may_split && !self.restarts.is_multiple_of(if is_wide { 3 } else { 255 }));
+        let widest =
+            self.encoding.cumulative_starts.iter().map(|&var| -root(-var) - root(var)).max().unwrap_or(0);
+        let period = (SPLIT_TICKS / (1 + widest as u64)).clamp(SPLIT_PERIODS.0, SPLIT_PERIODS.1);
+        cdcl.brancher.set_splits(self.may_split && !self.restarts.is_multiple_of(period));
         if cdcl.floor == 0 {
             self.reduce_if_due();
         }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::super::kernel::{Activity, Layer, Literal, Point, Var};
 use super::Encoding;
-use super::energy::Load;
+use super::loads::Load;
 use super::pairs::{Changeovers, Machine, Task};
 use crate::model::{Decimal, Span};
 use crate::search::LARGEST;
@@ -42,7 +42,7 @@ impl Encoding {
             if total <= LARGEST
                 && (limit < total || !capacity.dips.is_empty() && limit <= LARGEST && total > 0)
             {
-                loads.push(self.add_capacity(capacity, unit, &tasks, &mut separated));
+                loads.push(self.add_capacity(capacity, unit, &tasks, &mut separated, stop));
             } else if limit <= LARGEST
                 && tasks.iter().any(|task| self.groups.of(task.activity.present).is_some())
             {
@@ -66,6 +66,7 @@ impl Encoding {
         unit: Decimal,
         tasks: &[Task],
         separated: &mut Separated,
+        stop: &dyn Fn() -> bool,
     ) -> Load {
         let limit = capacity.limit.in_units(unit) as i64;
         let activities: Vec<Activity> = tasks.iter().map(|task| task.activity).collect();
@@ -76,7 +77,10 @@ impl Encoding {
         let pairs =
             self.exclusive_pairs(tasks, limit, &changeovers).filter(|pairs| pairs.len() <= separated.budget);
         let mut orders = FxHashMap::default();
-        for &(first, second) in pairs.iter().flatten() {
+        self.cdcl.kernel.domains.effort += 100 * (tasks.len() + pairs.as_ref().map_or(0, Vec::len)) as u64;
+        for &(first, second) in
+            pairs.iter().flat_map(|pairs| pairs.chunks(1024)).take_while(|_| !stop()).flatten()
+        {
             let key = [first, second].map(|index| (tasks[index].span, tasks[index].activity.present));
             let is_new = separated.known.insert([key[0].min(key[1]), key[0].max(key[1])]);
             if is_new || !changeovers.is_empty() {
@@ -97,16 +101,20 @@ impl Encoding {
             limit: 1,
             closed: if changeovers.is_empty() { closed.clone() } else { Vec::new() },
         };
-        self.add_energy(&load);
+        self.add_energy(&load, stop);
         if clique < tasks.len() {
             load = Load { tasks: activities.clone(), limit, closed };
-            self.add_energy(&load);
+            self.add_energy(&load, stop);
         }
         if (clique < tasks.len() || pairs.is_none()) && tasks.len() <= Facts::LARGEST_CAPACITY
             || !self.base_load(capacity, unit).is_empty()
         {
             let (layers, base) = (self.layered(tasks), self.base_load(capacity, unit));
             self.cdcl.kernel.resources.add_cumulative(layers, limit, base);
+            let most = i128::from(limit) * i128::from(4 * self.scale.horizon) * tasks.len() as i128;
+            if tasks.len() <= LARGEST_QUADRATIC && most <= LARGEST {
+                self.cdcl.kernel.resources.add_energetic(&activities, limit);
+            }
             self.cumulative_starts.extend(activities.iter().map(|task| task.start.var));
         } else if !orders.is_empty() {
             self.pairs.machines.push(Machine { tasks: tasks.to_vec(), changeovers, orders });

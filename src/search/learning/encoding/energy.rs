@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::super::kernel::{Activity, Literal, Point, Var};
 use super::Encoding;
+use super::loads::{Grid, Load, energy};
 use crate::search::LARGEST;
 
 /// The true literals' sizes add up to at most `room`.
@@ -13,51 +14,14 @@ pub struct Knapsack {
     pub room: i64,
 }
 
-/// Tasks that share a limit, and the stretches in which none of them can run.
-pub(super) struct Load {
-    pub tasks: Vec<Activity>,
-    pub limit: i64,
-    /// In order, and apart from each other.
-    pub closed: Vec<(i64, i64)>,
-}
-
-pub(super) fn energy(task: &Activity) -> i128 {
-    i128::from(task.duration) * i128::from(task.amount)
-}
-
-impl Load {
-    /// The first time by which it has been open for `busy` ticks since `from`.
-    fn finish(&self, mut from: i64, mut busy: i64) -> i64 {
-        for &(start, end) in &self.closed[self.closed.partition_point(|(_, end)| *end <= from)..] {
-            if from + busy <= start || busy == 0 {
-                break;
-            }
-            (from, busy) = (end, busy - (start - from).max(0));
-        }
-        from + busy
-    }
-}
-
-/// How long a load has been closed by any time.
-struct ClosedTime<'a>(&'a [(i64, i64)], Vec<i64>);
-
-impl<'a> ClosedTime<'a> {
-    fn new(closed: &'a [(i64, i64)]) -> Self {
-        let sums =
-            closed.iter().scan(0, |sum, (start, end)| Some(std::mem::replace(sum, *sum + end - start)));
-        Self(closed, sums.collect())
-    }
-
-    fn by(&self, time: i64) -> i64 {
-        let last = self.0.partition_point(|(start, _)| *start < time).checked_sub(1);
-        last.map_or(0, |last| self.1[last] + time.min(self.0[last].1) - self.0[last].0)
-    }
-}
+/// The work that one load's knapsacks may take: tasks, times releases, times grids.
+const KNAPSACK_STEPS: usize = 400_000;
 
 impl Encoding {
-    pub(super) fn add_energy(&mut self, load: &Load) {
-        self.bound_makespan(load);
-        self.add_knapsacks(load);
+    pub(super) fn add_energy(&mut self, load: &Load, stop: &dyn Fn() -> bool) {
+        let load = load.without_blockers(&self.cdcl.kernel.domains);
+        load.grids().iter().take_while(|_| !stop()).for_each(|grid| self.bound_makespan(&load, grid));
+        self.add_knapsacks(&load, stop);
     }
 
     /// How far the plan surely goes on after a task's end. It may be negative for a lengthened task.
@@ -66,50 +30,60 @@ impl Encoding {
     }
 
     /// The plan lasts until the work of the present tasks is done, and then for the shortest of their tails.
-    fn bound_makespan(&mut self, load: &Load) {
+    fn bound_makespan(&mut self, load: &Load, grid: &Grid<'_>) {
         let (Some(makespan), domains) = (self.makespan, &self.cdcl.kernel.domains) else { return };
-        let counted = load.tasks.iter().filter(|task| self.counted[task.end.var.number()]);
+        let counted =
+            load.tasks.iter().filter(|task| self.counted[task.end.var.number()] && grid.size(task) > 0);
         let mut sure: Vec<&Activity> = counted.filter(|task| domains.is_true(task.present)).collect();
         sure.sort_by_key(|task| std::cmp::Reverse(domains.earliest(task.start)));
-        let (mut work, mut tail, mut least) = (0, i64::MAX, 0);
+        let (mut work, mut tail, mut least) = (0, i64::MAX, domains.lower(makespan));
         for task in sure {
-            (work, tail) = (work + energy(task), tail.min(self.tail(task)));
-            let busy = num_integer::div_ceil(work, i128::from(load.limit)).min(2 * LARGEST) as i64;
-            least = least.max(load.finish(domains.earliest(task.start), busy) + tail);
+            (work, tail) = (work + grid.size(task), tail.min(self.tail(task)));
+            let release = domains.earliest(task.start);
+            if grid.room(release, least - tail) < work {
+                least = grid.finish(release, work, 2 * self.scale.horizon + 1) + tail;
+            }
         }
         self.cdcl.add_clause(vec![makespan.at_least(least)], 0);
     }
 
-    /// The present tasks that lie within a window need no more energy than it has. Each release gets
-    /// its fullest window.
-    pub(super) fn add_knapsacks(&mut self, Load { tasks, limit, closed }: &Load) {
-        let (kernel, closed) = (&mut self.cdcl.kernel, ClosedTime::new(closed));
+    /// The present tasks that lie within a window need no more than it has. Each release gets its fullest
+    /// window, and the one that is fuller still on a coarser grid.
+    pub(super) fn add_knapsacks(&mut self, load: &Load, stop: &dyn Fn() -> bool) {
+        let (kernel, grids) = (&mut self.cdcl.kernel, load.grids());
         let domains = &kernel.domains;
-        let mut tasks: Vec<&Activity> = tasks.iter().filter(|task| energy(task) > 0).collect();
+        let mut tasks: Vec<&Activity> = load.tasks.iter().filter(|task| energy(task) > 0).collect();
         tasks.sort_by_key(|task| domains.latest(task.end));
         let releases: BTreeSet<i64> = tasks.iter().map(|task| domains.earliest(task.start)).collect();
-        // The work is the number of tasks times the number of releases.
-        for release in releases.into_iter().take(200_000 / tasks.len().max(1)) {
-            let within = tasks.iter().filter(|task| domains.earliest(task.start) >= release);
-            let (mut needed, mut fullest) = (0, None);
-            for (index, task) in within.clone().enumerate() {
-                needed += energy(task);
-                let deadline = domains.latest(task.end).max(release);
-                let room = i128::from(deadline - release - closed.by(deadline) + closed.by(release))
-                    * i128::from(*limit);
-                if needed > LARGEST {
-                    break;
-                } else if needed > room && index >= 2 {
-                    fullest = fullest.max(Some((needed - room, index + 1, room as i64)));
+        let count = releases.len().min(KNAPSACK_STEPS / tasks.len().max(1) / 2);
+        for (number, release) in releases.into_iter().take(count).enumerate().take_while(|_| !stop()) {
+            let within = tasks.iter().copied().filter(|task| domains.earliest(task.start) >= release);
+            let fullest = |grid: &Grid<'_>| {
+                let (mut needed, mut fullest) = (0, None);
+                for (index, task) in within.clone().enumerate() {
+                    needed += grid.size(task);
+                    let room = grid.room(release, domains.latest(task.end));
+                    if needed > room && needed <= LARGEST && index >= 2 {
+                        fullest = fullest.max(Some((needed - room, index + 1, room as i64)));
+                    }
                 }
-            }
-            if let Some((_, count, room)) = fullest {
-                let items =
-                    self.groups.lifted(within.take(count).map(|task| (task.present, energy(task) as i64)));
+                fullest.map(|(excess, count, room)| (excess as f64 / room as f64, count, room))
+            };
+            let affordable = if number < count.div_ceil(grids.len()) { &grids[..] } else { &grids[..1] };
+            let overfull: Vec<_> =
+                affordable.iter().filter_map(|grid| Some((grid, fullest(grid)?))).collect();
+            let best = (0..overfull.len()).rev().max_by(|&a, &b| overfull[a].1.0.total_cmp(&overfull[b].1.0));
+            for &(grid, (_, count, room)) in
+                overfull.iter().take(1).chain(best.filter(|best| *best > 0).map(|best| &overfull[best]))
+            {
+                let items = self
+                    .groups
+                    .lifted(within.clone().take(count).map(|task| (task.present, grid.size(task) as i64)));
                 kernel.linears.add(items.clone(), Point { var: Var::ZERO, offset: room }, domains);
                 self.knapsacks.push(Knapsack { items, room });
             }
         }
+        kernel.domains.effort += (4 * count * tasks.len()) as u64;
     }
 
     /// At the root: the knapsacks without the items that are surely kept, most overfull first.

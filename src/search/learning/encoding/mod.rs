@@ -10,6 +10,7 @@ mod conditions;
 mod costs;
 mod energy;
 mod linearize;
+mod loads;
 mod pairs;
 mod pools;
 mod skeleton;

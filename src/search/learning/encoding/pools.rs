@@ -10,7 +10,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::super::kernel::{Activity, Literal, Point, Var};
 use super::Encoding;
-use super::energy::{Load, energy};
+use super::loads::{Load, energy};
 use crate::search::LARGEST;
 
 const PRICE_ROUNDS: usize = 300;
@@ -39,7 +39,7 @@ impl Encoding {
             members.entry(pools.find(index)).and_modify(|pool| pool.push(load));
         }
         for pool in members.values().take_while(|_| !stop()) {
-            self.add_pooled_knapsacks(pool);
+            self.add_pooled_knapsacks(pool, stop);
             let rows: Vec<Row> = pool.iter().filter_map(|load| self.row(load)).collect();
             rows.iter().for_each(|row| self.add_rows([(row, 1)]));
             if rows.len() > 1 {
@@ -50,11 +50,11 @@ impl Encoding {
     }
 
     /// The capacities as one, for the tasks that have deadlines.
-    fn add_pooled_knapsacks(&mut self, pool: &[&Load]) {
+    fn add_pooled_knapsacks(&mut self, pool: &[&Load], stop: &dyn Fn() -> bool) {
         let limit: i128 = pool.iter().map(|load| i128::from(load.limit)).sum();
         let tasks: Vec<Activity> = pool.iter().flat_map(|load| &load.tasks).copied().collect();
         if pool.len() > 1 && limit <= LARGEST {
-            self.add_knapsacks(&Load { tasks, limit: limit as i64, closed: Vec::new() });
+            self.add_knapsacks(&Load { tasks, limit: limit as i64, closed: Vec::new() }, stop);
         }
     }
 

@@ -6,6 +6,7 @@ mod clauses;
 mod differences;
 mod domains;
 mod edge_finding;
+mod energetic;
 mod holes;
 mod linear;
 mod literal;

@@ -102,7 +102,13 @@ fn random_model(random: &mut fastrand::Rng) -> (Kernel, Vec<Rule>) {
         }));
     }
     let mut tasks = activities(random);
-    match random.u8(..6) {
+    match random.u8(..8) {
+        6 | 7 => {
+            let capacity = random.i64(3..5);
+            kernel.resources.is_thorough = true;
+            kernel.resources.add_energetic(&tasks, capacity);
+            rules.push(Box::new(move |v| fits(&tasks, capacity, v)));
+        }
         3 => {
             let mut hole = |from: i64| Hole {
                 from,
