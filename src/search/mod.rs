@@ -11,6 +11,7 @@ mod query;
 pub(crate) mod race;
 mod scale;
 mod scheduler;
+mod symmetry;
 mod ties;
 pub(crate) mod tree;
 

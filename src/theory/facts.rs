@@ -16,6 +16,7 @@ pub(crate) struct Posted {
     pub bookings: Vec<(usize, Demand)>,
     pub watches_partial_orders: bool,
     pub complete: bool,
+    pub ignores_names: bool,
 }
 
 /// Collects what [`Theory::post`](super::Theory::post) knows. Facts about constraints that take no
@@ -102,6 +103,13 @@ impl<'a> Facts<'a> {
     /// Asks for calls to [`Theory::propagate`](super::Theory::propagate).
     pub fn watch_partial_orders(&mut self) {
         self.posted.watches_partial_orders = true;
+    }
+
+    /// Promises that it knows tasks, events and constraints only by the statements about them, and not by
+    /// their names, ids or order of declaration. If all theories do, the search tries tasks that are alike
+    /// in one order only.
+    pub fn ignore_names(&mut self) {
+        self.posted.ignores_names = true;
     }
 
     /// Promises that the posted bounding constraints, gaps and horizons say all that

@@ -12,6 +12,7 @@ mod heap;
 mod judge;
 mod kernel;
 mod lagrangian;
+mod lateness;
 mod lesson;
 mod neighbourhoods;
 mod probes;

@@ -8,15 +8,19 @@ use super::cores::Cores;
 use super::dive::Diver;
 use super::guide::Guide;
 use super::lagrangian::Lagrangian;
+use super::lateness::least_weight;
 use super::lesson::Lesson;
 use super::probes::Probes;
 use super::worker::{Halt, Worker};
 use crate::error::Error;
 use crate::model::{Goal, Tally};
+use crate::search::symmetry::Twins;
 use crate::search::{Context, Target, Technique, Turn};
 
 /// The first spell lasts this many restart intervals.
 const FIRST_SPELL: u64 = 10;
+/// A problem that takes more restart intervals than this is not easy.
+const EASY_SPELL: u64 = 3;
 /// Other threads' news is taken in after this many conflicts.
 const SHARING_SLICE: u64 = 300;
 /// The spell without a bound goes on for this many half spells while it finds cores, since those can be reused.
@@ -72,7 +76,7 @@ struct Prover {
     cores: Cores,
     probes: Option<Probes>,
     lagrangian: Option<Lagrangian>,
-    /// Set when the solver first rests on an incumbent's bound: what it had learned until then.
+    /// Set when the solver first rests on an incumbent's bound, or on an order among twins: what it had learned until then.
     lesson: Option<Lesson>,
     clauses_seen: usize,
     diver: Option<Diver>,
@@ -81,6 +85,7 @@ struct Prover {
     length: u64,
     /// Whether the last turn ended in the middle of a search, which can go on from there.
     was_cut_short: bool,
+    is_entrenched: bool,
 }
 
 struct Spell {
@@ -134,6 +139,7 @@ impl Prover {
             spell,
             length,
             was_cut_short: false,
+            is_entrenched: false,
         })
     }
 
@@ -144,7 +150,14 @@ impl Prover {
 
     /// Works until the turn is over. False if the incumbent is proved.
     fn advance(&mut self, context: &mut Context<'_, '_>) -> Result<bool, Error> {
-        while !self.worker.is_tired() && !context.should_stop() {
+        while !self.worker.is_tired() && !context.should_stop() && !context.is_settled() {
+            if !self.is_entrenched
+                && self.worker.conflicts
+                    >= context.monitor.options.restart_interval.saturating_sub(1).saturating_mul(EASY_SPELL)
+            {
+                self.entrench(context);
+                continue;
+            }
             if context.monitor.incumbent().is_none() {
                 if self.find_first_plan(context)? == Halt::Refuted {
                     return Ok(false);
@@ -178,6 +191,26 @@ impl Prover {
         }
         self.was_cut_short = std::mem::take(&mut self.worker.paused_tired);
         Ok(!self.worker.encoding.cdcl.is_refuted)
+    }
+
+    /// Adds what is too dear for easy problems: the bound from due work, and an order among twins.
+    fn entrench(&mut self, context: &Context<'_, '_>) {
+        (self.is_entrenched, self.was_cut_short) = (true, false);
+        let (query, stop) = (context.query, &|| context.should_stop());
+        let encoding = &mut self.worker.encoding;
+        let weights =
+            query.softs().map(|(id, weight)| (encoding.kept[id.index()], context.scale.units(weight)));
+        let weights = weights.collect();
+        let (bound, states) = least_weight(std::mem::take(&mut encoding.queues), weights, stop);
+        context.monitor.raise_lower_bound(context.scale.tally(bound));
+        encoding.cdcl.kernel.domains.effort += 5 * states as u64 + 400 * query.present.len() as u64;
+        if query.blocked.is_empty() && context.facts.iter().all(|posted| posted.ignores_names) {
+            let twins = Twins::of(query, stop);
+            if (!twins.tasks.is_empty() || !twins.softs.is_empty()) && encoding.cdcl.restart() {
+                self.lesson = self.lesson.take().or_else(|| Some(self.snapshot()));
+                self.worker.encoding.order_twins(query, &twins);
+            }
+        }
     }
 
     /// Dives, and searches on from there for a spell. The spells in between go by the brancher alone.

@@ -121,6 +121,7 @@ impl Theory for Network {
     }
 
     fn post(&mut self, facts: &mut Facts<'_>) {
+        facts.ignore_names();
         self.has_searched = true;
         self.bookings.prepare(&self.topology, &self.flows, &self.closures, facts);
         let mut routable = Vec::new();

@@ -87,6 +87,10 @@ impl Theory for Resources {
     }
 
     fn post(&mut self, facts: &mut Facts<'_>) {
+        // A use's kind is its task's name, unless it has another.
+        if !self.needs_times() {
+            facts.ignore_names();
+        }
         for pool in self.pools.iter().filter(|pool| !pool.demands.is_empty()) {
             facts.supply(pool.supply(facts.problem()));
         }

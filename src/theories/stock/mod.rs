@@ -69,6 +69,7 @@ impl Theory for Stocks {
     }
 
     fn post(&mut self, facts: &mut Facts<'_>) {
+        facts.ignore_names();
         for store in self.stores.iter().filter(|store| !store.takes.is_empty()) {
             let mut level = Level::new(store.initial);
             store.gives.iter().for_each(|give| level.give(give.at, give.amount));

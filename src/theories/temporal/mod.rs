@@ -65,6 +65,7 @@ impl Theory for Temporal {
     }
 
     fn post(&mut self, facts: &mut Facts<'_>) {
+        facts.ignore_names();
         for (id, part) in facts.problem().parts() {
             match part {
                 Part::Order(clause) => facts.bound(clause_bound(id, clause)),

@@ -4,6 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::super::kernel::{Activity, Literal, Point, Var};
+use super::super::lateness::{Claim, Queue};
 use super::Encoding;
 use super::loads::{Grid, Load, energy};
 use crate::search::LARGEST;
@@ -22,6 +23,25 @@ impl Encoding {
         let load = load.without_blockers(&self.cdcl.kernel.domains);
         load.grids().iter().take_while(|_| !stop()).for_each(|grid| self.bound_makespan(&load, grid));
         self.add_knapsacks(&load, stop);
+        self.add_queue(&load);
+    }
+
+    /// The tasks as if all were released together, each due by its first soft deadline or else by its bound.
+    fn add_queue(&mut self, load: &Load) {
+        let (domains, grid) = (&self.cdcl.kernel.domains, load.plain_grid());
+        let Some(release) = load.tasks.iter().map(|task| domains.earliest(task.start)).min() else { return };
+        let claim = |task: &Activity| {
+            let softs = self.deadlines.get(&task.end.var).filter(|_| domains.is_true(task.present));
+            let first = softs.into_iter().flatten().min_by_key(|(_, limit)| *limit);
+            let (kept, due) =
+                first.map_or((task.present, i64::MAX), |&(kept, limit)| (kept, limit + task.end.offset));
+            let kept = if domains.is_true(kept) { Literal::TRUE } else { kept };
+            Claim { kept, size: grid.size(task), room: grid.room(release, due.min(domains.latest(task.end))) }
+        };
+        let queue: Queue = load.tasks.iter().map(claim).collect();
+        if queue.iter().any(|claim| claim.kept != Literal::TRUE) {
+            self.queues.push(queue);
+        }
     }
 
     /// How far the plan surely goes on after a task's end. It may be negative for a lengthened task.

@@ -44,7 +44,12 @@ impl Load {
         Self { tasks: tasks.into_iter().copied().collect(), limit: self.limit, closed }
     }
 
-    /// The grid of ticks and units, and then those that may round something away.
+    /// The grid of ticks and units.
+    pub fn plain_grid(&self) -> Grid<'_> {
+        Grid::new(self, 1, 1)
+    }
+
+    /// The plain grid, and then those that may round something away.
     pub fn grids(&self) -> Vec<Grid<'_>> {
         let (slots, lanes) = (self.commonest(|task| task.duration), self.commonest(|task| task.amount));
         let useful = |&(slot, lane): &(i64, i64)| lane == 1 || slot > 1 || self.limit % lane > 0;

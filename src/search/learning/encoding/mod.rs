@@ -14,6 +14,7 @@ mod loads;
 mod pairs;
 mod pools;
 mod skeleton;
+mod twins;
 mod vocabulary;
 
 use petgraph::visit::EdgeRef;
@@ -27,6 +28,7 @@ use self::skeleton::{HardFacts, Skeleton};
 pub use self::vocabulary::Meaning;
 use super::cdcl::Cdcl;
 use super::kernel::{Activity, AllPairs, Kernel, Literal, Point, Stretch, Var};
+use super::lateness::Queue;
 use crate::model::{ConstraintId, Decimal, EventId, Gap, Goal, Precedence, Role, Span};
 use crate::search::{Context, LARGEST, Limit, Query, Scale};
 use crate::theory::{BoundingConstraint, Posted};
@@ -66,6 +68,10 @@ pub struct Encoding {
     /// The start variables of the tasks whose order is not decided pair by pair.
     pub cumulative_starts: Vec<Var>,
     knapsacks: Vec<Knapsack>,
+    /// By time variable: its soft deadlines, each with the literal of its constraint.
+    deadlines: FxHashMap<Var, Vec<(Literal, i64)>>,
+    /// For each capacity on which soft constraints compete for time.
+    pub queues: Vec<Queue>,
     /// What theories have said against partial orders, so that saying it again is no news.
     pub objections: FxHashSet<BoundingConstraint>,
     /// Each precedence's literal, and whether it is in `enforced`.
@@ -195,6 +201,8 @@ impl Encoding {
             counted: vec![false; skeleton.graph.node_count() + 1],
             objections: FxHashSet::default(),
             knapsacks: Vec::new(),
+            deadlines: FxHashMap::default(),
+            queues: Vec::new(),
             cost: Var::ZERO,
             meanings: vec![Meaning::Internal],
             makespan,
@@ -336,6 +344,10 @@ impl Encoding {
                 self.note_duration(kept, gap);
                 implied.push((kept, *gap));
                 continue;
+            }
+            if let [Gap { since: None, to, high: Some(high), .. }] = *gaps {
+                let Point { var, offset } = self.points[to.index()];
+                self.deadlines.entry(var).or_default().push((kept, self.scale.ticks(high) - offset));
             }
             let mut clause = vec![!kept];
             for gap in gaps {
