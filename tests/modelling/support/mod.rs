@@ -1,0 +1,18 @@
+//! Scripts as plain data, their generator, and a meaning that shares no code with the solver.
+
+#[allow(dead_code, reason = "its `main` is for the example")]
+#[path = "../../../examples/battery.rs"]
+pub mod battery;
+mod meaning;
+mod model;
+mod oracle;
+pub mod pauses;
+#[path = "../../engine/support/property.rs"]
+mod property;
+mod questions;
+pub mod random;
+mod reading;
+mod script;
+pub mod session;
+
+pub(crate) use self::property::{Case, Finding, assert_covered, ensure, hold, seeds};
