@@ -56,7 +56,7 @@ fn reasons_are_in_the_users_terms() {
     assert_reason(
         "resource line; task a duration=1h; task b duration=1h; prec a.end < b.start; horizon 2h
          use line during=a kind=black; use line during=b kind=white; setup line black -> white time=30min",
-        "line needs 30min to change from black to white, and b starts 0 after a ends",
+        "between a and b, line needs 30min to change from black to white, and has 0",
     );
 }
 
@@ -151,7 +151,7 @@ fn verify_finds_what_a_plan_from_elsewhere_breaks() {
     assert_eq!(faults(&mut solver, &schedule(5)), [""; 0]);
     assert_eq!(
         faults(&mut solver, &schedule(4)),
-        ["r needs 4 to change from a to c, and c starts 3 after a ends"]
+        ["between a and c, r needs 4 to change from a to c, and has 3"]
     );
     let mut solver = loaded("event a, b; stock s; give s amount=2 at=a; take s amount=2 at=b");
     assert_eq!(faults(&mut solver, &[("a", 0), ("b", 0)]), [""; 0]);

@@ -2,6 +2,7 @@
 //!
 //! A changeover holds between all pairs of uses, not just neighbours. Yet of the uses that ended
 //! before another starts, only the last of each kind can bind, and only if it ended lately.
+//! A use whose task ends before it starts, as it may while a conflict is explained, needs none.
 
 use rustc_hash::FxHashMap;
 
@@ -155,4 +156,5 @@ fn requirement(earlier: &Demand, later: &Demand, changeover: &Changeover) -> Req
     Requirement::new(Gap::between(end, start).at_least(changeover.time))
         .if_kept(constraints)
         .if_ordered((end != start).then_some(Precedence::new(end, start)))
+        .if_ordered([earlier, later].map(|demand| Precedence::new(demand.span.start, demand.span.end)))
 }

@@ -77,6 +77,7 @@ fn hurried_changeovers(pool: &Pool, kept: &[usize], plan: &Plan, candidate: &Can
     let (problem, order) = (candidate.problem(), &plan.order);
     let demand = |index: usize| -> &Demand { &pool.demands[index] };
     let mut everyone = kept.to_vec();
+    everyone.retain(|&index| order.position(demand(index).span.start) < order.position(demand(index).span.end));
     everyone.sort_by_key(|&index| order.position(demand(index).span.end));
     let mut by_kind = vec![Vec::new(); pool.changeovers.kind_count()];
     everyone.iter().for_each(|&index| by_kind[demand(index).kind].push(index));
@@ -110,7 +111,7 @@ fn hurried_changeovers(pool: &Pool, kept: &[usize], plan: &Plan, candidate: &Can
                 let [from, to] = [earlier, later].map(|index| pool.kind_name(index, problem));
                 let [first, second] = [earlier, later].map(|index| problem.task_name(pool.task(index)));
                 let message = format!(
-                    "{} needs {needed} to change from {from} to {to}, and {second} starts {pause} after {first} ends",
+                    "between {first} and {second}, {} needs {needed} to change from {from} to {to}, and has {pause}",
                     pool.name
                 );
                 let blamed = [demand(earlier).constraint, demand(later).constraint, changeover.constraint];
