@@ -20,7 +20,7 @@ const ONE: i128 = 10i128.pow(Decimal::PLACES);
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Decimal(i128);
 
-/// Why a text is no [`Decimal`].
+/// Why a text, a product or a quotient is no [`Decimal`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum DecimalError {
@@ -33,6 +33,9 @@ pub enum DecimalError {
     /// The number is beyond [`Decimal::MAX`].
     #[error("larger than 10^15")]
     TooLarge,
+    /// The divisor is 0.
+    #[error("divided by 0")]
+    DivisionByZero,
 }
 
 impl Decimal {
@@ -61,6 +64,43 @@ impl Decimal {
     /// The nearest floating point number, for drawing and statistics.
     pub fn to_f64(self) -> f64 {
         self.0 as f64 / ONE as f64
+    }
+
+    /// The exact product, unless that has more than nine decimals or is beyond [`MAX`](Self::MAX).
+    ///
+    /// ```
+    /// use gcdo::{Decimal, DecimalError};
+    /// let price: Decimal = "0.25".parse()?;
+    /// assert_eq!(price.try_mul(6)?.to_string(), "1.5");
+    /// assert_eq!(price.try_div(8)?.to_string(), "0.03125");
+    /// assert_eq!(price.try_div(3), Err(DecimalError::TooPrecise));
+    /// # Ok::<(), DecimalError>(())
+    /// ```
+    pub fn try_mul(self, factor: impl Into<Self>) -> Result<Self, DecimalError> {
+        self.scaled(factor.into().0, ONE)
+    }
+
+    /// The exact quotient, unless that has more than nine decimals, is beyond [`MAX`](Self::MAX), or
+    /// the divisor is 0.
+    pub fn try_div(self, divisor: impl Into<Self>) -> Result<Self, DecimalError> {
+        match divisor.into().0 {
+            0 => Err(DecimalError::DivisionByZero),
+            divisor => self.scaled(ONE, divisor),
+        }
+    }
+
+    /// Cancels before it multiplies, so nothing overflows that the result would not.
+    fn scaled(self, numerator: i128, denominator: i128) -> Result<Self, DecimalError> {
+        let is_negative = (self.0 < 0) ^ (numerator < 0) ^ (denominator < 0);
+        let [value, numerator, denominator] = [self.0, numerator, denominator].map(i128::unsigned_abs);
+        let shared = num_integer::gcd(value, denominator);
+        let (factor, rest) = num_integer::div_rem(numerator, denominator / shared);
+        if rest != 0 {
+            return Err(DecimalError::TooPrecise);
+        }
+        let size = (value / shared).checked_mul(factor).filter(|&size| size <= Self::MAX.0.unsigned_abs());
+        let size = size.ok_or(DecimalError::TooLarge)? as i128;
+        Ok(Self(if is_negative { -size } else { size }))
     }
 
     pub(crate) fn is_in_range(self) -> bool {
@@ -185,6 +225,21 @@ macro_rules! from_integers {
 }
 from_integers!(i32, u32, i64, u64);
 
+impl From<usize> for Decimal {
+    fn from(value: usize) -> Self {
+        Self::from(value as u64)
+    }
+}
+
+/// The number that the float prints as: `0.1` is a tenth, and `0.1 + 0.2` has too many decimals.
+impl TryFrom<f64> for Decimal {
+    type Error = DecimalError;
+
+    fn try_from(value: f64) -> Result<Self, DecimalError> {
+        if value.is_infinite() { Err(DecimalError::TooLarge) } else { value.to_string().parse() }
+    }
+}
+
 impl Add for Decimal {
     type Output = Self;
     fn add(self, other: Self) -> Self {
@@ -225,38 +280,4 @@ impl Sum for Decimal {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn reads_and_prints_exactly() {
-        for (text, shown) in [
-            ("1e3", "1000"),
-            (".5", "0.5"),
-            ("-0.250", "-0.25"),
-            ("0e99999999999", "0"),
-            ("1800000000.000001", "1800000000.000001"),
-            ("12.5E-8", "0.000000125"),
-        ] {
-            assert_eq!(text.parse::<Decimal>().unwrap().to_string(), shown);
-        }
-    }
-
-    #[test]
-    fn refuses_what_it_cannot_hold() {
-        let error = |text: &str| text.parse::<Decimal>().unwrap_err();
-        assert_eq!(error("33.333333333333336"), DecimalError::TooPrecise);
-        assert_eq!(error("1e-99999999999"), DecimalError::TooPrecise);
-        assert_eq!(error("1000000000000001"), DecimalError::TooLarge);
-        assert_eq!(error(&"9".repeat(1_000_000)), DecimalError::TooLarge);
-        for text in ["", ".", "1e", "1.2.3", "--1", "0x1"] {
-            assert_eq!(error(text), DecimalError::Malformed, "{text}");
-        }
-    }
-
-    #[test]
-    fn a_unit_applies_before_the_limits() {
-        let seconds = Decimal::parse_scaled("0.0000000001", 3600, 0, Decimal::MAX);
-        assert_eq!(seconds.unwrap().to_string(), "0.00000036");
-    }
-}
+mod tests;
