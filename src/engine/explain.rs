@@ -167,9 +167,18 @@ impl Engine<'_> {
             let polls = std::cell::Cell::new(0);
             let stop = || polls.replace(polls.get() + 1) > 2000;
             let kept = query.binding(query.in_force(&[], &plan.choices, &plan.chosen));
-            let candidate = query.candidate(&plan.order, &kept, &stop);
+            let candidate = query.candidate(&plan.order, &kept, &stop).timed(&plan.times);
+            let known = panel.requirements.len();
             if matches!(panel.check(&candidate, |_| false)?, Judgement::Interrupted) {
                 panel.learned.clear();
+            }
+            // A theory that objects to the times has no bounding constraint to explain; its `verify` says why.
+            let is_mistimed = panel.requirements.len() > known;
+            let timed = panel.theories.iter().filter(|theory| is_mistimed && theory.needs_times());
+            for remark in timed.flat_map(|theory| theory.verify(plan, &candidate).unwrap_or_default()) {
+                if remark.constraints.iter().any(|id| reasons.iter().all(|r| !r.constraints.contains(id))) {
+                    reasons.push(remark);
+                }
             }
             for (theory, bound) in std::mem::take(&mut panel.learned) {
                 let is_news =
