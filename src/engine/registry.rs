@@ -84,6 +84,11 @@ impl Catalogue {
             .collect()
     }
 
+    /// A new instance of one theory that has read nothing.
+    pub fn blank(&self, theory: usize) -> Box<dyn Theory> {
+        (self.factories[theory].1)()
+    }
+
     /// A new instance of one theory that has read the problem.
     fn build(&self, theory: usize, problem: &Problem) -> Result<Box<dyn Theory>, Error> {
         let (name, factory) = &self.factories[theory];

@@ -202,6 +202,8 @@ fn read_term(digits: &str, symbol: Option<&str>, dimension: Dimension) -> Result
             )
         }
         Err(DecimalError::TooLarge) => too_large(),
-        Err(DecimalError::Malformed | DecimalError::DivisionByZero) => refuse("this is not a number", "write it like 30, 0.5 or 1e3"),
+        Err(DecimalError::Malformed | DecimalError::DivisionByZero) => {
+            refuse("this is not a number", "write it like 30, 0.5 or 1e3")
+        }
     }
 }

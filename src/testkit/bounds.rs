@@ -21,20 +21,22 @@ pub(super) enum Method {
 
 #[derive(Default)]
 pub(super) struct Claims {
-    known: FxHashSet<BoundingConstraint>,
+    known: FxHashSet<(usize, BoundingConstraint)>,
     claims: Vec<(usize, Method, BoundingConstraint)>,
 }
 
 impl Claims {
     pub fn add(&mut self, theory: usize, method: Method, bound: BoundingConstraint) {
-        if !self.known.contains(&bound) {
-            self.known.insert(bound.clone());
-            self.claims.push((theory, method, bound));
+        let claim = (theory, bound);
+        if !self.known.contains(&claim) {
+            self.claims.push((theory, method, claim.1.clone()));
+            self.known.insert(claim);
         }
     }
 
-    pub fn len(&self) -> usize {
-        self.claims.len()
+    /// The theory of each.
+    pub fn theories(&self) -> impl Iterator<Item = usize> {
+        self.claims.iter().map(|(theory, ..)| *theory)
     }
 
     pub fn hold(&self, table: &Table<'_>) -> Result<(), Failure> {
@@ -49,10 +51,7 @@ impl Claims {
             let softs = table.set_of(table.members(listed).filter(|&id| query.weight(id).is_some()));
             let too_cheap = subsets(softs).filter(|&relaxed| !pays(table, query, bound, relaxed));
             for kept in too_cheap.map(|relaxed| listed - relaxed) {
-                let refutes = |&order: &usize| {
-                    table.has_plan(order, kept) && bound.is_manifested_by(&table.orders[order])
-                };
-                if let Some(order) = (0..table.orders.len()).find(refutes) {
+                if let Some((order, _)) = table.plans(kept).find(|(_, order)| bound.is_manifested_by(order)) {
                     return Err(table.refuted(*theory, &describe(table, *method, bound), order, kept));
                 }
             }
@@ -60,23 +59,39 @@ impl Claims {
         Ok(())
     }
 
-    /// Asks a theory about each prefix of each order, and about random parts of it.
+    /// Asks a theory about each prefix of each order, and about random parts of it, with everything new.
     pub fn propagate(&mut self, table: &Table<'_>, panel: &mut Panel, theory: usize) -> Result<(), Failure> {
         let query = Query::new(table.problem, Goal::Cost);
-        let mut random = fastrand::Rng::with_seed(0);
+        let (mut random, changed_events) =
+            (fastrand::Rng::with_seed(0), &Vec::from_iter(table.problem.events()));
         for order in &table.orders {
             let count = order.events().len();
-            // Bit `count * i + j` says whether it is known that position `i` precedes position `j`.
-            let prefixes = (0..=count).map(|length| ((1u128 << (count * length)) - 1, table.everything()));
-            let samples = (0..SAMPLES).map(|_| (random.u128(..), random.usize(..=table.everything())));
+            // Entry `count * i + j` says whether it is known that position `i` precedes position `j`.
+            let pairs = 0..count * count;
+            let prefixes = (0..=count).map(|length| {
+                (pairs.clone().map(|pair| pair < count * length).collect(), table.everything())
+            });
+            let samples = (0..SAMPLES).map(|_| {
+                (
+                    pairs.clone().map(|_| random.bool()).collect::<Vec<_>>(),
+                    random.usize(..=table.everything()),
+                )
+            });
             for (known, set) in prefixes.chain(samples) {
                 let implies = |precedence: Precedence| {
                     let (before, after) =
                         (order.position(precedence.before), order.position(precedence.after));
-                    before < after && known >> (count * before + after) & 1 == 1
+                    before < after && known[count * before + after]
                 };
-                let keeps = |id| table.set_of([id]) & set != 0;
-                let partial = PartialOrder { problem: table.problem, implies: &implies, keeps: &keeps };
+                let (keeps, newly_kept) =
+                    (&|id| table.set_of([id]) & set != 0, &Vec::from_iter(table.members(set)));
+                let partial = PartialOrder {
+                    problem: table.problem,
+                    implies: &implies,
+                    keeps,
+                    changed_events,
+                    newly_kept,
+                };
                 for bound in panel.propagate(theory, &query, &partial)? {
                     self.add(theory, Method::Propagate, bound);
                 }

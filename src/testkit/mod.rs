@@ -22,17 +22,28 @@
 //! ```
 
 mod bounds;
+mod changes;
+mod completeness;
 mod facts;
+mod gaps;
+mod searches;
+mod supplies;
 mod table;
+mod timing;
 
 use self::bounds::Claims;
+use self::facts::Facts;
+use self::gaps::TimeClaim;
 use self::table::Table;
-use crate::engine::{Solver, Status};
+use self::timing::Bench;
+use crate::engine::Solver;
 use crate::error::Error;
-use crate::model::{ConstraintId, Decimal, Goal, Order};
-use crate::search::{Options, Panel, Search};
+use crate::model::{ConstraintId, Decimal, Order};
+use crate::search::Search;
 
 /// What an [`audit`] covered. A count of 0 means that the problem did not exercise that part.
+///
+/// Only what the plugins said is counted. On a solver with none, what the built-in theories said is.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Audit {
@@ -40,9 +51,13 @@ pub struct Audit {
     pub candidates: usize,
     /// The different bounding constraints from `check`, `post` and `propagate`.
     pub bounding_constraints: usize,
-    /// The different posted capacities, gaps and horizons, and the promises of completeness.
+    /// The different posted capacities, dips, closures, changeovers, levels, gaps and horizons, and the
+    /// promises of completeness.
     pub facts: usize,
-    /// The least cost of any plan; `None` if there is no plan.
+    /// The different requirements, from `requirements` and from `check`.
+    pub requirements: usize,
+    /// The least cost of any plan; `None` if there is no plan. What elastic constraints add to it is not
+    /// enumerated, but agreed on by the searches.
     pub least_cost: Option<Decimal>,
 }
 
@@ -95,44 +110,39 @@ pub enum Failure {
 ///
 /// - the rule that relaxing never hurts;
 /// - each bounding constraint from `check`, `post` and `propagate`, with its cost;
-/// - each posted capacity, gap, horizon and promise of completeness;
-/// - `forget`;
+/// - each requirement from `check`, and that no bounding constraint rests on times;
+/// - that each posted fact is redundant, and each promise of completeness;
+/// - `forget`, and each declaration that promises never to loosen;
 /// - the least cost under each exact search.
 ///
-/// It takes the verdicts of `check` as the theory's meaning. `propagate` sees each prefix of each
+/// It takes the verdicts of `check`, and `requirements`, as the theory's meaning. `propagate` sees each prefix of each
 /// order and a seeded sample of other partial orders. The problem may have about two million
-/// candidates: 6 events with 11 constraints, or 5 with 14. A task counts as a constraint.
+/// candidates: 6 events with 11 constraints, or 5 with 14. A task counts as a constraint, as does each
+/// alternative of one. Moments keep their order, so they multiply the candidates less than events do.
 pub fn audit(solver: &Solver) -> Result<Audit, Failure> {
-    let mut panel = Panel::new(solver.fresh_theories()?);
-    let mut claims = Claims::default();
-    let table = Table::enumerate(solver.problem(), &mut panel, &mut claims)?;
+    let (mut bench, mut claims) =
+        (Bench::new(solver.fresh_theories()?, solver.problem())?, Claims::default());
+    let table = Table::enumerate(solver.problem(), &mut bench, &mut claims)?;
     table.relaxing_never_hurts()?;
-    let facts = facts::audit(&table, &mut panel, &mut claims)?;
+    let facts = Facts::gather(&table, &mut bench, &mut claims)?;
+    facts.hold(&table, &mut bench)?;
+    facts.hold_promises(&table, &bench)?;
     claims.hold(&table)?;
-    bounds::audit_hardened(&table, &mut panel)?;
-    table.forgetting_works(solver)?;
-    let least_cost = table.least_cost();
-    for search in [Search::Tree, Search::Cdito, Search::Learning, Search::Auto] {
-        audit_search(solver, search, least_cost)?;
+    gaps::hold_timeless(&table, &mut bench)?;
+    let returned = bench.returned.clone();
+    for (theory, requirement) in &returned {
+        TimeClaim::required("`check` requires a gap", requirement).hold(&table, &mut bench, *theory)?;
     }
-    Ok(Audit { candidates: table.candidates(), bounding_constraints: claims.len(), facts, least_cost })
-}
-
-fn audit_search(solver: &Solver, search: Search, least_cost: Option<Decimal>) -> Result<(), Failure> {
-    let mut fresh = solver.fork();
-    *fresh.options_mut() = Options { search, ..Options::default() };
-    let outcome = match fresh.solve(Goal::Cost) {
-        Err(Error::Unsupported(_)) if matches!(search, Search::Tree | Search::Cdito) => return Ok(()),
-        outcome => outcome?,
-    };
-    let expected = (if least_cost.is_some() { Status::Optimal } else { Status::Infeasible }, least_cost);
-    let found = (outcome.status, outcome.cost());
-    if found == expected {
-        return Ok(());
-    }
-    let say = |(status, cost): (Status, Option<Decimal>)| {
-        cost.map_or(status.to_string(), |cost| format!("{status} at cost {cost}"))
-    };
-    let message = format!("it answers {}, and enumeration {}", say(found), say(expected));
-    Err(Failure::WrongAnswer { search, message })
+    bounds::audit_hardened(&table, &mut bench.panel)?;
+    changes::forgetting_works(&table, solver)?;
+    changes::nothing_loosens_unannounced(solver)?;
+    let has_plugins = (0..bench.panel.theories.len()).any(|theory| solver.is_plugin(theory));
+    let counts = |theory: &usize| solver.is_plugin(*theory) == has_plugins;
+    Ok(Audit {
+        candidates: table.candidates(),
+        bounding_constraints: claims.theories().filter(counts).count(),
+        facts: facts.theories().filter(counts).count(),
+        requirements: bench.stated.iter().chain(&returned).map(|(theory, _)| *theory).filter(counts).count(),
+        least_cost: searches::least_cost(&table, solver)?,
+    })
 }

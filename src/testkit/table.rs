@@ -2,14 +2,13 @@
 
 use super::Failure;
 use super::bounds::{Claims, Method};
-use crate::engine::Solver;
-use crate::model::{ConstraintId, Decimal, Goal, Order, Problem};
-use crate::search::{Judgement, Panel, Query};
-use crate::theory::Verdict;
+use super::timing::Bench;
+use crate::model::{ConstraintId, Goal, Order, Problem};
+use crate::search::{Judgement, Query};
 
 pub(super) const MOST_CANDIDATES: usize = 1 << 21;
 
-/// A set of live constraints, one bit each.
+/// A set of live constraints and pieces, one bit each.
 pub(super) type Set = usize;
 
 /// Every subset of `set`, largest number first.
@@ -32,35 +31,58 @@ pub(super) struct Table<'a> {
     names: Vec<&'static str>,
     /// By theory, then by order and set.
     answers: Vec<Vec<Answer>>,
+    /// By order and set: whether all theories accept the order, and some times along it.
+    has_times: Vec<bool>,
+    /// By constraint: whether it is kept where its bit is not set, since it has none.
+    always_kept: Vec<bool>,
 }
 
 impl<'a> Table<'a> {
-    pub fn enumerate(problem: &'a Problem, panel: &mut Panel, claims: &mut Claims) -> Result<Self, Failure> {
-        let live: Vec<ConstraintId> = problem.constraints().map(|(id, _)| id).collect();
+    pub fn enumerate(problem: &'a Problem, bench: &mut Bench, claims: &mut Claims) -> Result<Self, Failure> {
+        let query = Query::new(problem, Goal::Cost);
+        // A constraint that has handed its parts to pieces needs no bit, nor does an elastic limit.
+        let owners =
+            problem.owners().filter(|(id, each)| query.present[id.index()] && !each.own_parts().is_empty());
+        let live: Vec<ConstraintId> = owners.map(|(id, _)| id).collect();
         let (events, constraints) = (problem.events().len(), live.len());
-        let factors = (1..=events).chain(std::iter::repeat_n(2, constraints));
+        let factors = (problem.moments().len() + 1..=events).chain(std::iter::repeat_n(2, constraints));
         if factors.fold(1, usize::saturating_mul) > MOST_CANDIDATES {
             return Err(Failure::TooLarge { events, constraints });
         }
-        let names: Vec<&str> = panel.theories.iter().map(|theory| theory.name()).collect();
-        let mut answers = vec![Vec::new(); names.len()];
-        let table = Self { problem, orders: all_orders(problem), live, names, answers: Vec::new() };
-        let query = Query::new(problem, Goal::Cost);
+        let names: Vec<&str> = bench.panel.theories.iter().map(|theory| theory.name()).collect();
+        let (mut answers, mut has_times) = (vec![Vec::new(); names.len()], Vec::new());
+        let mut always_kept = query.present.clone();
+        live.iter().for_each(|id| always_kept[id.index()] = false);
+        let orders = all_orders(problem);
+        let table =
+            Self { problem, orders, live, names, answers: Vec::new(), has_times: Vec::new(), always_kept };
         for order in &table.orders {
             for set in 0..=table.everything() {
                 let kept = table.flags(set);
                 let candidate = query.candidate(order, &kept, &|| false);
                 for (theory, answers) in answers.iter_mut().enumerate() {
-                    answers.push(match panel.check(&candidate, |other| other != theory)? {
+                    answers.push(match bench.panel.check(&candidate, |other| other != theory)? {
                         Judgement::Accepted(witnesses) if witnesses.is_empty() => Answer::Accepted,
                         Judgement::Accepted(_) => Answer::AcceptedWithWitness,
                         _ => Answer::Refused,
                     });
                 }
-                panel.learned.drain(..).for_each(|(theory, bound)| claims.add(theory, Method::Check, bound));
+                bench
+                    .panel
+                    .learned
+                    .drain(..)
+                    .for_each(|(theory, bound)| claims.add(theory, Method::Check, bound));
+                let is_accepted = answers.iter().all(|answers| answers.last() != Some(&Answer::Refused));
+                has_times.push(
+                    is_accepted && (!bench.limits_times() || bench.times(&query, order, &kept)?.is_some()),
+                );
             }
         }
-        Ok(Self { answers, ..table })
+        bench
+            .refusals
+            .iter()
+            .for_each(|(theory, bound, _)| claims.add(*theory, Method::Check, bound.clone()));
+        Ok(Self { answers, has_times, ..table })
     }
 
     pub fn candidates(&self) -> usize {
@@ -83,7 +105,7 @@ impl<'a> Table<'a> {
 
     /// The set as a candidate wants it.
     pub fn flags(&self, set: Set) -> Vec<bool> {
-        let mut kept = vec![false; self.problem.all_constraints().len()];
+        let mut kept = self.always_kept.clone();
         self.members(set).for_each(|id| kept[id.index()] = true);
         kept
     }
@@ -92,18 +114,21 @@ impl<'a> Table<'a> {
         self.answers[theory][order << self.live.len() | set]
     }
 
-    /// Whether all theories accept the order with these constraints kept.
-    pub fn has_plan(&self, order: usize, set: Set) -> bool {
+    /// Whether all theories accept the order by itself with these constraints kept.
+    pub fn accepts_order(&self, order: usize, set: Set) -> bool {
         (0..self.names.len()).all(|theory| self.answer(theory, order, set) != Answer::Refused)
     }
 
-    pub fn least_cost(&self) -> Option<Decimal> {
-        let weight = |id| self.problem.constraint(id).weight();
-        let softs = self.set_of(self.live.iter().copied().filter(|&id| weight(id).is_some()));
-        let suffices = |relaxed: &Set| {
-            (0..self.orders.len()).any(|order| self.has_plan(order, self.everything() - relaxed))
-        };
-        subsets(softs).filter(suffices).map(|relaxed| self.members(relaxed).filter_map(weight).sum()).min()
+    /// The orders that have a plan with these constraints kept, each with its index.
+    pub fn plans(&self, set: Set) -> impl Iterator<Item = (usize, &Order)> {
+        self.orders
+            .iter()
+            .enumerate()
+            .filter(move |(index, _)| self.has_times[index << self.live.len() | set])
+    }
+
+    pub fn name(&self, theory: usize) -> &'static str {
+        self.names[theory]
     }
 
     pub fn relaxing_never_hurts(&self) -> Result<(), Failure> {
@@ -115,30 +140,6 @@ impl<'a> Table<'a> {
                         let helper = self.problem.constraint(self.live[bit]).name();
                         let claim = format!("relaxing {helper} hurts: `check` needs it kept to accept");
                         return Err(self.refuted(theory, &claim, order, set));
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// After `forget`, keeping the forgotten constraints must make no difference.
-    pub fn forgetting_works(&self, solver: &Solver) -> Result<(), Failure> {
-        let query = Query::new(self.problem, Goal::Cost);
-        for (bit, &first) in self.live.iter().enumerate() {
-            let earlier: Set = (1 << bit) - 1;
-            for (theory, mut instance) in solver.fresh_theories()?.into_iter().enumerate() {
-                if !instance.forget(first) {
-                    continue;
-                }
-                for (index, order) in self.orders.iter().enumerate() {
-                    let verdict = instance.check(&query.candidate(order, &query.present, &|| false));
-                    let accepts = matches!(verdict, Verdict::Consistent(_));
-                    if accepts == (self.answer(theory, index, earlier) == Answer::Refused) {
-                        let name = self.problem.constraint(first).name();
-                        let claim =
-                            format!("after `forget` from {name} on, it differs from a new instance on");
-                        return Err(self.refuted(theory, &claim, index, earlier));
                     }
                 }
             }
@@ -161,9 +162,10 @@ impl<'a> Table<'a> {
     }
 }
 
+/// Those with the moments in order of time, as no other has a plan.
 fn all_orders(problem: &Problem) -> Vec<Order> {
-    let mut orders = vec![Vec::new()];
-    for event in problem.events() {
+    let mut orders = vec![problem.moments().map(|(moment, _)| moment).collect::<Vec<_>>()];
+    for event in problem.events().filter(|&event| problem.moment_time(event).is_none()) {
         let insertions = |order: Vec<_>| {
             (0..=order.len()).rev().map(move |place| [&order[..place], &[event], &order[place..]].concat())
         };

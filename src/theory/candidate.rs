@@ -1,6 +1,6 @@
 //! What a theory may see of the search.
 
-use crate::model::{ConstraintId, Decimal, Order, Precedence, Problem};
+use crate::model::{ConstraintId, Decimal, EventId, Order, Precedence, Problem};
 
 /// A total order and the constraints kept under it.
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ impl<'a> Candidate<'a> {
         self.order
     }
 
-    /// The times, by [`EventId::index`](crate::EventId::index), for a theory that
+    /// The times, by [`EventId::index`], for a theory that
     /// [needs them](super::Theory::needs_times). While there are none, it judges the order alone, and is
     /// asked again with times before the order becomes a plan. A bounding constraint never rests on them.
     pub fn times(&self) -> Option<&'a [Decimal]> {
@@ -55,11 +55,17 @@ impl<'a> Candidate<'a> {
     }
 }
 
-/// What the learning search has decided or inferred so far.
+/// What the learning search has decided or inferred so far, and what of it is new.
+///
+/// All that is known here and involves no [changed event](Self::changed_events) and no
+/// [newly kept](Self::newly_kept) constraint, the theory has been shown before. So it need only look
+/// around those, and need remember nothing between calls.
 pub struct PartialOrder<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) implies: &'a dyn Fn(Precedence) -> bool,
     pub(crate) keeps: &'a dyn Fn(ConstraintId) -> bool,
+    pub(crate) changed_events: &'a [EventId],
+    pub(crate) newly_kept: &'a [ConstraintId],
 }
 
 impl<'a> PartialOrder<'a> {
@@ -76,5 +82,16 @@ impl<'a> PartialOrder<'a> {
     /// Whether the constraint is known to be kept.
     pub fn keeps(&self, constraint: ConstraintId) -> bool {
         (self.keeps)(constraint)
+    }
+
+    /// Each precedence that has become known names one of these events. They are sorted, and are among
+    /// those that the theory's statements name, if those name any. The first call has them all.
+    pub fn changed_events(&self) -> &'a [EventId] {
+        self.changed_events
+    }
+
+    /// The owners of the theory's statements that have become known to be kept, sorted.
+    pub fn newly_kept(&self) -> &'a [ConstraintId] {
+        self.newly_kept
     }
 }

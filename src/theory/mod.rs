@@ -123,8 +123,12 @@ pub trait Theory: Send {
     }
 
     /// Optional: objects to a partial order, once [`Facts::watch_partial_orders`] has asked for
-    /// them. Any bounding constraint that holds may be returned. One that is manifested but for a
-    /// single precedence or constraint makes the search infer the opposite of that.
+    /// them. Any bounding constraint that holds may be returned. From one that is manifested but for a
+    /// single precedence or constraint, the search may infer the opposite of that. It drops the rest.
+    ///
+    /// It is called only when something has changed that its statements name, and the less often the
+    /// more it asks of the partial order for what it finds. Start from
+    /// [`PartialOrder::changed_events`] to be called more.
     fn propagate(&mut self, partial: &PartialOrder<'_>) -> Vec<BoundingConstraint> {
         let _ = partial;
         Vec::new()

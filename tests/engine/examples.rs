@@ -31,10 +31,15 @@ fn assert_quotes(page: &str, language: &str, sources: &[&str]) {
 }
 
 #[test]
-fn the_theory_guide_quotes_the_battery_example() {
+fn the_theory_guide_quotes_its_examples() {
     let page = include_str!("../../docs/theories.md");
-    assert_quotes(page, "rust", &[include_str!("../../examples/battery.rs"), include_str!("battery.rs")]);
-    assert_quotes(page, "gco", &[include_str!("../../examples/battery.gco")]);
+    let (battery, kiln) = (include_str!("../../examples/battery.rs"), include_str!("../../examples/kiln.rs"));
+    assert_quotes(page, "rust", &[battery, kiln, include_str!("battery.rs")]);
+    assert_quotes(
+        page,
+        "gco",
+        &[include_str!("../../examples/battery.gco"), include_str!("../../examples/kiln.gco")],
+    );
     assert_quotes(page, "text", &[&run_example("battery", &["solve", "examples/battery.gco"])]);
 }
 

@@ -30,7 +30,8 @@ fn hold_sound(rounds: u64, plugin: fn(u64) -> Option<Style>) {
             Ok(())
         });
     }
-    assert_covered("bounding constraints and facts", bounds.min(facts), 5 * rounds as usize);
+    assert_covered("bounding constraints", bounds, 3 * rounds as usize);
+    assert_covered("facts", facts, rounds as usize / 3);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 //! `GCDO_TEST_ROUNDS=50` multiplies the rounds of every property test by 50. A failure prints its
 //! seed and a shrunk script; `GCDO_TEST_SEED=N` runs only that seed.
 
+mod audits;
 mod enumeration;
 mod plugins;
 mod resources;

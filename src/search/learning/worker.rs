@@ -6,6 +6,7 @@ use super::Context;
 use super::encoding::Encoding;
 use super::guide::{Guide, natural_value};
 use super::kernel::{Cause, Literal, Var};
+use super::watchers::Watchers;
 use crate::error::Error;
 use crate::model::Plan;
 use crate::theory::BoundingConstraint;
@@ -56,6 +57,7 @@ pub struct Worker {
     pub paused_tired: bool,
     /// How many of the panel's requirements the encoding has.
     pub required: usize,
+    pub watchers: Watchers,
     /// While probing, the count of decisions at which to give up.
     last_decision: Option<u64>,
     may_split: bool,
@@ -106,6 +108,7 @@ impl Worker {
             last_work: u64::MAX,
             required: 0,
             paused_tired: false,
+            watchers: Watchers::new(context),
         };
         worker.learn_requirements(context);
         Some(worker)

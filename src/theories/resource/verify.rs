@@ -77,7 +77,8 @@ fn hurried_changeovers(pool: &Pool, kept: &[usize], plan: &Plan, candidate: &Can
     let (problem, order) = (candidate.problem(), &plan.order);
     let demand = |index: usize| -> &Demand { &pool.demands[index] };
     let mut everyone = kept.to_vec();
-    everyone.retain(|&index| order.position(demand(index).span.start) < order.position(demand(index).span.end));
+    everyone
+        .retain(|&index| order.position(demand(index).span.start) < order.position(demand(index).span.end));
     everyone.sort_by_key(|&index| order.position(demand(index).span.end));
     let mut by_kind = vec![Vec::new(); pool.changeovers.kind_count()];
     everyone.iter().for_each(|&index| by_kind[demand(index).kind].push(index));

@@ -12,6 +12,7 @@ mod script;
 pub mod scripted;
 pub mod settings;
 pub mod slots;
+pub mod states;
 mod variants;
 
 use gcdo::Search;

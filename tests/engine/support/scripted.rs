@@ -1,7 +1,8 @@
 //! A plugin whose methods a test supplies, on a fixed problem.
 
 use gcdo::theory::{
-    BoundingConstraint, Candidate, Facts, PartialOrder, StatementError, StatementSpec, Theory, Verdict,
+    BoundingConstraint, Candidate, Facts, PartialOrder, Requirement, StatementError, StatementSpec, Theory,
+    Verdict,
 };
 use gcdo::{Constraint, ConstraintId, EventId, Precedence, Problem, Solver, Statement, Witness};
 
@@ -9,6 +10,8 @@ use gcdo::{Constraint, ConstraintId, EventId, Precedence, Problem, Solver, State
 pub struct Scripted {
     pub statements: fn() -> Vec<StatementSpec>,
     pub check: fn(&Candidate<'_>) -> Verdict,
+    pub requirements: fn() -> Vec<Requirement>,
+    pub needs_times: bool,
     pub post: fn(&mut Facts<'_>),
     pub propagate: fn(&PartialOrder<'_>) -> Vec<BoundingConstraint>,
     /// What `forget` answers. It forgets nothing.
@@ -19,6 +22,8 @@ pub struct Scripted {
 pub const LENIENT: Scripted = Scripted {
     statements: || vec![StatementSpec::constraint("rule", "Means what the test says.")],
     check: |_| Verdict::Consistent(Witness::none()),
+    requirements: Vec::new,
+    needs_times: false,
     post: |_| {},
     propagate: |_| Vec::new(),
     claims_to_forget: false,
@@ -80,6 +85,14 @@ impl Theory for Scripted {
 
     fn check(&mut self, candidate: &Candidate<'_>) -> Verdict {
         (self.check)(candidate)
+    }
+
+    fn requirements(&mut self, _: &Problem) -> Vec<Requirement> {
+        (self.requirements)()
+    }
+
+    fn needs_times(&self) -> bool {
+        self.needs_times
     }
 
     fn post(&mut self, facts: &mut Facts<'_>) {

@@ -4,14 +4,14 @@
 #[path = "../../../examples/battery.rs"]
 pub mod battery;
 mod meaning;
-mod model;
-mod oracle;
+pub mod model;
+pub mod oracle;
 pub mod pauses;
 #[path = "../../engine/support/property.rs"]
 mod property;
 mod questions;
 pub mod random;
-mod reading;
+pub mod reading;
 mod script;
 pub mod session;
 

@@ -18,7 +18,7 @@ mod twins;
 mod vocabulary;
 
 use petgraph::visit::EdgeRef;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use self::alternatives::Groups;
 pub use self::costs::Timed;
@@ -72,11 +72,9 @@ pub struct Encoding {
     deadlines: FxHashMap<Var, Vec<(Literal, i64)>>,
     /// For each capacity on which soft constraints compete for time.
     pub queues: Vec<Queue>,
-    /// What theories have said against partial orders, so that saying it again is no news.
-    pub objections: FxHashSet<BoundingConstraint>,
     /// Each precedence's literal, and whether it is in `enforced`.
     precedences: FxHashMap<Precedence, (Literal, bool)>,
-    enforced: Vec<(Precedence, Literal)>,
+    pub enforced: Vec<(Precedence, Literal)>,
     distances: FxHashMap<(Var, Var, i64), Literal>,
     /// Places in the order for the events of `prec` clauses: times alone let ties form cycles.
     ranks: FxHashMap<EventId, Var>,
@@ -199,7 +197,6 @@ impl Encoding {
             time_vars: skeleton.graph.node_count(),
             tails: [0].into_iter().chain(skeleton.tails.iter().copied()).collect(),
             counted: vec![false; skeleton.graph.node_count() + 1],
-            objections: FxHashSet::default(),
             knapsacks: Vec::new(),
             deadlines: FxHashMap::default(),
             queues: Vec::new(),

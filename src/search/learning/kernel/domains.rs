@@ -53,6 +53,8 @@ pub struct Domains {
     pub clock: u32,
     /// A measure of work that is the same on every run, in steps of a few nanoseconds.
     pub effort: u64,
+    /// The least length that the trail has had since a reader last set this.
+    pub untouched: usize,
 }
 
 impl Domains {
@@ -67,6 +69,7 @@ impl Domains {
             levels,
             clock: 0,
             effort: 0,
+            untouched: 0,
         }
     }
 
@@ -210,6 +213,7 @@ impl Domains {
             self.lower[change.var.index()] = change.old;
             self.latest[change.var.index()] = change.previous;
         }
+        self.untouched = self.untouched.min(length);
         self.stored.truncate(stored);
         self.levels.truncate(level as usize);
     }

@@ -35,6 +35,8 @@ pub enum Feature {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
     OneQuery,
+    /// One query on two tasks.
+    Smallest,
     /// Scopes, additions and retractions, with a query after each.
     Session,
     /// A short session with `explain`, `why` and `alternatives`.
@@ -81,7 +83,7 @@ impl Generator {
         (0..self.random.usize(1..=4)).for_each(|_| self.add_rule());
         self.ask(shape);
         let changes = match shape {
-            Shape::OneQuery => 0,
+            Shape::OneQuery | Shape::Smallest => 0,
             Shape::Session => 7,
             Shape::Questions => 2,
         };
