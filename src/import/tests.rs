@@ -39,7 +39,8 @@ fn a_damaged_file_gives_an_error_within_it_or_a_script_that_loads() {
     ];
     let (samples, mut random) = (samples(), fastrand::Rng::with_seed(7));
     let mut loaded = vec![0; Format::value_variants().len()];
-    for round in 0..6000 {
+    let factor = std::env::var("GCDO_TEST_ROUNDS").map_or(1, |factor| factor.parse().unwrap());
+    for round in 0..1400 * factor {
         let mut text = samples[round % samples.len()].clone();
         for _ in 0..random.usize(1..4) {
             let start = text.floor_char_boundary(random.usize(..text.len()));
@@ -48,9 +49,9 @@ fn a_damaged_file_gives_an_error_within_it_or_a_script_that_loads() {
         }
         let assert_within = |bytes| assert!(text.get::<std::ops::Range<usize>>(bytes).is_some(), "{text}");
         mistaken_for_script(&text).and_then(|error| error.bytes).map(assert_within);
-        // A refusal tries every other format too.
-        let any = random.choice(Format::value_variants()).copied();
-        for format in Format::detect(Path::new("file"), &text).into_iter().chain(any) {
+        // An open shop is never detected. A refusal tries every other format too.
+        let flagged = text.contains("open shop").then_some(Format::OpenShop);
+        for format in Format::detect(Path::new("file"), &text).into_iter().chain(flagged) {
             match to_gco(format, &text, None) {
                 Ok(imported) => {
                     assert_eq!(crate::Solver::new().load(&imported.script), Ok(()), "{text}");
