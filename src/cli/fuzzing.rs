@@ -38,7 +38,7 @@ pub fn import(bytes: &[u8], format: &str) {
     let format = Format::from_str(format, true).expect("the target names a format");
     _ = Format::detect("fuzz".as_ref(), &source.text);
     _ = crate::import::mistaken_for_script(&source.text);
-    match lang::translate(source, &Reading { format: Some(format), instance: None }) {
+    match lang::translate(source, &Reading { format: Some(format), ..Reading::default() }) {
         Ok(script) => Solver::new().load(&script.text).expect("an imported script loads"),
         Err(error) => show(&error.into()),
     }

@@ -17,6 +17,8 @@ mod word;
 use std::ops::Range;
 
 pub(crate) use self::guess::mistaken_for_script;
+use self::network::Network;
+use self::project::Project;
 use self::shop::Shop;
 pub(crate) use self::warnings::Warnings;
 
@@ -68,6 +70,9 @@ pub(crate) struct Reading {
     /// Of a file that holds several problems, only the one with this name or number
     #[arg(long, value_name = "NAME", requires = "file")]
     pub instance: Option<String>,
+    /// Whether it is included in a script that already has an `origin`.
+    #[arg(skip)]
+    pub is_under_origin: bool,
 }
 
 /// Why a file cannot be imported, and where.
@@ -99,21 +104,28 @@ pub(crate) struct Imported {
     pub warnings: Warnings,
 }
 
-/// The script of a file, or of its one `instance`. Lines of `text` end in `\n`.
+/// The script of a file, or of the instance that `reading` picks. Lines of `text` end in `\n`.
 ///
 /// A shop or a project minimises its makespan. A network is only links.
-pub(crate) fn to_gco(format: Format, text: &str, instance: Option<&str>) -> Result<Imported, ImportError> {
+pub(crate) fn to_gco(format: Format, text: &str, reading: &Reading) -> Result<Imported, ImportError> {
     if text.len() > MAX_BYTES {
         return Err(ImportError::new(format!("an imported file may have at most {} MiB", MAX_BYTES >> 20)));
     }
     let mut warnings = Warnings::default();
     let content = read(format, text, &mut warnings)
         .map_err(|error| ImportError { help: guess::what_it_seems(text, Some(format)), ..error })?;
-    match (content, instance) {
-        (Content::Shops(shops), _) => shop::collection::to_gco(shops, instance),
-        (Content::Script(script), None) => Ok(Imported { script, instances: Vec::new(), warnings }),
-        (Content::Script(_), Some(_)) => Err(ImportError::new("this format has no instances to pick from")),
-    }
+    let script = match content {
+        Content::Shops(shops) => return shop::collection::to_gco(shops, reading.instance.as_deref()),
+        _ if reading.instance.is_some() => {
+            return Err(ImportError::new("this format has no instances to pick from"));
+        }
+        Content::Project(project) => project.to_string(),
+        Content::Network(mut network) => {
+            network.is_under_origin = reading.is_under_origin;
+            network.to_string()
+        }
+    };
+    Ok(Imported { script, instances: Vec::new(), warnings })
 }
 
 impl Format {
@@ -124,7 +136,8 @@ impl Format {
 
 enum Content {
     Shops(Vec<Shop>),
-    Script(String),
+    Project(Project),
+    Network(Network),
 }
 
 fn read(format: Format, text: &str, warnings: &mut Warnings) -> Result<Content, ImportError> {
@@ -133,12 +146,12 @@ fn read(format: Format, text: &str, warnings: &mut Warnings) -> Result<Content, 
         Format::Taillard => Content::Shops(shop::taillard::read_job_shops(text)?),
         Format::FlexibleShop => Content::Shops(shop::collection::read(text, shop::flexible::read)?),
         Format::OpenShop => Content::Shops(shop::open_shop::read_all(text)?),
-        Format::Psplib => Content::Script(project::psplib::read(text)?.to_string()),
-        Format::Patterson => Content::Script(project::patterson::read(text)?.to_string()),
-        Format::ProgenMax => Content::Script(project::progen::read(text)?.to_string()),
-        Format::Ion => Content::Script(network::ion::read(text, warnings)?.to_string()),
-        Format::Hdtn => Content::Script(network::hdtn::read(text, warnings)?.to_string()),
-        Format::Gml => Content::Script(network::zoo::read(text, warnings)?.to_string()),
-        Format::Repetita => Content::Script(network::repetita::read(text, warnings)?.to_string()),
+        Format::Psplib => Content::Project(project::psplib::read(text)?),
+        Format::Patterson => Content::Project(project::patterson::read(text)?),
+        Format::ProgenMax => Content::Project(project::progen::read(text)?),
+        Format::Ion => Content::Network(network::ion::read(text, warnings)?),
+        Format::Hdtn => Content::Network(network::hdtn::read(text, warnings)?),
+        Format::Gml => Content::Network(network::zoo::read(text, warnings)?),
+        Format::Repetita => Content::Network(network::repetita::read(text, warnings)?),
     })
 }

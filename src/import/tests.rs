@@ -2,7 +2,7 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use super::{Format, MAX_BYTES, mistaken_for_script, to_gco};
+use super::{Format, MAX_BYTES, Reading, mistaken_for_script, to_gco};
 
 fn samples() -> Vec<String> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/files");
@@ -52,7 +52,7 @@ fn a_damaged_file_gives_an_error_within_it_or_a_script_that_loads() {
         // An open shop is never detected. A refusal tries every other format too.
         let flagged = text.contains("open shop").then_some(Format::OpenShop);
         for format in Format::detect(Path::new("file"), &text).into_iter().chain(flagged) {
-            match to_gco(format, &text, None) {
+            match to_gco(format, &text, &Reading::default()) {
                 Ok(imported) => {
                     assert_eq!(crate::Solver::new().load(&imported.script), Ok(()), "{text}");
                     imported
@@ -72,10 +72,15 @@ fn a_damaged_file_gives_an_error_within_it_or_a_script_that_loads() {
 #[test]
 fn a_file_past_the_limit_is_refused_unread() {
     let text = "1 0\n1 2000000".to_owned() + &" 1".repeat(MAX_BYTES / 2);
-    assert!(to_gco(Format::Patterson, &text, None).unwrap_err().message.contains("16 MiB"));
+    assert!(to_gco(Format::Patterson, &text, &Reading::default()).unwrap_err().message.contains("16 MiB"));
 }
 
 #[test]
 fn lists_without_end_do_not_use_up_the_stack() {
-    assert!(to_gco(Format::Gml, &"graph [".repeat(100_000), None).unwrap_err().message.contains("nested"));
+    assert!(
+        to_gco(Format::Gml, &"graph [".repeat(100_000), &Reading::default())
+            .unwrap_err()
+            .message
+            .contains("nested")
+    );
 }

@@ -63,8 +63,7 @@ pub(crate) fn translate(source: Arc<Source>, reading: &Reading) -> Result<Arc<So
         };
     };
     let Imported { script, instances, warnings } =
-        import::to_gco(format, &source.text, reading.instance.as_deref())
-            .map_err(|error| refusal(&source, error))?;
+        import::to_gco(format, &source.text, reading).map_err(|error| refusal(&source, error))?;
     let warnings = warnings.into_sorted().into_iter().map(|warning| {
         let (line, _) = source.at(warning.place..warning.place).line_and_column();
         let others =

@@ -115,10 +115,25 @@ fn an_ion_range_holds_backwards_only_from_the_lower_node() {
 #[test]
 fn the_first_date_of_an_ion_plan_is_the_origin() {
     let plan = "@ 2028/02/28-23:00:00\na range +0 +99999 1 2 0\na contact +60 2028/03/01-00:00:00 1 2 125\n";
-    let statements = ["origin 2028-02-28T23:00:00Z", r#""1" -> "2" bandwidth=1kbps from=60s to=90000s"#];
+    let statements = [
+        "origin 2028-02-28T23:00:00Z",
+        r#""1" -> "2" bandwidth=1kbps from=2028-02-28T23:01:00Z to=2028-03-01T00:00:00Z"#,
+    ];
     assert_imports("p.ionrc", plan, &statements, "");
     let mixed = "a range +0 +99999 1 2 0\n@ 2028/02/28-23:00:00\na contact +60 +90000 1 2 125\n";
     assert_imports("p.ionrc", mixed, &statements, "both dates and times from now");
+}
+
+#[test]
+fn a_dated_plan_keeps_its_dates_under_the_scripts_own_origin() {
+    let plan = "a contact 2028/03/01-00:00:00 2028/03/01-01:00:00 1 2 125\n";
+    for (origin, end) in [("", 10), ("origin 2028-03-01T00:00+01:00", 3610)] {
+        let script = format!(
+            "{origin}\ninclude p.ionrc\ntask t duration=10\nflow \"1\" -> \"2\" during=t throughput=1\nminimize makespan"
+        );
+        let answers = Folder::with("p.ionrc", plan).and("p.gco", script).run("solve p.gco --json").answers();
+        assert_eq!(answers[0]["objective"], end, "{origin}");
+    }
 }
 
 #[test]

@@ -90,7 +90,7 @@ pub(super) fn network(preamble: String, contacts: ByPair<Figures>) -> Network {
     let links = contacts.into_iter().map(|((source, target), periods)| {
         ((source.to_string(), target.to_string()), periods.into_iter().map(link).collect())
     });
-    Network { preamble, links: links.collect() }
+    Network::new(preamble, links.collect())
 }
 
 #[cfg(test)]

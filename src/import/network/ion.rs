@@ -6,10 +6,10 @@ use std::collections::BTreeMap;
 
 use jiff::Timestamp;
 
-use super::Network;
 use super::contacts::{self, ByPair, Period};
 use super::ion_time::Time;
 use super::ranges::with_delays;
+use super::{Network, date_after};
 use crate::import::reader::Reader;
 use crate::import::{ImportError, Warnings};
 use crate::model::Decimal;
@@ -41,19 +41,22 @@ pub(in crate::import) fn read(text: &str, warnings: &mut Warnings) -> Result<Net
         return Err(reader.last().error("the file ends before any `a contact`"));
     }
     let count: usize = plan.contacts.values().map(Vec::len).sum();
-    let mut preamble = format!("# An ION contact plan. Contacts: {count}.");
+    let mut rates = plan.periods(&plan.contacts);
     if let Some((origin, place)) = plan.origin {
-        preamble += &format!("\norigin {origin}");
         if plan.contacts.keys().chain(plan.ranges.keys()).any(|(_, start)| !start.is_dated) {
-            warnings.add(
-                place,
-                "the plan has both dates and times from now; now is taken to be this, its first date",
-            );
+            let message =
+                "the plan has both dates and times from now; now is taken to be this, its first date";
+            warnings.add(place, message);
+        }
+        if let Some(late) = rates.values().flatten().find(|contact| date_after(origin, contact.to).is_none())
+        {
+            return Err(ImportError::at(late.place..late.place + 1, "this contact ends after the year 9999"));
         }
     }
-    let mut rates = plan.periods(&plan.contacts);
     contacts::tidy(&mut rates, warnings);
-    Ok(contacts::network(preamble, with_delays(rates, &plan.periods(&plan.ranges), warnings)))
+    let preamble = format!("# An ION contact plan. Contacts: {count}.");
+    let network = contacts::network(preamble, with_delays(rates, &plan.periods(&plan.ranges), warnings));
+    Ok(Network { origin: plan.origin.map(|(date, _)| date), ..network })
 }
 
 /// A file for `ionstart` holds the commands of several programs, each between two marks.

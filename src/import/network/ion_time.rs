@@ -19,8 +19,8 @@ impl Time {
     pub fn read(word: Word<'_>, reference: Self) -> Result<Self, ImportError> {
         if word.text.starts_with('+') {
             let seconds = reference.seconds + word.amount(1, 0, "a time")?;
-            if seconds > Decimal::MAX {
-                return Err(word.error("this time is larger than 10^15"));
+            if seconds > Decimal::MAX || seconds.billionths() % Decimal::ONE.billionths() != 0 {
+                return Err(word.error("a time is a whole number of seconds, up to 10^15"));
             }
             return Ok(Self { seconds, ..reference });
         }

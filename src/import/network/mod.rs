@@ -13,6 +13,8 @@ pub(super) mod zoo;
 use std::collections::BTreeMap;
 use std::fmt;
 
+use jiff::Timestamp;
+
 use crate::model::Decimal;
 
 /// A link, or one window of it.
@@ -27,10 +29,31 @@ struct Link {
 }
 
 pub(super) struct Network {
-    /// Comments, and any `origin`.
+    /// A comment.
     preamble: String,
+    /// The date of time 0. With one, windows are written as dates, which mean the same under any origin.
+    origin: Option<Timestamp>,
+    /// Whether the script goes into one that has an `origin` of its own.
+    pub is_under_origin: bool,
     /// By the names of source and target.
     links: BTreeMap<(String, String), Vec<Link>>,
+}
+
+impl Network {
+    fn new(preamble: String, links: BTreeMap<(String, String), Vec<Link>>) -> Self {
+        Self { preamble, origin: None, is_under_origin: false, links }
+    }
+
+    fn time(&self, seconds: Decimal) -> String {
+        let date = self.origin.and_then(|origin| date_after(origin, seconds));
+        date.map_or_else(|| format!("{seconds}s"), |date| date.to_string())
+    }
+}
+
+/// `None` past the calendar's end.
+fn date_after(origin: Timestamp, seconds: Decimal) -> Option<Timestamp> {
+    let whole = i64::try_from(seconds.in_units(Decimal::ONE)).ok()?;
+    Timestamp::from_second(origin.as_second() + whole).ok()
 }
 
 /// A rate in the largest unit in which it is whole.
@@ -52,6 +75,9 @@ impl fmt::Display for Bandwidth {
 impl fmt::Display for Network {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "{}\n", self.preamble)?;
+        if let Some(origin) = self.origin.filter(|_| !self.is_under_origin) {
+            writeln!(out, "origin {origin}")?;
+        }
         for ((source, target), links) in &self.links {
             let is_mirrored = self.links.get(&(target.clone(), source.clone())) == Some(links);
             if is_mirrored && source > target {
@@ -64,7 +90,9 @@ impl fmt::Display for Network {
                 if delay > Decimal::ZERO {
                     write!(out, " delay={delay}s")?;
                 }
-                window.iter().try_for_each(|(from, to)| write!(out, " from={from}s to={to}s"))?;
+                if let Some((from, to)) = window {
+                    write!(out, " from={} to={}", self.time(from), self.time(to))?;
+                }
                 remark.iter().try_for_each(|remark| write!(out, "  # {remark}"))?;
                 writeln!(out)?;
             }

@@ -67,7 +67,7 @@ pub(super) fn network(
     for (node, _) in nodes.iter().zip(is_linked).filter(|(_, is_linked)| !is_linked) {
         warnings.add(node.place.start(), "a node without links is left out");
     }
-    Ok(Network { preamble, links })
+    Ok(Network::new(preamble, links))
 }
 
 /// A different name for each node: its label, spelled as a script would spell it, or else its id.
