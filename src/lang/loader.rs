@@ -16,6 +16,7 @@ use super::script::{Command, Script};
 use super::stage::Stage;
 use super::write;
 use crate::engine::Solver;
+use crate::import::Reading;
 use crate::model::{Goal, Source};
 use crate::theory::StatementSpec;
 
@@ -167,7 +168,10 @@ impl Loader<'_> {
         }
         let source = match self.saved.get(&identity) {
             Some(source) => Arc::clone(source),
-            None => translate(read_file(path)?, &Default::default())?,
+            None => {
+                let is_under_origin = self.stage.view().problem().time_origin().is_some();
+                translate(read_file(path)?, &Reading { is_under_origin, ..Reading::default() })?
+            }
         };
         if self.bytes_read + source.text.len() > MAX_INPUT_BYTES {
             self.frames.clear();

@@ -1,25 +1,42 @@
 //! The syntax of GML: a list of keys and values, where a value is a number, a string or a list in brackets.
 
-use logos::Logos;
-
 use crate::import::ImportError;
 use crate::import::word::Word;
 
 /// A file's own lists are three deep. The limit keeps a damaged one from using up the stack.
 const MOST_DEPTH: usize = 50;
 
-#[derive(Logos, Clone, Copy, PartialEq, Eq)]
-#[logos(skip r"[ \t\n\x0b\x0c\u{a0}\u{feff}]+")]
-#[logos(skip(r"#[^\n]*", allow_greedy = true))]
 enum Token {
-    #[token("[")]
     Open,
-    #[token("]")]
     Close,
-    #[regex(r#""[^"]*""#)]
     Quoted,
-    #[regex(r##"[^ \t\n\x0b\x0c\u{a0}\u{feff}\[\]"#]+"##)]
     Bare,
+}
+
+struct Lexer<'a> {
+    text: &'a str,
+    offset: usize,
+}
+
+impl<'a> Lexer<'a> {
+    fn next(&mut self) -> Result<Option<(Token, Word<'a>)>, ImportError> {
+        let mut rest = self.text[self.offset..].trim_start();
+        while rest.starts_with('#') {
+            rest = rest.split_once('\n').map_or("", |(_, after)| after.trim_start());
+        }
+        let start = self.text.len() - rest.len();
+        let unclosed = || ImportError::at(start..start + 1, "the file ends before this quote is closed");
+        let ends_word = |next: char| next.is_whitespace() || matches!(next, '[' | ']' | '"' | '#');
+        let (token, length) = match rest.chars().next() {
+            None => return Ok(None),
+            Some('[') => (Token::Open, 1),
+            Some(']') => (Token::Close, 1),
+            Some('"') => (Token::Quoted, rest[1..].find('"').ok_or_else(unclosed)? + 2),
+            Some(_) => (Token::Bare, rest.find(ends_word).unwrap_or(rest.len())),
+        };
+        self.offset = start + length;
+        Ok(Some((token, Word::new(&rest[..length], start))))
+    }
 }
 
 pub(super) struct Entry<'a> {
@@ -41,26 +58,18 @@ impl<'a> Entry<'a> {
 }
 
 pub(super) fn parse(text: &str) -> Result<Vec<Entry<'_>>, ImportError> {
-    list(&mut Token::lexer(text), None, 0)
-}
-
-fn next<'a>(lexer: &mut logos::Lexer<'a, Token>) -> Result<Option<(Token, Word<'a>)>, ImportError> {
-    let Some(token) = lexer.next() else { return Ok(None) };
-    let start = lexer.span().start;
-    let token =
-        token.map_err(|()| ImportError::at(start..start + 1, "the file ends before this quote is closed"))?;
-    Ok(Some((token, Word::new(lexer.slice(), start))))
+    list(&mut Lexer { text, offset: 0 }, None, 0)
 }
 
 /// Reads up to the bracket that closes the list of `owner`, or without one to the end.
 fn list<'a>(
-    lexer: &mut logos::Lexer<'a, Token>,
+    lexer: &mut Lexer<'a>,
     owner: Option<Word<'a>>,
     depth: usize,
 ) -> Result<Vec<Entry<'a>>, ImportError> {
     let mut entries = Vec::new();
     loop {
-        let key = match (next(lexer)?, owner) {
+        let key = match (lexer.next()?, owner) {
             (None, None) | (Some((Token::Close, _)), Some(_)) => return Ok(entries),
             (None, Some(owner)) => {
                 return Err(owner.error("the file ends before the `]` that closes this list"));
@@ -72,7 +81,7 @@ fn list<'a>(
             }
             (Some((_, other)), _) => return Err(other.error("expected a key, such as `node` or `label`")),
         };
-        let (value, inner) = match next(lexer)? {
+        let (value, inner) = match lexer.next()? {
             Some((Token::Open, _)) if depth == MOST_DEPTH => {
                 return Err(key.error(format!("lists may be nested at most {MOST_DEPTH} deep")));
             }
