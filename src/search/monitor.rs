@@ -67,7 +67,7 @@ pub(crate) struct Monitor<'a> {
     started: Instant,
     canceller: &'a Canceller,
     polls: AtomicU64,
-    stopped: AtomicBool,
+    stopped: Arc<AtomicBool>,
     state: Mutex<State>,
     observer: Option<Mutex<Observer<'a>>>,
 }
@@ -99,6 +99,17 @@ impl<'a> Monitor<'a> {
             self.stopped.store(true, Relaxed);
         }
         stop
+    }
+
+    /// The time limit and the canceller, for code that cannot borrow the monitor. Once it has fired,
+    /// [`should_stop`](Self::should_stop) is true.
+    pub fn alarm(&self) -> Box<dyn Fn() -> bool> {
+        let (stopped, canceller) = (self.stopped.clone(), self.canceller.clone());
+        let (started, limit) = (self.started, self.options.timeout);
+        Box::new(move || {
+            let is_due = canceller.is_cancelled() || limit.is_some_and(|limit| started.elapsed() >= limit);
+            stopped.fetch_or(is_due, Relaxed) || is_due
+        })
     }
 
     /// A stop signal that also fires once it has been asked `polls` times.

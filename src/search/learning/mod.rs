@@ -4,7 +4,6 @@
 mod brancher;
 mod cdcl;
 mod cores;
-mod dive;
 mod encoding;
 mod extraction;
 mod guide;

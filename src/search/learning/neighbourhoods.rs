@@ -10,8 +10,9 @@ use crate::model::ConstraintId;
 use crate::search::{Context, Target, Technique, Turn};
 
 const CONFLICTS_EACH: u64 = 30;
-/// A second solver is not worth building for a problem that takes less work than this.
+/// A second solver is not worth building for a problem that takes less work than this, in all or for each constraint.
 const WAITING_WORK: u64 = 100_000;
+const WAITING_WORK_EACH: u64 = 500;
 
 struct Neighbourhoods {
     worker: Worker,
@@ -44,7 +45,13 @@ impl Technique for Option<Neighbourhoods> {
     }
 
     fn appetite(&self, context: &Context<'_, '_>) -> f64 {
-        if context.monitor.incumbent().is_some() && context.work > WAITING_WORK { 0.3 } else { 0.0 }
+        if context.monitor.incumbent().is_some()
+            && context.work > WAITING_WORK.max(WAITING_WORK_EACH * context.query.present.len() as u64)
+        {
+            0.3
+        } else {
+            0.0
+        }
     }
 }
 

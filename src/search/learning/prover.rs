@@ -5,7 +5,6 @@
 use std::sync::Arc;
 
 use super::cores::Cores;
-use super::dive::Diver;
 use super::guide::Guide;
 use super::lagrangian::Lagrangian;
 use super::lateness::least_weight;
@@ -25,7 +24,6 @@ const EASY_SPELL: u64 = 3;
 const SHARING_SLICE: u64 = 300;
 /// The spell without a bound goes on for this many half spells while it finds cores, since those can be reused.
 const UNBOUNDED_EXTENSIONS: u32 = 6;
-const DIVE_TRIES: usize = 4;
 /// Where a proof is in reach, probes get this share of a spell: unlike cores, they bring it little nearer.
 const LEAST_PROBE_SHARE: f64 = 0.1;
 /// Its appetite where a proof is in reach, or the query is still this young; and where none is.
@@ -79,7 +77,6 @@ struct Prover {
     /// Set when the solver first rests on an incumbent's bound, or on an order among twins: what it had learned until then.
     lesson: Option<Lesson>,
     clauses_seen: usize,
-    diver: Option<Diver>,
     spell: Spell,
     /// In conflicts. It grows after each round of spells.
     length: u64,
@@ -135,7 +132,6 @@ impl Prover {
             lagrangian,
             lesson: None,
             clauses_seen: 0,
-            diver: None,
             spell,
             length,
             was_cut_short: false,
@@ -166,7 +162,7 @@ impl Prover {
             }
             let is_new_spell = self.is_spell_over();
             if is_new_spell {
-                self.next_spell(context)?;
+                self.next_spell(context);
             }
             let is_resumed =
                 std::mem::take(&mut self.was_cut_short) && !is_new_spell && self.worker.follows(context);
@@ -213,13 +209,12 @@ impl Prover {
         }
     }
 
-    /// Dives, and searches on from there for a spell. The spells in between go by the brancher alone.
+    /// Searches for any plan, in spells that end where a check stalls.
     fn find_first_plan(&mut self, context: &mut Context<'_, '_>) -> Result<Halt, Error> {
         if self.worker.conflicts >= self.spell.last_conflict || self.worker.stalls > self.spell.stalls {
             if self.spell.last_conflict > 0 {
                 self.lengthen();
             }
-            self.dive(context);
             self.spell.last_conflict = self.worker.conflicts.saturating_add(self.length);
             self.spell.stalls = self.worker.stalls;
         }
@@ -250,7 +245,7 @@ impl Prover {
             || self.worker.stalls > spell.stalls
     }
 
-    fn next_spell(&mut self, context: &mut Context<'_, '_>) -> Result<(), Error> {
+    fn next_spell(&mut self, context: &Context<'_, '_>) {
         let (is_first, bounds) = (self.worker.guide.is_none(), self.bounds());
         match (self.spell.side, &mut self.probes) {
             // More assumptions may have easier cores.
@@ -258,11 +253,6 @@ impl Prover {
             (Side::Probes, Some(probes)) if bounds.1 == self.spell.bounds.1 => probes.narrow(),
             (Side::Above, _) if !is_first => self.lengthen(),
             _ => {}
-        }
-        if !is_first && self.worker.stalls > self.spell.stalls {
-            // Where orders are too hard to judge, only plans that come with their routes make progress.
-            self.dive(context);
-            self.worker.search(context, &[], 10)?;
         }
         let has_cores = context.target == Target::Cost && context.query.softs().next().is_some();
         let side = match self.spell.side {
@@ -287,7 +277,6 @@ impl Prover {
             stalls: self.worker.stalls,
             bounds,
         };
-        Ok(())
     }
 
     /// Goes to the root and takes in the incumbent. If bounded, only better plans remain, and the other
@@ -328,17 +317,6 @@ impl Prover {
             report_objective_bound(&self.worker, context);
         }
         !context.is_settled()
-    }
-
-    /// Makes the decisions of a greedy plan.
-    fn dive(&mut self, context: &mut Context<'_, '_>) {
-        let encoding = &mut self.worker.encoding;
-        let diver = self.diver.get_or_insert_with(|| Diver::new(encoding, context));
-        for _ in 0..DIVE_TRIES {
-            if !encoding.cdcl.restart() || context.should_stop() || diver.dive(encoding, context) {
-                break;
-            }
-        }
     }
 }
 

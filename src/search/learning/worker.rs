@@ -196,6 +196,7 @@ impl Worker {
             }
             if self.conflicts >= last_conflict
                 || cdcl.floor != floor
+                || cdcl.kernel.was_alarmed
                 || step % 4 == 0 && context.should_stop()
             {
                 break;

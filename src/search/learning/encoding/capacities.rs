@@ -18,6 +18,9 @@ const PAIR_BUDGET: usize = 300_000;
 /// The quadratic techniques take no more tasks than this.
 const LARGEST_QUADRATIC: usize = 400;
 
+/// The work for the knapsacks of one load, and of all.
+const KNAPSACK_STEPS: (usize, usize) = (200_000, 1_500_000);
+
 /// The pairs that are kept apart so far.
 struct Separated {
     budget: usize,
@@ -27,6 +30,7 @@ struct Separated {
 impl Encoding {
     pub(super) fn add_capacities(&mut self, facts: &[Posted], stop: &dyn Fn() -> bool) {
         let capacities = || facts.iter().flat_map(|posted| &posted.capacities).take_while(|_| !stop());
+        self.knapsack_steps = KNAPSACK_STEPS.0.min(KNAPSACK_STEPS.1 / capacities().count().max(1));
         capacities().for_each(|capacity| self.add_holes(capacity));
         facts.iter().flat_map(|posted| &posted.levels).for_each(|level| self.add_budget(level));
         let (mut separated, mut loads) =

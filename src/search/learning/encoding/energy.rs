@@ -15,9 +15,6 @@ pub struct Knapsack {
     pub room: i64,
 }
 
-/// The work that one load's knapsacks may take: tasks, times releases, times grids.
-const KNAPSACK_STEPS: usize = 400_000;
-
 impl Encoding {
     pub(super) fn add_energy(&mut self, load: &Load, stop: &dyn Fn() -> bool) {
         let load = load.without_blockers(&self.cdcl.kernel.domains);
@@ -75,7 +72,7 @@ impl Encoding {
         let mut tasks: Vec<&Activity> = load.tasks.iter().filter(|task| energy(task) > 0).collect();
         tasks.sort_by_key(|task| domains.latest(task.end));
         let releases: BTreeSet<i64> = tasks.iter().map(|task| domains.earliest(task.start)).collect();
-        let count = releases.len().min(KNAPSACK_STEPS / tasks.len().max(1) / 2);
+        let count = releases.len().min((self.knapsack_steps / tasks.len().max(1)).max(1));
         for (number, release) in releases.into_iter().take(count).enumerate().take_while(|_| !stop()) {
             let within = tasks.iter().copied().filter(|task| domains.earliest(task.start) >= release);
             let fullest = |grid: &Grid<'_>| {
@@ -103,7 +100,7 @@ impl Encoding {
                 self.knapsacks.push(Knapsack { items, room });
             }
         }
-        kernel.domains.effort += (4 * count * tasks.len()) as u64;
+        kernel.domains.effort += (20 * count * tasks.len()) as u64;
     }
 
     /// At the root: the knapsacks without the items that are surely kept, most overfull first.

@@ -68,6 +68,8 @@ pub struct Encoding {
     /// The start variables of the tasks whose order is not decided pair by pair.
     pub cumulative_starts: Vec<Var>,
     knapsacks: Vec<Knapsack>,
+    /// The work that each load's knapsacks may take: tasks, times releases.
+    knapsack_steps: usize,
     /// By time variable: its soft deadlines, each with the literal of its constraint.
     deadlines: FxHashMap<Var, Vec<(Literal, i64)>>,
     /// For each capacity on which soft constraints compete for time.
@@ -159,6 +161,7 @@ impl Encoding {
         let hard = hard_facts(query, facts);
         let skeleton = Skeleton::new(query.event_count(), &hard, &context.scale)?;
         let mut encoding = Self::with_times(&skeleton, context.scale);
+        encoding.cdcl.kernel.alarm = context.monitor.alarm();
         let needs_makespan = query.goal == Goal::Makespan
             || facts
                 .iter()
@@ -177,9 +180,14 @@ impl Encoding {
         encoding.add_conditions(query);
         encoding.add_makespan(query, &skeleton);
         encoding.add_costs(query);
-        encoding.add_orderings(query, facts, &hard);
-        encoding.add_times(query, facts);
-        if encoding.cdcl.restart() {
+        // Half an encoding is never searched: a query that is to stop stays so.
+        if !context.should_stop() {
+            encoding.add_orderings(query, facts, &hard);
+        }
+        if !context.should_stop() {
+            encoding.add_times(query, facts);
+        }
+        if !context.should_stop() && encoding.cdcl.restart() {
             encoding.add_capacities(facts, &|| context.should_stop());
         }
         Some(encoding)
@@ -198,6 +206,7 @@ impl Encoding {
             tails: [0].into_iter().chain(skeleton.tails.iter().copied()).collect(),
             counted: vec![false; skeleton.graph.node_count() + 1],
             knapsacks: Vec::new(),
+            knapsack_steps: 0,
             deadlines: FxHashMap::default(),
             queues: Vec::new(),
             cost: Var::ZERO,

@@ -7,7 +7,12 @@
 
 use std::collections::BinaryHeap;
 
+use petgraph::graph::{DiGraph, NodeIndex};
+
 use super::{Cause, Domains, Literal, Propagated, Var, list, list_mut};
+use crate::longest_paths;
+
+const FEWEST_AT_ONCE: usize = if cfg!(test) { 2 } else { 64 };
 
 /// Edges come in pairs: `2k` on the variables and `2k + 1` on their negations.
 #[derive(Clone, Copy, Debug)]
@@ -79,7 +84,9 @@ impl Differences {
         }
     }
 
-    pub fn propagate(&mut self, domains: &mut Domains) -> Propagated {
+    /// Once it has changed a bound and the effort has reached `pause_at`, it may return with edges still to join.
+    pub fn propagate(&mut self, domains: &mut Domains, pause_at: u64) -> Propagated {
+        let length = domains.trail.len();
         self.queue.clear();
         for position in std::mem::replace(&mut self.bounds_head, domains.trail.len())..domains.trail.len() {
             let change = domains.trail[position];
@@ -88,7 +95,13 @@ impl Differences {
             }
         }
         self.settle(None, domains)?;
+        if domains.level() == 0 {
+            self.join_at_once(domains)?;
+        }
         while let Some(change) = domains.trail.get(self.enablers_head) {
+            if domains.effort >= pause_at && domains.trail.len() > length {
+                break;
+            }
             let var = change.var;
             for index in 0..list(&self.enabled_by, var).len() {
                 self.join(self.enabled_by[var.index()][index], domains)?;
@@ -149,6 +162,44 @@ impl Differences {
             }
         }
         Ok(())
+    }
+
+    /// At the root, where no reasons are needed: if many edges wait, joins them in one pass. One by one, the
+    /// edges of a chain would each move all the times beyond them.
+    fn join_at_once(&mut self, domains: &mut Domains) -> Propagated {
+        let waiting =
+            domains.trail[self.enablers_head..].iter().flat_map(|change| list(&self.enabled_by, change.var));
+        let waiting: Vec<u32> = waiting.copied().collect();
+        if waiting.len() < FEWEST_AT_ONCE || waiting.len().pow(2) < self.edges.len() {
+            return Ok(());
+        }
+        self.enablers_head = domains.trail.len();
+        for edge in waiting.into_iter().flat_map(|id| [id, id + 1]) {
+            let Edge { from, to, weight, .. } = self.edges[edge as usize];
+            list_mut(&mut self.active, from).push(Arc { weight, to, edge });
+        }
+        let vars: Vec<Var> =
+            (0..domains.var_count()).map(Var::numbered).flat_map(|var| [var, -var]).collect();
+        let mut graph = DiGraph::<(), i64>::with_capacity(vars.len(), 0);
+        vars.iter().for_each(|_| _ = graph.add_node(()));
+        for &var in &vars {
+            let node = |var: Var| NodeIndex::new(var.index());
+            list(&self.active, var)
+                .iter()
+                .for_each(|arc| _ = graph.add_edge(node(var), node(arc.to), arc.weight));
+        }
+        let value = |&var: &Var| {
+            Some(domains.lower(var)).filter(|&lower| lower != -self.unbounded).map_or(-1 << 100, i128::from)
+        };
+        let mut values: Vec<i128> = vars.iter().map(value).collect();
+        domains.effort += 20 * (vars.len() + graph.edge_count()) as u64;
+        if longest_paths::raise(&graph, |&weight| weight.into(), &mut values).is_err() {
+            return domains.set_because(Literal::FALSE, &[]);
+        }
+        let far = i128::from(i64::MAX / 2);
+        vars.iter().zip(values).try_for_each(|(var, value)| {
+            domains.set(var.at_least(value.clamp(-far, far) as i64), Cause::Given)
+        })
     }
 
     fn switch_off(&mut self, domains: &mut Domains) -> Propagated {

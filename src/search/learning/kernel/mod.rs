@@ -34,6 +34,9 @@ use self::resources::Resources;
 /// turns in one propagation. They only prune: the theories judge every plan.
 const TURNS_PER_RESOURCE: usize = 50;
 
+/// One propagation asks the alarm whenever it has taken this much more effort.
+const EFFORT_BETWEEN_ALARMS: u64 = 1 << 20;
+
 #[inline]
 fn list<T>(lists: &[Vec<T>], var: Var) -> &[T] {
     lists.get(var.index()).map_or(&[], Vec::as_slice)
@@ -56,6 +59,9 @@ pub struct Kernel {
     pub moves_bounds: bool,
     pub linears: Linears,
     pub resources: Resources,
+    /// Once this is true, propagation breaks off, and no assignment may be taken for a solution.
+    pub alarm: Box<dyn Fn() -> bool>,
+    pub was_alarmed: bool,
 }
 
 impl Kernel {
@@ -71,6 +77,8 @@ impl Kernel {
             moves_bounds: true,
             linears,
             resources,
+            alarm: Box::new(|| false),
+            was_alarmed: false,
         }
     }
 
@@ -87,7 +95,8 @@ impl Kernel {
     pub fn propagate(&mut self) -> Propagated {
         let domains = &mut self.domains;
         let mut turns = TURNS_PER_RESOURCE * self.resources.len();
-        loop {
+        let mut next_alarm = domains.effort + EFFORT_BETWEEN_ALARMS;
+        while !self.was_alarmed {
             self.clauses.propagate(domains)?;
             let length = domains.trail.len();
             self.linears.propagate(domains)?;
@@ -95,16 +104,19 @@ impl Kernel {
                 matrix.propagate(domains)?;
             }
             if domains.trail.len() == length {
-                self.differences.propagate(domains)?;
+                self.differences.propagate(domains, next_alarm)?;
             }
             if domains.trail.len() == length && turns > 0 {
                 turns -= 1;
                 self.resources.propagate(domains)?;
             }
             if domains.trail.len() == length {
-                return Ok(());
+                break;
+            } else if domains.effort >= next_alarm {
+                (self.was_alarmed, next_alarm) = ((self.alarm)(), domains.effort + EFFORT_BETWEEN_ALARMS);
             }
         }
+        Ok(())
     }
 
     /// Opens a level with a literal that is not false.

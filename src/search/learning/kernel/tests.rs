@@ -101,6 +101,12 @@ fn random_model(random: &mut fastrand::Rng) -> (Kernel, Vec<Rule>) {
                 <= value(limit.var, v) + limit.offset
         }));
     }
+    for _ in 0..random.usize(..8).saturating_sub(4) {
+        let fact = boolean(random);
+        if kernel.domains.set(fact, Cause::Given).is_ok() {
+            rules.push(Box::new(move |v| holds(fact, v)));
+        }
+    }
     let mut tasks = activities(random);
     match random.u8(..8) {
         6 | 7 => {
@@ -195,9 +201,9 @@ fn explanations_and_learned_clauses_hold_in_every_solution() {
                 let mut reasons = Vec::new();
                 kernel.explain(literal, position, &mut reasons);
                 assert!(
-                    reasons
-                        .iter()
-                        .all(|reason| kernel.domains.lower_before(reason.var, position) >= reason.bound)
+                    reasons.iter().all(|&reason| kernel.domains.holds_at_root(reason)
+                        || kernel.domains.lower_before(reason.var, position) >= reason.bound),
+                    "seed {seed}: {change:?} because of {reasons:?}"
                 );
                 assert_valid(reasons.iter().map(|&reason| !reason).chain([literal]).collect());
                 causes.insert(discriminant(&change.cause));
@@ -223,5 +229,5 @@ fn explanations_and_learned_clauses_hold_in_every_solution() {
             }
         }
     }
-    assert!(causes.len() == 6 && learned > 200, "{causes:?} {learned}");
+    assert!(causes.len() == 7 && learned > 200, "{causes:?} {learned}");
 }
