@@ -162,6 +162,7 @@ pub(super) fn with_context<T>(
 ) -> T {
     let mut solver = crate::Solver::new();
     solver.load(script).unwrap();
+    solver.options_mut().work_limit = Some(u64::MAX);
     let (query, canceller) = (&Query::new(solver.problem(), goal), solver.canceller());
     let monitor = &Monitor::new(solver.options(), goal, &canceller, std::time::Instant::now(), None);
     let panel = &mut Panel::new(solver.fresh_theories().unwrap());

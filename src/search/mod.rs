@@ -9,6 +9,7 @@ mod options;
 mod panel;
 mod query;
 pub(crate) mod race;
+mod retiming;
 mod scale;
 mod scheduler;
 mod symmetry;

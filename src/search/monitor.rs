@@ -118,6 +118,12 @@ impl<'a> Monitor<'a> {
         move || asked.replace(asked.get() + 1) >= polls || self.should_stop()
     }
 
+    /// How often it was asked whether to stop, under a work limit.
+    #[cfg(test)]
+    pub fn polls(&self) -> u64 {
+        self.polls.load(Relaxed)
+    }
+
     /// The time that is left, if there is a limit.
     pub fn remaining(&self) -> Option<std::time::Duration> {
         self.options.timeout.map(|limit| limit.saturating_sub(self.started.elapsed()))

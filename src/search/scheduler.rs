@@ -6,7 +6,7 @@
 //! always does the same.
 
 use super::learning::{self, Lesson};
-use super::{Context, Ending, Target, local};
+use super::{Context, Ending, Target, local, retiming};
 use crate::error::Error;
 use crate::model::{Goal, Tally};
 
@@ -20,6 +20,7 @@ const TECHNIQUES: &[Start] = &[
     local::start_sequences,
     local::start_chains,
     learning::start_prover,
+    retiming::start,
     learning::start_neighbourhoods,
 ];
 
@@ -120,5 +121,74 @@ fn vet_limit(context: &Context<'_, '_>) -> Result<(), Error> {
             )))
         }
         _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::context::with_context;
+    use super::*;
+
+    /// About twenty milliseconds.
+    const MOST_WORK_PER_POLL: u64 = 20_000;
+
+    fn lines(head: &str, count: usize, line: impl Fn(usize) -> String) -> String {
+        (0..count).map(line).fold(head.to_owned(), |script, line| script + "\n" + &line)
+    }
+
+    /// Every technique counts its work, and must look at the limits in step with it.
+    #[test]
+    fn no_technique_works_long_without_a_poll() {
+        let after = |task: usize, step: usize| {
+            task.checked_sub(step).map(|last| format!("prec t{last}.end < t{task}.start")).unwrap_or_default()
+        };
+        let task = |task: usize| format!("task t{task} duration={}", 1 + task * 7 % 11);
+        let problems = [
+            lines("resource m0; resource m1", 700, |i| {
+                format!("{}; use m{} during=t{i}; {}", task(i), i % 2, after(i, 351))
+            }),
+            lines("resource r capacity=9", 900, |i| {
+                format!("{}; use r during=t{i} amount={}; {}", task(i), 1 + i % 5, after(i, 90))
+            }),
+            lines("resource m", 500, |i| {
+                format!("{}; use m during=t{i}; soft 1/s time t{i}.end == {}", task(i), i * 37 % 999)
+            }),
+            lines("link a -> b bandwidth=9; link b -> c bandwidth=7; horizon 90", 900, |i| {
+                format!(
+                    "{}; soft {} flow a -> {} during=t{i} throughput=2",
+                    task(i),
+                    1 + i % 4,
+                    ["b", "c"][i % 2]
+                )
+            }),
+            lines("", 3000, |i| {
+                format!(
+                    "task t{i}; {{ time t{i}.end - t{i}.start == 3 }} or {{ time t{i}.end - t{i}.start == 5 }}; {}",
+                    after(i, 1)
+                )
+            }),
+        ];
+        for (number, script) in problems.iter().enumerate() {
+            with_context(script, Goal::Makespan, |context| {
+                let mut techniques: Vec<_> = TECHNIQUES.iter().filter_map(|start| start(context)).collect();
+                let mut total = 0;
+                for (index, technique) in techniques.iter_mut().enumerate() {
+                    let polls = context.monitor.polls();
+                    if let Turn::Worked(work) = technique.run(context, 2 * MOST_WORK_PER_POLL).unwrap() {
+                        let polls = context.monitor.polls() - polls;
+                        assert!(
+                            work <= MOST_WORK_PER_POLL * polls.max(1),
+                            "problem {number}, technique {index}: {work} for {polls} polls"
+                        );
+                        assert!(
+                            work <= 25 * MOST_WORK_PER_POLL,
+                            "problem {number}, technique {index}: a turn of {work}"
+                        );
+                        total += work;
+                    }
+                }
+                assert!(total > 0 && context.monitor.incumbent().is_some(), "problem {number}");
+            });
+        }
     }
 }

@@ -61,7 +61,8 @@ impl Technique for Option<Prover> {
     }
 
     fn appetite(&self, context: &Context<'_, '_>) -> f64 {
-        (KEENEST * hope(context)).max(LEAST_APPETITE)
+        // Where a proof is in doubt, every other thread leaves more to the local searches.
+        (KEENEST * hope(context).powi(1 + context.thread as i32 % 2)).max(LEAST_APPETITE)
     }
 
     fn into_lesson(self: Box<Self>) -> Option<Lesson> {
