@@ -2,6 +2,7 @@
 
 use super::token::{Token, scan_all};
 use crate::model::{Date, Decimal, Plan, Problem};
+use crate::theories::spoken_times;
 
 const MINUTE: i128 = 60 * Decimal::ONE.billionths();
 const DAY_MINUTES: i128 = 24 * 60;
@@ -39,13 +40,12 @@ impl Clock {
             return format!("-{}", self.span(-seconds));
         }
         let (minutes, rest) = split(seconds);
-        let mut text = String::new();
-        let days = if minutes < 2 * DAY_MINUTES { 0 } else { minutes / DAY_MINUTES };
-        for (count, unit) in [(days, "d"), (minutes / 60 - 24 * days, "h"), (minutes % 60, "min")] {
-            text.extend((count > 0).then(|| format!("{count}{unit}")));
+        let [whole] = spoken_times([seconds - rest]);
+        match rest {
+            Decimal::ZERO => whole,
+            _ if minutes == 0 => format!("{rest}s"),
+            _ => format!("{whole}{rest}s"),
         }
-        text.extend((rest > Decimal::ZERO).then(|| format!("{rest}s")));
-        text
     }
 
     /// A point in time, as a script can write it.

@@ -39,6 +39,8 @@ static UNITS: [Unit; 11] = [
     unit("%", Dimension::Percent, (1, 0), &["percent", "pct"]),
 ];
 
+pub(super) const CLOCK_FORMS: &str = "a clock counts hours from time 0: write 9:30, or 21:30 for the evening";
+
 /// Why a quantity was refused.
 pub(crate) struct Refusal {
     pub cause: String,
@@ -110,6 +112,9 @@ fn scale(symbol: &str, dimension: Dimension) -> Result<(u32, i32), Refusal> {
             format!("unknown unit `{}`", brief(symbol, 40)),
             match meant(symbol).filter(|unit| unit.dimension == dimension) {
                 Some(unit) => format!("did you mean `{}`?", unit.symbol),
+                None if ["am", "pm"].iter().any(|half| half.eq_ignore_ascii_case(symbol)) => {
+                    CLOCK_FORMS.to_owned()
+                }
                 None => choices(dimension),
             },
         ),
@@ -147,10 +152,7 @@ fn clock_terms<'a>(clock: &'a str, symbol: Option<&str>) -> Result<Vec<(&'a str,
         matches!(digits.split('.').next().unwrap_or_default().as_bytes(), [b'0'..=b'5', b'0'..=b'9'])
     };
     if symbol.is_some() {
-        refuse(
-            "a clock time takes no unit",
-            "it counts hours from time 0: write 9:30, or 21:30 for the evening",
-        )
+        refuse("a clock time takes no unit", CLOCK_FORMS)
     } else if terms.len() > 3 || !terms[1..].iter().all(is_below_sixty) {
         refuse(
             "a clock's minutes and seconds have two digits, from 00 to 59",

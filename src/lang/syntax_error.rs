@@ -127,6 +127,9 @@ impl Stumble<'_> {
             let description = match terminal {
                 _ if self.before.is_none() => "a statement".to_owned(),
                 "name" | "number" => format!("a {terminal}"),
+                "unit" if self.before.as_ref().is_some_and(|(token, _)| *token == Token::Slash) => {
+                    "a unit of time".to_owned()
+                }
                 "keyword" => "a constraint".to_owned(),
                 "unit" | "+" | "inf" | "prec" | "time" | "horizon" | "pick" | "task" | "when" | "/" => {
                     continue;

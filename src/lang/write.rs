@@ -75,3 +75,44 @@ fn holders_first(problem: &Problem) -> Vec<ConstraintId> {
     }
     sorted
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lang::token::scan_all;
+    use crate::{Constraint, Gap, Part, TaskDuration};
+
+    #[test]
+    fn a_holder_is_written_before_what_names_its_task() {
+        let mut solver = Solver::new();
+        let task = solver.add_optional_task("t", TaskDuration::default()).unwrap();
+        solver.add(Constraint::hard(Gap::at(solver.problem().task(task).span.end).at_most(5))).unwrap();
+        solver.add(Constraint::soft(2, Part::Task(task))).unwrap();
+        assert_eq!(problem(&solver), "soft 2 task t\ntime t.end <= 5\n");
+    }
+
+    #[test]
+    fn a_script_with_a_word_changed_is_refused_whole_or_survives_saving() {
+        let examples = [
+            include_str!("../../examples/satellite-day.gco"),
+            include_str!("../../examples/maintenance-night.gco"),
+            include_str!("../../examples/factory-week.gco"),
+        ];
+        let (mut random, mut loaded) = (fastrand::Rng::with_seed(1), 0);
+        for example in examples.into_iter().cycle().take(600) {
+            let tokens: Vec<_> = scan_all(example).collect();
+            let (kind, place) = tokens[random.usize(..tokens.len())].clone();
+            let is_alike = random.bool();
+            let others = tokens.iter().filter(|(other, _)| !is_alike || *other == kind);
+            let (_, other) = random.choice(others.collect::<Vec<_>>()).unwrap();
+            let script = [&example[..place.start], &example[other.clone()], &example[place.end..]].concat();
+            let (mut solver, mut again) = (Solver::new(), Solver::new());
+            let is_loaded = solver.load(&script).is_ok();
+            let saved = problem(&solver);
+            again.load(&saved).unwrap_or_else(|error| panic!("{error}\n{saved}"));
+            assert_eq!((problem(&again), saved.is_empty()), (saved.clone(), !is_loaded), "{script}");
+            loaded += usize::from(is_loaded);
+        }
+        assert!(loaded > 50, "{loaded}");
+    }
+}

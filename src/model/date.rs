@@ -63,16 +63,13 @@ impl FromStr for Date {
 
     /// Reads `2027-03-01` or `2027-03-01T09:30`, which may go on with seconds, and with `Z` or an offset.
     fn from_str(text: &str) -> Result<Self, Error> {
-        let refusal = |cause: &dyn fmt::Display| Error::Invalid(format!("this is not a date: {cause}"));
-        let pieces = Pieces::parse(text).map_err(|error| {
-            let causes = error.to_string();
-            refusal(&causes.rsplit(": ").next().unwrap_or_default())
+        let is_plain =
+            |pieces: &Pieces<'_>| pieces.time_zone_annotation().is_none() && pieces.date().year() >= 0;
+        let pieces = Pieces::parse(text).ok().filter(is_plain).ok_or_else(|| {
+            Error::Invalid(
+                "this is not a date of the calendar, or not a time of day up to 23:59:59".to_owned(),
+            )
         })?;
-        if pieces.time_zone_annotation().is_some() {
-            return Err(refusal(&"give an offset, and no time zone"));
-        } else if pieces.date().year() < 0 {
-            return Err(refusal(&"its year is before 0"));
-        }
         let local = pieces.date().to_datetime(pieces.time().unwrap_or_default());
         Ok(Self { local, offset: pieces.to_numeric_offset() })
     }

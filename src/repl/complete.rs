@@ -46,6 +46,19 @@ mod tests {
     use super::*;
 
     #[test]
+    fn no_place_in_a_line_is_too_odd() {
+        let mut solver = Solver::new();
+        solver.load("choice c in [é]").unwrap();
+        let line = "x: soft 1/15min when c == é and \"c\" != é { pick c == é or c; close a <-> b to=9:30 } or { task t }";
+        for (start, _) in line.char_indices() {
+            for (length, _) in line[start..].char_indices() {
+                let typed = &line[start..start + length];
+                assert!(typed.is_char_boundary(complete(typed, &solver).0), "{typed}");
+            }
+        }
+    }
+
+    #[test]
     fn offers_what_fits_the_place() {
         let mut solver = Solver::new();
         let script = "event \"doors open\"; task lift; resource crane; link hub -> mast bandwidth=1

@@ -120,7 +120,8 @@ fn overview(solver: &Solver) -> String {
             .map(|keyword| row(keyword.word, keyword.summary))
     };
     let theories = |is_declaration: bool| {
-        first_specs(solver)
+        solver
+            .specs()
             .filter(move |spec| spec.is_declaration == is_declaration)
             .map(|spec| row(spec.keyword, spec.summary))
     };

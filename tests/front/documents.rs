@@ -108,6 +108,5 @@ fn help_lists_every_keyword_with_examples_that_run() {
         assert_eq!(run.status, Some(0), "{examples}\n{}", run.stderr);
     }
     assert_has(Desk::new().pipe("repl", "help close").text(), &["close crane", "close n1 <-> n2"]);
-    assert_eq!(overview.text().matches("\n  close ").count(), 1);
     assert_has(Desk::new().pipe("repl", "help flwo").text(), &["did you mean `flow`?"]);
 }

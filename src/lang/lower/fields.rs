@@ -108,6 +108,13 @@ impl Lowering<'_, '_> {
                 let declared = self.stage.view().names(namespace);
                 if !declared.contains(&&*text) {
                     let help = self.log.suggest(&text, declared).unwrap_or("declare it first".to_owned());
+                    let help = match self.stage.view().problem().find_choice(&text) {
+                        Some(_) => format!(
+                            "this is a choice: write `when {} == OPTION {{ … }}` for each option",
+                            name.raw
+                        ),
+                        None => help,
+                    };
                     self.unknown::<()>(namespace, name, Some(help));
                     found = true;
                 }

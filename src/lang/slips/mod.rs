@@ -1,11 +1,13 @@
 //! The usual slips, and how to mend each.
 
+mod alternatives;
+
 use std::ops::Range;
 
 use super::names::brief;
-use super::quantity::is_date;
+use super::quantity::{CLOCK_FORMS, is_date};
 use super::syntax_error::{Finding, Stumble, finding};
-use super::token::{Token, reserved, scan_all};
+use super::token::{Token, reserved};
 
 const ONE_TO_A_LINE: &str = "write each constraint on its own line, or group them in braces: `{ A; B }`";
 
@@ -33,7 +35,8 @@ pub(super) fn extra_word(text: &str, bytes: Range<usize>) -> Option<&'static str
     Some(match &*word.to_ascii_lowercase() {
         "and" => ONE_TO_A_LINE,
         "when" | "if" => "the condition comes first: `when CHOICE == OPTION { … }`",
-        "am" | "pm" => "a clock counts hours from time 0: write 9:30, or 21:30 for the evening",
+        "else" => "write a second constraint: `when CHOICE != OPTION { … }`",
+        "am" | "pm" => CLOCK_FORMS,
         _ if is_number(word) && is_date(previous) => {
             "join the date and the time with a `T`: 2027-03-01T09:30"
         }
@@ -45,80 +48,6 @@ pub(super) fn extra_word(text: &str, bytes: Range<usize>) -> Option<&'static str
 }
 
 impl Stumble<'_> {
-    /// A slip around `or` or `when`.
-    pub fn misplaced_alternative(&self) -> Option<Finding> {
-        let (found, within) = (self.found.as_ref().map(|(token, _)| *token), self.lexer.within);
-        let bytes = self.found.as_ref().or(self.before.as_ref())?.1.clone();
-        let before = self.before.as_ref().map(|(token, _)| *token);
-        let is_guard = self.expects("{") && !self.expects("prec");
-        match found {
-            Some(Token::Or) if is_guard => finding(
-                bytes,
-                "the conditions after `when` are joined by `and`",
-                "write one constraint for each case, or rule options out: `when crew != blue { … }`",
-            ),
-            Some(Token::Soft) if is_guard || before == Some(Token::Else) => finding(
-                bytes,
-                "a constraint has one weight, which comes first",
-                "write `soft 3 when …` or `soft 3 A or B`; to price an option, `soft 3 pick CHOICE != OPTION`",
-            ),
-            _ if is_guard && !self.lexer.wants_more => finding(
-                bytes,
-                "after `when`, each body has braces",
-                "open them on the same line: `when CHOICE == OPTION { … }`",
-            ),
-            Some(Token::Or)
-                if matches!(within, Some(Token::Keyword | Token::Task | Token::Horizon))
-                    && self.expects("else")
-                    && before != within =>
-            {
-                let example = self.spelled_out(&bytes);
-                let example = example.as_deref().unwrap_or("use r during=a or use s during=a");
-                finding(
-                    bytes,
-                    "`or` stands between whole statements",
-                    format!("repeat the keyword: `{example}`"),
-                )
-            }
-            Some(Token::OpenBracket)
-                if before == Some(Token::Keyword)
-                    && self.text[self.before.clone()?.1].eq_ignore_ascii_case("use") =>
-            {
-                finding(
-                    bytes,
-                    "`use` takes one resource",
-                    "for a choice of them, write `use r during=a or use s during=a`",
-                )
-            }
-            Some(Token::CloseBracket)
-                if within == Some(Token::Choice) && before == Some(Token::OpenBracket) =>
-            {
-                finding(
-                    bytes,
-                    "a choice needs at least one option",
-                    "list them: `choice crew in [red, blue]`",
-                )
-            }
-            _ => None,
-        }
-    }
-
-    /// `use r during=a or use s during=a`, for `use r or s during=a`.
-    fn spelled_out(&self, or: &Range<usize>) -> Option<String> {
-        let keyword = self.lexer.keyword.clone()?;
-        let first = self.text[keyword.start..or.start].trim_end();
-        let rest = brief(&self.text[or.end..], 200);
-        let (mut end, mut keys, mut previous) = (0, None, 0);
-        let is_part = |token: &Token| !matches!(token, Token::LineEnd | Token::Semicolon | Token::CloseBrace);
-        for (token, bytes) in scan_all(&rest).take_while(|(token, _)| is_part(token)) {
-            keys = keys.or((token == Token::Equals).then_some(previous));
-            (previous, end) = (bytes.start, bytes.end);
-        }
-        let (second, keys) = (rest[..end].trim_start(), &rest[keys?..end]);
-        let is_simple = first.len() < 100 && !first.contains(['=', '\n']) && !second.contains(" or ");
-        is_simple.then(|| format!("{first} {keys} or {} {second}", &self.text[keyword]))
-    }
-
     pub fn known_slip(&self) -> Option<Finding> {
         let (token, bytes) = self.found.clone()?;
         let word = &self.text[bytes.clone()];
@@ -127,6 +56,19 @@ impl Stumble<'_> {
         let within = self.lexer.within;
         let is_glued = || self.text[bytes.end..].starts_with(char::is_alphabetic);
         match token {
+            Token::Slash
+                if before == Some(Token::Number)
+                    && self.text[bytes.end..]
+                        .trim_start_matches(|character: char| character.is_ascii_digit())
+                        .starts_with('/') =>
+            {
+                finding(bytes, "a date has no `/`", "write it like 2027-03-01")
+            }
+            Token::Stray if word == "(" && matches!(within, Some(Token::When | Token::Pick)) => finding(
+                bytes,
+                "conditions have no parentheses",
+                "write `when crew == red and shift != night { … }`",
+            ),
             Token::Stray | Token::Slash => Some(stray(word, bytes)),
             _ if self.expects("unit")
                 && !self.expects("prec")
