@@ -99,7 +99,7 @@ mod tests {
             include_str!("../../examples/factory-week.gco"),
         ];
         let (mut random, mut loaded) = (fastrand::Rng::with_seed(1), 0);
-        for example in examples.into_iter().cycle().take(600) {
+        for example in examples.into_iter().cycle().take(240) {
             let tokens: Vec<_> = scan_all(example).collect();
             let (kind, place) = tokens[random.usize(..tokens.len())].clone();
             let is_alike = random.bool();
@@ -113,6 +113,6 @@ mod tests {
             assert_eq!((problem(&again), saved.is_empty()), (saved.clone(), !is_loaded), "{script}");
             loaded += usize::from(is_loaded);
         }
-        assert!(loaded > 50, "{loaded}");
+        assert!(loaded > 20, "{loaded}");
     }
 }

@@ -58,6 +58,7 @@ impl Stumble<'_> {
         match token {
             Token::Slash
                 if before == Some(Token::Number)
+                    && touches
                     && self.text[bytes.end..]
                         .trim_start_matches(|character: char| character.is_ascii_digit())
                         .starts_with('/') =>
