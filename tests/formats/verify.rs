@@ -244,3 +244,11 @@ fn each_wrong_decision_is_named() {
         edited(&without(DECIDED, &["order"]), r#""times":{"#, r#""times":{"extra.start":0,"extra.end":30,"#);
     assert_invalid(&verify(CHOICES, present), "task `extra` does not exist");
 }
+
+#[test]
+fn a_task_that_has_times_tells_which_options_and_alternatives_are_meant() {
+    let problem =
+        "choice c in [x, y, z]; when c == y { horizon 9 } or { task t duration=1 } or { horizon 8 }";
+    assert!(verify(problem, r#"{"times": {"t.start": 0, "t.end": 1}}"#).output().starts_with("valid"));
+    assert!(verify(problem, r#"{"times": {}}"#).output().starts_with("valid"));
+}

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use super::excerpt;
 use super::json::{Fields, list, name, name_list};
 use super::names::Names;
-use crate::model::{ConstraintId, Decimal, DecimalError, EventId, Problem};
+use crate::model::{ConstraintId, Decimal, DecimalError, EventId, Problem, Role};
 
 /// Sums of times and weights may pass what a problem can state.
 const LARGEST: Decimal = Decimal::from_billionths(10i128.pow(31));
@@ -92,6 +92,12 @@ impl Claim {
         (claim.cost, claim.lower_bound, claim.objective, claim.objective_bound) =
             (figure("cost")?, figure("lower_bound")?, figure("objective")?, figure("objective_bound")?);
         Ok(claim)
+    }
+
+    /// The bodies that hold the optional tasks to which it gives times.
+    pub fn holders(&self, problem: &Problem) -> impl Iterator<Item = ConstraintId> {
+        let timed = problem.tasks().filter(|(_, task)| self.times[task.span.start.index()].is_some());
+        timed.filter_map(|(task, _)| problem.holder(task))
     }
 
     fn or_misfit<T>(&mut self, found: Result<T, String>, place: &str) -> Option<T> {
@@ -181,7 +187,17 @@ impl Claim {
                 .or_misfit(names.constraint(&name).and_then(|id| exists(id).ok_or_else(lacking)), "`chosen`");
             self.chosen.extend(entry);
         }
-        self.chosen.sort_unstable();
+        // A task that has times tells which alternative is meant. A stable sort lets `chosen` overrule it.
+        let implied =
+            self.holders(names.problem).filter_map(|body| match names.problem.constraint(body).role {
+                Role::Body { whole, alternative } if has_alternative(names.problem, whole, 1) => {
+                    Some((whole, alternative))
+                }
+                _ => None,
+            });
+        self.chosen.extend(implied.collect::<Vec<_>>());
+        self.chosen.sort_by_key(|(id, _)| *id);
+        self.chosen.dedup_by_key(|(id, _)| *id);
         let Some(amounts) = table(result, "missed")? else { return Ok(()) };
         let mut missed = Vec::new();
         for (name, seconds) in amounts {

@@ -67,6 +67,11 @@ pub(super) fn search(solver: &Solver, claim: &Claim) -> Result<(Option<Plan>, bo
     for (choice, option) in problem.choices().filter_map(|(id, _)| Some((id, claim.choices[id.index()]?))) {
         pinned.add(Constraint::hard(Pick::is(choice, option)))?;
     }
+    for &condition in
+        claim.holders(problem).flat_map(|body| problem.constraint(problem.whole(body)).conditions())
+    {
+        pinned.add(Constraint::hard(condition))?;
+    }
     for &id in &claim.relaxed {
         let holds_task = problem.constraint(id).bodies().flatten().any(|part| matches!(part, Part::Task(_)));
         if pinned.problem().is_live(id) && problem.constraint(id).weight().is_some() && !holds_task {
