@@ -69,8 +69,9 @@ fn each_example_gives_its_answers_without_a_warning_and_its_last_plan_verifies()
 fn no_example_is_left_out() {
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap() {
         let name = entry.unwrap().file_name().into_string().unwrap();
-        // The battery's script needs its plugin, and is tested with it.
-        let is_covered = name == "battery.gco" || ANSWERS.iter().any(|(known, _)| *known == name);
+        // A plugin's script is tested with that plugin.
+        let is_covered =
+            ["battery.gco", "kiln.gco"].contains(&&*name) || ANSWERS.iter().any(|(known, _)| *known == name);
         assert!(is_covered || !name.ends_with(".gco"), "{name}");
     }
 }
