@@ -8,6 +8,7 @@ mod decimal;
 mod duration;
 mod ids;
 mod lowering;
+mod moments;
 mod order;
 mod plan;
 mod problem;

@@ -1,10 +1,10 @@
 //! The problem as it stands. Every list only grows, so a scope is undone by truncating them.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::moments::Moments;
 use super::{
     Choice, ChoiceId, Constraint, ConstraintId, Date, Decimal, EventId, Part, Role, Span, Statement, TaskId,
 };
@@ -49,16 +49,13 @@ pub struct Problem {
     live: Vec<bool>,
     labels: FxHashMap<String, ConstraintId>,
     declarations: Vec<Statement>,
-    retractions: Vec<ConstraintId>,
+    pub(super) retractions: Vec<ConstraintId>,
     choices: Vec<Choice>,
     choice_ids: FxHashMap<String, ChoiceId>,
     /// The optional tasks by their names, and by their events.
     optional_names: FxHashMap<String, TaskId>,
     optional_events: FxHashMap<EventId, TaskId>,
-    moments: BTreeMap<Decimal, EventId>,
-    moment_times: FxHashMap<EventId, Decimal>,
-    /// Each mention of a moment, with its constraint unless it is a declaration's.
-    moment_uses: Vec<(EventId, Option<ConstraintId>)>,
+    pub(super) moments: Moments,
     pieces: usize,
     /// The keywords that plugins claim. They outlast every scope.
     pub(crate) plugin_keywords: Vec<&'static str>,
@@ -107,25 +104,13 @@ impl Problem {
         self.optional_events.get(&event).copied()
     }
 
-    /// The moments with their times, earliest first. A moment is an event at a fixed time, which a
-    /// [`Kind::Moment`](crate::theory::Kind::Moment) field brings into the order.
-    pub fn moments(&self) -> impl ExactSizeIterator<Item = (EventId, Decimal)> + Clone {
-        self.moments.iter().map(|(&time, &event)| (event, time))
-    }
-
-    /// The moment at this time, if a statement has named it.
-    pub fn moment_at(&self, time: Decimal) -> Option<EventId> {
-        self.moments.get(&time).copied()
-    }
-
-    /// The time of an event that is a moment.
-    pub fn moment_time(&self, event: EventId) -> Option<Decimal> {
-        self.moment_times.get(&event).copied()
-    }
-
     /// When time 0 is, if the problem says.
     pub fn time_origin(&self) -> Option<Date> {
         self.time_origin
+    }
+
+    pub(crate) fn set_time_origin(&mut self, date: Date) {
+        self.time_origin = Some(date);
     }
 
     /// The choices, as declared.
@@ -192,16 +177,6 @@ impl Problem {
         self.pieces > 0 || self.has_optional_tasks()
     }
 
-    /// The moments that only retracted constraints name.
-    pub(crate) fn idle_moments(&self) -> Vec<EventId> {
-        if self.retractions.is_empty() {
-            return Vec::new();
-        }
-        let live = self.moment_uses.iter().filter(|(_, user)| user.is_none_or(|id| self.is_live(id)));
-        let named: rustc_hash::FxHashSet<EventId> = live.map(|(moment, _)| *moment).collect();
-        self.moments.values().copied().filter(|moment| !named.contains(moment)).collect()
-    }
-
     pub(crate) fn mark(&self) -> Mark {
         Mark {
             events: self.events.len(),
@@ -210,7 +185,7 @@ impl Problem {
             declarations: self.declarations.len(),
             retractions: self.retractions.len(),
             choices: self.choices.len(),
-            moment_uses: self.moment_uses.len(),
+            moment_uses: self.moments.uses.len(),
             has_time_origin: self.time_origin.is_some(),
         }
     }
@@ -220,18 +195,6 @@ impl Problem {
         self.event_ids.insert(name.clone(), id);
         self.events.push(name);
         id
-    }
-
-    /// Records that a statement names the moment at `time`, which becomes an event if it is new.
-    pub(crate) fn push_moment(&mut self, time: Decimal, user: Option<ConstraintId>) {
-        let moment = self.moment_at(time).unwrap_or_else(|| self.push_event(&format!("@{time}")));
-        self.moments.insert(time, moment);
-        self.moment_times.insert(moment, time);
-        self.moment_uses.push((moment, user));
-    }
-
-    pub(crate) fn set_time_origin(&mut self, date: Date) {
-        self.time_origin = Some(date);
     }
 
     pub(crate) fn push_choice(&mut self, choice: Choice) -> ChoiceId {
@@ -298,7 +261,7 @@ impl Problem {
         for (name, event) in self.events.drain(mark.events..).zip((mark.events..).map(EventId::new)) {
             self.event_ids.remove(&name);
             self.optional_events.remove(&event);
-            self.moment_times.remove(&event).map(|time| self.moments.remove(&time));
+            self.moments.forget(event);
         }
         while let Some(constraint) =
             (self.constraints.len() > mark.constraints).then(|| self.constraints.pop()).flatten()
@@ -320,7 +283,7 @@ impl Problem {
         self.live.truncate(mark.constraints);
         self.tasks.truncate(mark.tasks);
         self.declarations.truncate(mark.declarations);
-        self.moment_uses.truncate(mark.moment_uses);
+        self.moments.uses.truncate(mark.moment_uses);
         for id in self
             .retractions
             .split_off(mark.retractions)

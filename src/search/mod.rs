@@ -2,6 +2,7 @@
 
 mod context;
 mod exchange;
+mod guards;
 pub(crate) mod learning;
 mod local;
 mod monitor;
@@ -17,10 +18,11 @@ mod ties;
 pub(crate) mod tree;
 
 use context::{Context, Target};
+pub(crate) use guards::vet_requirement;
 pub(crate) use monitor::{Monitor, Observer};
 pub use monitor::{Progress, Stats};
 pub use options::{Canceller, Options, Search};
-pub(crate) use panel::{Judgement, Panel, vet_requirement};
+pub(crate) use panel::{Judgement, Panel};
 use query::Limit;
 pub(crate) use query::Query;
 use scale::{LARGEST, Scale};

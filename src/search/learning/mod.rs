@@ -8,6 +8,7 @@ mod encoding;
 mod extraction;
 mod guide;
 mod heap;
+mod hope;
 mod judge;
 mod kernel;
 mod lagrangian;
@@ -16,6 +17,7 @@ mod lesson;
 mod neighbourhoods;
 mod probes;
 mod prover;
+mod spells;
 mod watchers;
 mod worker;
 

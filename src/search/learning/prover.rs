@@ -1,15 +1,15 @@
 //! The complete technique: one solver that closes the gap from both sides.
-//!
-//! Its spells on each side are measured in conflicts, and go on across the scheduler's turns.
 
 use std::sync::Arc;
 
 use super::cores::Cores;
 use super::guide::Guide;
+use super::hope::appetite;
 use super::lagrangian::Lagrangian;
 use super::lateness::least_weight;
 use super::lesson::Lesson;
 use super::probes::Probes;
+use super::spells::{Side, Spell};
 use super::worker::{Halt, Worker};
 use crate::error::Error;
 use crate::model::{Goal, Tally};
@@ -22,28 +22,6 @@ const FIRST_SPELL: u64 = 10;
 const EASY_SPELL: u64 = 3;
 /// Other threads' news is taken in after this many conflicts.
 const SHARING_SLICE: u64 = 300;
-/// The spell without a bound goes on for this many half spells while it finds cores, since those can be reused.
-const UNBOUNDED_EXTENSIONS: u32 = 6;
-/// Where a proof is in reach, probes get this share of a spell: unlike cores, they bring it little nearer.
-const LEAST_PROBE_SHARE: f64 = 0.1;
-/// Its appetite where a proof is in reach, or the query is still this young; and where none is.
-const KEENEST: f64 = 8.0;
-const DOUBT_WORK: f64 = 30_000.0;
-const LEAST_APPETITE: f64 = 0.15;
-/// The gap, in tasks, at which a proof is as likely as not.
-const EVEN_ODDS: f64 = 8.0;
-
-/// What the solver is at.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Side {
-    /// Raise the lower bound on the cost by cores.
-    Cores,
-    /// Raise the bound on the goal's time, or on a cost with misses, by probes.
-    Probes,
-    /// Look for better plans near the incumbent.
-    Above,
-}
-
 /// The solver is built in the first turn.
 pub fn start(_: &mut Context<'_, '_>) -> Option<Box<dyn Technique>> {
     Some(Box::new(None::<Prover>))
@@ -61,8 +39,7 @@ impl Technique for Option<Prover> {
     }
 
     fn appetite(&self, context: &Context<'_, '_>) -> f64 {
-        // Where a proof is in doubt, every other thread leaves more to the local searches.
-        (KEENEST * hope(context).powi(1 + context.thread as i32 % 2)).max(LEAST_APPETITE)
+        appetite(context)
     }
 
     fn into_lesson(self: Box<Self>) -> Option<Lesson> {
@@ -70,29 +47,20 @@ impl Technique for Option<Prover> {
     }
 }
 
-struct Prover {
-    worker: Worker,
-    cores: Cores,
-    probes: Option<Probes>,
+pub(super) struct Prover {
+    pub worker: Worker,
+    pub cores: Cores,
+    pub probes: Option<Probes>,
     lagrangian: Option<Lagrangian>,
     /// Set when the solver first rests on an incumbent's bound, or on an order among twins: what it had learned until then.
-    lesson: Option<Lesson>,
+    pub lesson: Option<Lesson>,
     clauses_seen: usize,
-    spell: Spell,
+    pub spell: Spell,
     /// In conflicts. It grows after each round of spells.
-    length: u64,
+    pub length: u64,
     /// Whether the last turn ended in the middle of a search, which can go on from there.
     was_cut_short: bool,
     is_entrenched: bool,
-}
-
-struct Spell {
-    side: Side,
-    last_conflict: u64,
-    extensions: u32,
-    /// As they were at its start.
-    stalls: u64,
-    bounds: (i64, i64),
 }
 
 impl Prover {
@@ -222,64 +190,6 @@ impl Prover {
         self.worker.search(context, &[], self.spell.last_conflict - self.worker.conflicts)
     }
 
-    /// Checks get more patience too, so that each is decided in the end.
-    fn lengthen(&mut self) {
-        self.worker.patience = self.worker.patience.saturating_add(self.worker.patience / 3);
-        self.length = self.length.saturating_add(self.length / 3 + 1);
-    }
-
-    fn bounds(&self) -> (i64, i64) {
-        let domains = &self.worker.encoding.cdcl.kernel.domains;
-        let probed = self.probes.as_ref().map_or(0, |probes| domains.root_lower(probes.point().var));
-        (self.cores.lower_bound, probed)
-    }
-
-    fn is_spell_over(&mut self) -> bool {
-        let (bounds, spell) = (self.bounds(), &mut self.spell);
-        if self.worker.conflicts >= spell.last_conflict && spell.extensions > 0 && bounds > spell.bounds {
-            (spell.last_conflict, spell.bounds) =
-                (spell.last_conflict.saturating_add(self.length / 2), bounds);
-            spell.extensions -= 1;
-        }
-        self.worker.guide.is_none()
-            || self.worker.conflicts >= spell.last_conflict
-            || self.worker.stalls > spell.stalls
-    }
-
-    fn next_spell(&mut self, context: &Context<'_, '_>) {
-        let (is_first, bounds) = (self.worker.guide.is_none(), self.bounds());
-        match (self.spell.side, &mut self.probes) {
-            // More assumptions may have easier cores.
-            (Side::Cores, _) if bounds.0 == self.spell.bounds.0 => _ = self.cores.widen(),
-            (Side::Probes, Some(probes)) if bounds.1 == self.spell.bounds.1 => probes.narrow(),
-            (Side::Above, _) if !is_first => self.lengthen(),
-            _ => {}
-        }
-        let has_cores = context.target == Target::Cost && context.query.softs().next().is_some();
-        let side = match self.spell.side {
-            Side::Above if has_cores => Side::Cores,
-            Side::Above | Side::Cores if self.probes.is_some() => Side::Probes,
-            _ => Side::Above,
-        };
-        // Of several threads, each favours one side.
-        let is_shunned =
-            context.monitor.options.threads > 1 && (side == Side::Above) == (context.thread % 2 == 1);
-        let share = match (side, self.probes.is_some()) {
-            (Side::Probes, _) => (1.0 - hope(context)).powi(2).max(LEAST_PROBE_SHARE),
-            (Side::Above, true) => hope(context).max(LEAST_PROBE_SHARE),
-            _ => 1.0,
-        } * if is_shunned && !is_first { 0.5 } else { 1.0 };
-        self.worker.encoding.cdcl.kernel.resources.is_thorough = side == Side::Probes;
-        self.worker.follows_guide = side == Side::Above;
-        self.spell = Spell {
-            side,
-            last_conflict: self.worker.conflicts.saturating_add((self.length as f64 * share).ceil() as u64),
-            extensions: if side == Side::Cores && self.lesson.is_none() { UNBOUNDED_EXTENSIONS } else { 0 },
-            stalls: self.worker.stalls,
-            bounds,
-        };
-    }
-
     /// Goes to the root and takes in the incumbent. If bounded, only better plans remain, and the other
     /// threads' clauses come in. False if the incumbent is proved.
     fn refresh(&mut self, context: &Context<'_, '_>, is_bounded: bool) -> bool {
@@ -329,20 +239,4 @@ fn report_objective_bound(worker: &Worker, context: &Context<'_, '_>) {
     if !matches!(context.query.goal, Goal::Latest(_)) || -least <= context.scale.last_limit {
         context.monitor.tighten_objective_bound(context.query.goal.signed(context.scale.time(least)));
     }
-}
-
-/// From 0 to 1. A proof is the likelier, the fewer tasks' worth of the best value the gap comes to.
-fn hope(context: &Context<'_, '_>) -> f64 {
-    let (monitor, goal) = (context.monitor, context.query.goal);
-    let Some(plan) = monitor.incumbent() else { return 1.0 };
-    let (value, bound) = match context.target {
-        Target::Cost => (plan.cost, monitor.lower_bound().rounded()),
-        Target::Time => {
-            (plan.objective(goal).unwrap_or_default(), monitor.objective_bound().unwrap_or_default())
-        }
-    };
-    let gap = (value - bound).to_f64().abs() / value.max(bound).to_f64().max(f64::MIN_POSITIVE);
-    let tasks = gap * context.query.event_count() as f64 / 2.0;
-    let benefit_of_doubt = DOUBT_WORK / (DOUBT_WORK + context.work as f64);
-    benefit_of_doubt.max(1.0 / (1.0 + (tasks / EVEN_ODDS).powi(2)))
 }

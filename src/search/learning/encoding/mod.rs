@@ -9,29 +9,30 @@ mod capacities;
 mod conditions;
 mod costs;
 mod energy;
+mod firm;
 mod linearize;
 mod loads;
 mod pairs;
 mod pools;
 mod skeleton;
+mod times;
 mod twins;
 mod vocabulary;
 
-use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
 use self::alternatives::Groups;
 pub use self::costs::Timed;
 pub use self::energy::Knapsack;
+use self::firm::{all_count, hard_facts, open_disjunctions};
 use self::pairs::Pairs;
-use self::skeleton::{HardFacts, Skeleton};
+use self::skeleton::Skeleton;
 pub use self::vocabulary::Meaning;
 use super::cdcl::Cdcl;
 use super::kernel::{Activity, AllPairs, Kernel, Literal, Point, Stretch, Var};
 use super::lateness::Queue;
-use crate::model::{ConstraintId, Decimal, EventId, Gap, Goal, Precedence, Role, Span};
-use crate::search::{Context, LARGEST, Limit, Query, Scale};
-use crate::theory::{BoundingConstraint, Posted};
+use crate::model::{EventId, Gap, Goal, Precedence, Span};
+use crate::search::{Context, LARGEST, Limit, Scale};
 
 /// The most time variables for which all-pairs paths are kept.
 const LARGEST_MATRIX: usize = 100;
@@ -82,76 +83,6 @@ pub struct Encoding {
     ranks: FxHashMap<EventId, Var>,
     /// The least lengths of spans whose ends are on different variables, while a literal holds.
     durations: FxHashMap<(Span, Literal), i64>,
-}
-
-/// Whether the encoding makes a constraint hold always. An absent task keeps its length, which limits
-/// nothing else, so that its two ends can share a variable.
-fn is_firm(query: &Query<'_>, id: ConstraintId) -> bool {
-    query.is_hard(id) || matches!(query.problem.constraint(id).role, Role::OptionalTask { .. })
-}
-
-/// Whether gaps go into the skeleton. No moment does, so that tails reach only events that count.
-fn is_simple(query: &Query<'_>, id: ConstraintId, gaps: &[Gap]) -> bool {
-    matches!(gaps, [gap] if is_firm(query, id) && gap.events().all(|event| query.problem.moment_time(event).is_none()))
-}
-
-/// The precedence that a bounding constraint makes hold in every plan, if it does.
-fn forced_precedence(query: &Query<'_>, bound: &BoundingConstraint) -> Option<Precedence> {
-    let is_forced = match bound.constraints() {
-        &[only] => is_firm(query, only),
-        several => several.iter().all(|&id| query.is_hard(id)),
-    };
-    match bound.precedences() {
-        [only]
-            if [only.before, only.after].iter().any(|&event| query.problem.moment_time(event).is_some()) =>
-        {
-            None
-        }
-        [only] if only.before != only.after && is_forced => Some(only.reversed()),
-        _ => None,
-    }
-}
-
-/// Whether every event exists and counts for a horizon.
-fn all_count(query: &Query<'_>) -> bool {
-    query.problem.moments().len() == 0 && !query.problem.has_optional_tasks()
-}
-
-/// For each event that counts for a horizon, the literal of its existence.
-fn existence<'a>(query: &'a Query<'_>, kept: &'a [Literal]) -> impl Iterator<Item = Literal> {
-    let problem = query.problem;
-    let counted = problem.events().filter(|&event| problem.moment_time(event).is_none());
-    counted.map(|event| {
-        problem.optional_task(event).map_or(Literal::TRUE, |task| kept[problem.task(task).constraint.index()])
-    })
-}
-
-fn hard_facts(query: &Query<'_>, facts: &[Posted]) -> HardFacts {
-    let mut hard = HardFacts::default();
-    hard.gaps
-        .extend(query.problem.moments().map(|(moment, time)| Gap::at(moment).at_least(time).at_most(time)));
-    for posted in facts {
-        let simple = posted
-            .disjunctions
-            .iter()
-            .filter(|(id, range)| is_simple(query, *id, &posted.gaps[range.clone()]));
-        hard.gaps.extend(simple.map(|(_, range)| posted.gaps[range.start]));
-        hard.precedences.extend(posted.bounds.iter().filter_map(|bound| forced_precedence(query, bound)));
-        let horizons = posted.horizons.iter().filter(|(id, _)| query.is_hard(*id) && all_count(query));
-        hard.horizon = horizons.map(|(_, limit)| *limit).chain(hard.horizon).min();
-    }
-    hard
-}
-
-/// The `time` constraints that are not always in force, or have several gaps.
-fn open_disjunctions<'a>(
-    query: &'a Query<'_>,
-    facts: &'a [Posted],
-) -> impl Iterator<Item = (ConstraintId, &'a [Gap])> {
-    let all = facts
-        .iter()
-        .flat_map(|posted| posted.disjunctions.iter().map(|(id, range)| (*id, &posted.gaps[range.clone()])));
-    all.filter(|(id, gaps)| !is_simple(query, *id, gaps))
 }
 
 impl Encoding {
@@ -258,127 +189,6 @@ impl Encoding {
             && skeleton.places.iter().all(|(_, offset)| *offset == 0);
         self.cdcl.kernel.all_pairs = Some(AllPairs::new(self.time_vars + 1));
         self.cdcl.kernel.moves_bounds = !is_relative;
-    }
-
-    fn add_hard_facts(&mut self, skeleton: &Skeleton, hard: &HardFacts) {
-        for edge in skeleton.graph.edge_references() {
-            let (from, to) =
-                (Var::numbered(edge.source().index() + 1), Var::numbered(edge.target().index() + 1));
-            self.imply_distance(Literal::TRUE, from.into(), to.into(), *edge.weight());
-        }
-        hard.gaps.iter().for_each(|gap| self.note_duration(Literal::TRUE, gap));
-    }
-
-    fn note_duration(&mut self, condition: Literal, gap: &Gap) {
-        if let (Some(start), Some(low)) = (gap.since, gap.low)
-            && self.point(gap.since).var != self.point(Some(gap.to)).var
-        {
-            let duration = self.durations.entry((Span { start, end: gap.to }, condition)).or_insert(0);
-            *duration = self.scale.ticks(low).max(*duration);
-        }
-    }
-
-    fn add_makespan(&mut self, query: &Query<'_>, skeleton: &Skeleton) {
-        let (Some(makespan), problem) = (self.makespan, query.problem) else { return };
-        let mut reach = vec![None; self.time_vars];
-        for (event, &(node, offset)) in problem.events().zip(&skeleton.places) {
-            match problem.optional_task(event).map(|task| problem.task(task)) {
-                Some(task) if task.span.end == event => {
-                    self.imply_at_root(
-                        self.kept[task.constraint.index()],
-                        self.points[event.index()],
-                        makespan.into(),
-                        0,
-                    );
-                }
-                None if problem.moment_time(event).is_none() => reach[node] = reach[node].max(Some(offset)),
-                _ => {}
-            }
-        }
-        let counted = || reach.iter().enumerate().filter_map(|(node, reach)| Some((node, (*reach)?)));
-        counted().for_each(|(node, _)| self.counted[node + 1] = true);
-        let earliest = counted().map(|(node, reach)| skeleton.earliest[node] + reach).max().unwrap_or(0);
-        self.cdcl.add_clause(vec![makespan.at_least(earliest)], 0);
-        // A node whose successors reach further than it does is bounded through them.
-        let is_last = |&(node, reach): &(usize, i64)| {
-            skeleton.tails[node] <= reach || skeleton.tails[node] == self.scale.horizon
-        };
-        for (node, reach) in counted().filter(is_last).collect::<Vec<_>>() {
-            self.imply_distance(Literal::TRUE, Var::numbered(node + 1).into(), makespan.into(), reach);
-        }
-    }
-
-    fn add_orderings(&mut self, query: &Query<'_>, facts: &[Posted], hard: &HardFacts) {
-        let open = || {
-            facts
-                .iter()
-                .flat_map(|posted| &posted.bounds)
-                .filter(|bound| forced_precedence(query, bound).is_none())
-        };
-        for event in open().flat_map(|bound| bound.precedences()).flat_map(|p| [p.before, p.after]) {
-            if !self.ranks.contains_key(&event) {
-                let rank = self.new_var(0, self.scale.horizon, Meaning::Internal);
-                self.ranks.insert(event, rank);
-            }
-        }
-        for &precedence in &hard.precedences {
-            let is_ranked =
-                self.ranks.contains_key(&precedence.before) && self.ranks.contains_key(&precedence.after);
-            match self.known_precedence(precedence) {
-                None if !is_ranked => self.enforce(precedence, Literal::TRUE),
-                _ => {
-                    let literal = self.enforced_precedence(precedence);
-                    self.cdcl.add_clause(vec![literal], 0);
-                }
-            }
-        }
-        open().for_each(|bound| _ = self.add_bound(query, bound));
-    }
-
-    fn add_times(&mut self, query: &Query<'_>, facts: &[Posted]) {
-        let mut implied = Vec::new();
-        for (constraint, gaps) in open_disjunctions(query, facts) {
-            let kept = self.kept[constraint.index()];
-            if let ([gap], None) = (gaps, query.weight(constraint)) {
-                // Nothing follows from a piece's gap being broken, so it needs no literal of its own.
-                let (since, to) = (self.point(gap.since), self.point(Some(gap.to)));
-                for (from, to, distance) in [(since, to, gap.low), (to, since, gap.high.map(|high| -high))] {
-                    distance
-                        .into_iter()
-                        .for_each(|distance| self.imply_at_root(kept, from, to, self.scale.ticks(distance)));
-                }
-                self.note_duration(kept, gap);
-                implied.push((kept, *gap));
-                continue;
-            }
-            if let [Gap { since: None, to, high: Some(high), .. }] = *gaps {
-                let Point { var, offset } = self.points[to.index()];
-                self.deadlines.entry(var).or_default().push((kept, self.scale.ticks(high) - offset));
-            }
-            let mut clause = vec![!kept];
-            for gap in gaps {
-                clause.push(match self.sides(gap) {
-                    [Literal::TRUE, side] | [side, Literal::TRUE] => side,
-                    sides => {
-                        let both = if gaps.len() == 1 { kept } else { self.new_boolean(Meaning::Internal) };
-                        sides.into_iter().for_each(|side| self.cdcl.add_clause(vec![!both, side], 0));
-                        both
-                    }
-                });
-            }
-            self.cdcl.add_clause(clause, 0);
-        }
-        self.add_hulls(&implied);
-        if let Some(makespan) = self.makespan {
-            for &(id, limit) in facts.iter().flat_map(|posted| &posted.horizons) {
-                let kept = self.kept[id.index()];
-                self.cdcl.add_clause(vec![!kept, makespan.at_most(self.scale.ticks(limit).max(0))], 0);
-                // With no event, there is none that is too late.
-                for exists in existence(query, &self.kept).take_while(|_| limit < Decimal::ZERO) {
-                    self.cdcl.add_clause(vec![!kept, !exists], 0);
-                }
-            }
-        }
     }
 
     /// A span as a task; `None` unless its start precedes its end in every plan.

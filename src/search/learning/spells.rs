@@ -1,0 +1,90 @@
+//! The prover's spells: which side of the gap it works on, and for how many conflicts. They go on across
+//! the scheduler's turns.
+
+use super::hope::hope;
+use super::prover::Prover;
+use crate::search::{Context, Target};
+
+/// The spell without a bound goes on for this many half spells while it finds cores, since those can be reused.
+const UNBOUNDED_EXTENSIONS: u32 = 6;
+/// Where a proof is in reach, probes get this share of a spell: unlike cores, they bring it little nearer.
+const LEAST_PROBE_SHARE: f64 = 0.1;
+/// What the solver is at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    /// Raise the lower bound on the cost by cores.
+    Cores,
+    /// Raise the bound on the goal's time, or on a cost with misses, by probes.
+    Probes,
+    /// Look for better plans near the incumbent.
+    Above,
+}
+
+pub struct Spell {
+    pub side: Side,
+    pub last_conflict: u64,
+    pub extensions: u32,
+    /// As they were at its start.
+    pub stalls: u64,
+    pub bounds: (i64, i64),
+}
+
+impl Prover {
+    /// Checks get more patience too, so that each is decided in the end.
+    pub fn lengthen(&mut self) {
+        self.worker.patience = self.worker.patience.saturating_add(self.worker.patience / 3);
+        self.length = self.length.saturating_add(self.length / 3 + 1);
+    }
+
+    fn bounds(&self) -> (i64, i64) {
+        let domains = &self.worker.encoding.cdcl.kernel.domains;
+        let probed = self.probes.as_ref().map_or(0, |probes| domains.root_lower(probes.point().var));
+        (self.cores.lower_bound, probed)
+    }
+
+    pub fn is_spell_over(&mut self) -> bool {
+        let (bounds, spell) = (self.bounds(), &mut self.spell);
+        if self.worker.conflicts >= spell.last_conflict && spell.extensions > 0 && bounds > spell.bounds {
+            (spell.last_conflict, spell.bounds) =
+                (spell.last_conflict.saturating_add(self.length / 2), bounds);
+            spell.extensions -= 1;
+        }
+        self.worker.guide.is_none()
+            || self.worker.conflicts >= spell.last_conflict
+            || self.worker.stalls > spell.stalls
+    }
+
+    pub fn next_spell(&mut self, context: &Context<'_, '_>) {
+        let (is_first, bounds) = (self.worker.guide.is_none(), self.bounds());
+        match (self.spell.side, &mut self.probes) {
+            // More assumptions may have easier cores.
+            (Side::Cores, _) if bounds.0 == self.spell.bounds.0 => _ = self.cores.widen(),
+            (Side::Probes, Some(probes)) if bounds.1 == self.spell.bounds.1 => probes.narrow(),
+            (Side::Above, _) if !is_first => self.lengthen(),
+            _ => {}
+        }
+        let has_cores = context.target == Target::Cost && context.query.softs().next().is_some();
+        let side = match self.spell.side {
+            Side::Above if has_cores => Side::Cores,
+            Side::Above | Side::Cores if self.probes.is_some() => Side::Probes,
+            _ => Side::Above,
+        };
+        // Of several threads, each favours one side.
+        let is_shunned =
+            context.monitor.options.threads > 1 && (side == Side::Above) == (context.thread % 2 == 1);
+        let share = match (side, self.probes.is_some()) {
+            (Side::Probes, _) => (1.0 - hope(context)).powi(2).max(LEAST_PROBE_SHARE),
+            (Side::Above, true) => hope(context).max(LEAST_PROBE_SHARE),
+            _ => 1.0,
+        } * if is_shunned && !is_first { 0.5 } else { 1.0 };
+        self.worker.encoding.cdcl.kernel.resources.is_thorough = side == Side::Probes;
+        self.worker.follows_guide = side == Side::Above;
+        self.spell = Spell {
+            side,
+            last_conflict: self.worker.conflicts.saturating_add((self.length as f64 * share).ceil() as u64),
+            extensions: if side == Side::Cores && self.lesson.is_none() { UNBOUNDED_EXTENSIONS } else { 0 },
+            stalls: self.worker.stalls,
+            bounds,
+        };
+    }
+}
