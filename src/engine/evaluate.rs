@@ -17,6 +17,7 @@ pub(super) fn price(query: &Query<'_>, bound: BoundingConstraint) -> Priced {
 }
 
 /// The plan of this order and relaxation, or what the theories have against it.
+#[expect(clippy::large_enum_variant, reason = "it is matched at once, never stored")]
 pub(super) enum Attempt {
     Plan(Plan),
     Refused(Vec<BoundingConstraint>),

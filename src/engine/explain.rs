@@ -34,6 +34,7 @@ pub enum Explanation {
 /// The answer to [`Solver::why`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "a box would change the released type")]
 pub enum Why {
     /// The cheapest plan that keeps the constraint.
     #[non_exhaustive]

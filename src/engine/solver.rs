@@ -115,12 +115,6 @@ impl Solver {
         self.registry.catalogue.find(statement).map(|(_, spec)| spec)
     }
 
-    /// Whether a plugin claims a statement, and no built-in theory.
-    pub(crate) fn is_from_plugin(&self, statement: &Statement) -> bool {
-        let catalogue = &self.registry.catalogue;
-        catalogue.find(statement).is_some_and(|(theory, _)| !catalogue.is_built_in(theory))
-    }
-
     /// The names that declarations put in a theory's namespace, such as `"resource"` or `"node"`.
     pub(crate) fn names(&self, namespace: &str) -> Vec<&str> {
         self.namespaces.names(namespace)

@@ -52,15 +52,6 @@ impl Context<'_, '_> {
         self.exchange.is_finished() || self.monitor.should_stop()
     }
 
-    /// Whether there is a time limit, and less than this share of it is left.
-    pub fn has_less_time_than(&self, share: f64) -> bool {
-        let limit = self.monitor.options.timeout;
-        self.monitor
-            .remaining()
-            .zip(limit)
-            .is_some_and(|(left, limit)| left.as_secs_f64() < share * limit.as_secs_f64())
-    }
-
     /// Near 1 while better plans keep coming, and falling to 0 once they have stopped.
     pub fn freshness(&self) -> f64 {
         (self.work_at_last_plan + 1) as f64 / (self.work + 1) as f64
