@@ -72,7 +72,7 @@ impl Catalogue {
         Some((*theory, spec))
     }
 
-    fn is_built_in(&self, theory: usize) -> bool {
+    pub fn is_built_in(&self, theory: usize) -> bool {
         theory < self.built_in
     }
 
