@@ -7,7 +7,7 @@ Flags that this script does not know go to gcdo, as in --search=tree. Exits with
 from collections.abc import Iterator
 from pathlib import Path
 
-from harness import check, families, product, reader, setup
+from harness import check, families, product, reader, sessions, setup
 from harness.model import Problem
 
 
@@ -20,16 +20,20 @@ def disagreements(problem: Problem, result: product.Result) -> Iterator[str]:
         if status != "infeasible":
             yield f"{status}, but the hard constraints conflict"
     elif problem.goal == "check":
-        if status not in ("feasible", "optimal") or result["lower_bound"] > truth[0]:
+        if status not in ("feasible", "optimal") or result["lower_bound"] > truth[0] + check.ROUNDING:
             yield f"{status} with bound {result.get('lower_bound')}, but cost {truth[0]} is possible"
-    elif (status, result.get("cost"), result.get("objective")) != ("optimal", *truth):
+    elif (status, result.get("objective")) != ("optimal", truth[1]) or abs(
+        result["cost"] - truth[0]
+    ) >= check.ROUNDING:
         answer = f"{status} {result.get('cost')} {result.get('objective')}"
         yield f"{answer}, but the optimum is {truth[0]} {truth[1]}"
 
 
 def main() -> bool:
     parser = setup.parser(__doc__)
-    parser.add_argument("--scripts", type=int, default=100, help="how many random scripts")
+    known = list(sessions.FAMILIES)
+    parser.add_argument("--families", nargs="+", choices=known, default=known, help="of random scripts")
+    parser.add_argument("--scripts", type=int, default=100, help="how many of each family")
     parser.add_argument("--first-seed", type=int, default=0, help="the seed of the first")
     parser.add_argument(
         "--cases", type=Path, nargs="+", default=[], metavar="FILE", help="small scripts to add"
@@ -42,7 +46,9 @@ def main() -> bool:
     binary = setup.binary(options.binary)
     scripts = [(path.name, path.read_text()) for path in options.cases]
     for seed in range(options.first_seed, options.first_seed + options.scripts):
-        scripts.append((f"mixed-{seed}.gco", families.generate("mixed", 5 + seed % 4, seed)))
+        for family in options.families:
+            script = families.generate(family, sessions.size_for(family, seed), seed)
+            scripts.append((f"{family}-{seed}.gco", script))
     queries = wrong = failed = 0
     for name, script in scripts:
         try:
@@ -57,8 +63,7 @@ def main() -> bool:
                 wrong += 1
                 print(f"{name}, query {index}: {'; '.join(found)}")
                 if options.keep:
-                    options.keep.mkdir(parents=True, exist_ok=True)
-                    (options.keep / name).write_text(script)
+                    setup.keep(options.keep / name, script)
     print(
         f"{wrong} wrong of {queries} queries" + (f"; {failed} of the scripts did not run" if failed else "")
     )

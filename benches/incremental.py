@@ -32,7 +32,7 @@ def one_round(change: str) -> str:
 
 
 def as_run(result: product.Result) -> runs.Run:
-    return runs.Run(result["status"], result.get("cost"), float(result["stats"]["seconds"]))
+    return runs.from_result(result, float(result["stats"]["seconds"]))
 
 
 def compare(binary: Path, flags: list[str], flows: int, seeds: range, rounds: int) -> list[str]:

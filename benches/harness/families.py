@@ -3,13 +3,14 @@
 import itertools
 import random
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
-from . import reader
+from . import reader, sessions
 
 
 def routable(links: list[str], flow: str) -> bool:
-    problem = reader.read("\n".join(links + ["task t", flow.format(task="t")]))[0]
-    return bool(problem.paths(problem.constraints[-1].flows[0]))
+    problem = reader.read("\n".join([*links, "task t", flow.format(task="t")]))[0]
+    return bool(problem.paths(problem.constraints[-1].bodies[0].flows[0]))
 
 
 def draw_flow(rng: random.Random, links: list[str], nodes: int, figures: Callable[[], str]) -> str:
@@ -81,73 +82,51 @@ def dtp(size: int, rng: random.Random) -> Iterator[str]:
         yield f"c{i}: soft {rng.randint(1, 9)} time {' or '.join(atoms)}"
 
 
-def mixed(size: int, rng: random.Random) -> Iterator[str]:
-    """A small incremental script of `size` events that uses every construct, ties included."""
-    events = [f"e{i}" for i in range(size)]
-    unlinked: list[tuple[int, ...]] = list(itertools.permutations(range(3), 2))
-    rng.shuffle(unlinked)
-    labels: list[str] = []
-    scopes: list[tuple[list[str], list[tuple[int, ...]]]] = []
-
-    def link() -> str:
-        a, b = unlinked.pop()
-        return f"link n{a} -> n{b} bandwidth={rng.choice([3, 4, 6])} delay=0.{rng.randint(1, 2)} loss=0.1%"
-
-    def gap() -> str:
-        a, b = rng.sample(events, 2)
-        low = rng.choice([-2, 0, 0, 0.1, 0.2, 0.3, 1, 3])
-        return rng.choice([f"{a} - {b}"] * 3 + [a]) + rng.choice(
-            [f" <= {low}", f" >= {low}", f" == {low}", f" in [{low}, {low + 2:.1f}]"]
-        )
-
-    def part(kind: str) -> str:
-        task, atoms = rng.randrange(4), range(rng.randint(1, 2))
-        if kind == "prec":
-            return "prec " + " or ".join("{} < {}".format(*rng.sample(events, 2)) for _ in atoms)
-        if kind == "time":
-            return "time " + " or ".join(gap() for _ in atoms)
-        if kind == "use":
-            return f"use r during=t{task} amount={rng.randint(1, 3)}"
-        if kind == "horizon":
-            return f"horizon {rng.randint(1, 6)}"
-        return "flow n{} -> n{} during=t{} throughput={} delay=0.{} loss=0.{}%".format(
-            *rng.choice([(0, 1), (0, 1), (0, 2), (2, 1)]),
-            task,
-            rng.randint(2, 3),
-            rng.randint(2, 4),
-            rng.randint(1, 3),
-        )
-
-    yield "event " + ", ".join(rng.sample(events, size))
-    for i in range(4):
-        start, end = sorted(rng.sample(range(size), 2))
-        yield f"task t{i} start=e{start} end=e{end} duration={rng.choice(['[0, 4]', '[1, inf]', '[2, 9]'])}"
-    yield "resource r capacity=3"
-    yield from (link() for _ in range(4))
-    for i in range(26):
-        kinds = rng.sample(["prec", "time", "use", "flow", "horizon"], rng.choice([1, 1, 1, 2]))
-        body = part(kinds[0]) if len(kinds) == 1 else "{ " + "; ".join(map(part, kinds)) + " }"
-        soft = f"soft {rng.choice([0.5, 1, 2, 3, 5])} " if rng.random() < 0.92 else ""
-        labels.append(f"c{i}")
-        yield f"c{i}: {soft}{body}"
-        if i < 10 or rng.random() < 0.4:
-            continue
-        yield rng.choice(["minimize"] * 3 + ["check", "minimize makespan", f"minimize {events[-1]}"])
-        action = rng.choice(["push", "push", "pop", "retract", "link"])
-        if action == "push":
-            scopes.append((list(labels), list(unlinked)))
-            yield "push"
-        elif action == "pop" and scopes:
-            labels, unlinked = scopes.pop()
-            yield "pop"
-        elif action == "retract":
-            yield f"retract {labels.pop(rng.randrange(len(labels)))}"
-        elif action == "link" and unlinked:
-            yield link()
+def passes(size: int, rng: random.Random) -> Iterator[str]:
+    """Too many requests for some antennas and a shared crew."""
+    antennas = max(1, size // 50)
+    yield from (f"resource m{m}" for m in range(antennas))
+    yield f"resource crew capacity={max(1, antennas * 3 // 4)}"
+    for i in range(size):
+        yield from windowed_task(i, rng, rng.randint(10, 60), 1000)
+        weight, antenna = rng.randint(1, 20), rng.randrange(antennas)
+        yield f"r{i}: soft {weight} {{ use m{antenna} during=t{i}; use crew during=t{i} }}"
 
 
-FAMILIES = {family.__name__: family for family in (paper, congested, dtp, mixed)}
+def windowed_task(index: int, rng: random.Random, duration: int, last_release: int) -> Iterator[str]:
+    release = rng.randint(0, last_release)
+    yield f"task t{index} duration={duration}"
+    yield f"time t{index}.start in [{release}, {release + rng.randint(0, 120)}]"
+
+
+def backbone(graph: Path, size: int, seed: int) -> str:
+    """Transfers on a topology in REPETITA's format, between pairs drawn by the .demands file beside it."""
+    rng = seeded(graph.stem, size, seed)
+    links: dict[tuple[str, str], tuple[int, int]] = {}
+    for row in filter(None, graph.read_text().partition("EDGES")[2].splitlines()[2:]):
+        _, a, b, _, bandwidth, delay = row.split()
+        links[a, b] = links.get((a, b), (0, 0))[0] + int(bandwidth), int(delay)
+    demands = [row.split()[1:] for row in graph.with_suffix(".demands").read_text().splitlines()[2:] if row]
+    demands = [demand for demand in demands if demand[0] != demand[1]]
+    if not links or not demands:
+        raise ValueError("it has no links or no demands")
+    usual = sorted(bandwidth for bandwidth, _ in links.values())[len(links) // 4]
+    lines = [
+        f"link n{a} -> n{b} bandwidth={kbps} delay={us / 1000}ms" for (a, b), (kbps, us) in links.items()
+    ]
+    for i, (a, b, _) in enumerate(rng.choices(demands, [int(demand[2]) for demand in demands], k=size)):
+        lines += windowed_task(i, rng, rng.randint(10, 120), 480)
+        weight, throughput = rng.randint(1, 9), int(usual * rng.uniform(0.1, 0.6))
+        lines.append(f"f{i}: soft {weight} flow n{a} -> n{b} during=t{i} throughput={throughput}")
+    return "\n".join([*lines, "minimize", ""])
+
+
+FAMILIES = {family.__name__: family for family in (paper, congested, dtp, passes)} | sessions.FAMILIES
+
+
+def seeded(family: str, size: int, seed: int) -> random.Random:
+    return random.Random(f"{family} {size} {seed}")
 
 
 def generate(family: str, size: int, seed: int) -> str:
-    return "\n".join([*FAMILIES[family](size, random.Random(f"{family} {size} {seed}")), "minimize", ""])
+    return "\n".join([*FAMILIES[family](size, seeded(family, size, seed)), "minimize", ""])

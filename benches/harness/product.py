@@ -1,12 +1,14 @@
 """Runs the gcdo binary."""
 
 import json
+import os
 import re
+import signal
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -50,6 +52,31 @@ def solve(binary: Path, script: str, flags: Sequence[str] = ()) -> tuple[list[Re
     with saved(script) as path:
         finished = run(binary, ["solve", str(path), "--json", *flags])
     return parse(finished.output), finished.seconds
+
+
+def processor_seconds(process: subprocess.Popen[str]) -> float:
+    """Of a child that has not been waited for, as Linux reports them."""
+    user, system = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+
+
+def solve_within(binary: Path, script: str, limit: float, flags: Sequence[str] = ()) -> tuple[Result, float]:
+    """The result of the one query and its processor seconds. At the limit, it is stopped as by Ctrl-C."""
+    before, pipe = os.times(), subprocess.PIPE
+    with saved(script) as path:
+        command = [str(binary), "solve", str(path), "--json", *flags]
+        with subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True) as process:
+            while process.returncode is None and (left := limit - processor_seconds(process)) > 0:
+                with suppress(subprocess.TimeoutExpired):
+                    process.communicate(timeout=left)
+            process.send_signal(signal.SIGINT)
+            output, errors = process.communicate()
+    if not (results := parse(output)):
+        raise RuntimeError(f"gcdo solve: exit {process.returncode}: {errors.strip()[:300]}")
+    after = os.times()
+    return results[
+        0
+    ], after.children_user + after.children_system - before.children_user - before.children_system
 
 
 def generate(binary: Path, **flags: object) -> str:

@@ -13,6 +13,7 @@ class Run:
     status: str
     best: float | None  # the makespan where that is the goal, else the cost
     seconds: float
+    bound: float | None = None  # no plan has a better value
 
     @property
     def proved(self) -> bool:
@@ -28,7 +29,15 @@ class Run:
         return max(self.seconds, 1e-3) if self.proved else 2 * limit
 
     def __str__(self) -> str:
-        return f"{self.status}{'' if self.best is None else f' {self.best:.15g}'} in {self.seconds:.3f} s"
+        best = "" if self.best is None else f" {self.best:.15g}"
+        bound = "" if self.proved or self.bound is None else f" >= {self.bound:.15g}"
+        return f"{self.status}{best}{bound} in {self.seconds:.3f} s"
+
+
+def from_result(result: product.Result, seconds: float) -> Run:
+    keys = ("objective", "objective_bound") if "objective" in result else ("cost", "lower_bound")
+    best, bound = (float(result[key]) if key in result else None for key in keys)
+    return Run(result["status"], best, seconds, None if best is None else bound)
 
 
 def ours(
@@ -38,9 +47,12 @@ def ours(
     (result,), seconds = product.solve(
         binary, script, [f"--timeout={limit:g}", f"--threads={threads}", *flags]
     )
-    value = result.get("objective", result.get("cost"))
-    run = Run(result["status"], None if value is None else float(value), seconds)
-    return run, list(check.faults(reader.read(script)[-1], result))
+    return from_result(result, seconds), check.faults(reader.read(script)[-1], result)
+
+
+def is_below(value: float, other: float) -> bool:
+    """By more than the rounding of a printed cost."""
+    return value < other - float(check.ROUNDING)
 
 
 def contradictions(
@@ -48,13 +60,16 @@ def contradictions(
 ) -> Iterator[str]:
     reached = [other.best for other in others if other.best is not None]
     floors = [other.rank for other in others if other.status == "optimal"]
+    floors += [other.bound for other in others if other.bound is not None]
     floors += [math.inf for other in others if other.status == "infeasible"]
     if published:
         floors.append(published[0])
         reached.append(published[1])
     if run.status == "infeasible" and any(map(math.isfinite, reached)):
         yield "infeasible, but a plan is known"
-    if run.best is not None and any(run.best < floor for floor in floors):
+    if run.best is not None and any(is_below(run.best, floor) for floor in floors):
         yield "better than what is proved possible"
-    if run.status == "optimal" and any(value < run.rank for value in reached):
+    if run.status == "optimal" and any(is_below(value, run.rank) for value in reached):
         yield "called optimal, but a better plan is known"
+    elif run.bound is not None and any(is_below(value, run.bound) for value in reached):
+        yield "its bound is above a known plan"

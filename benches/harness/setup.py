@@ -68,6 +68,11 @@ def require(*modules: str) -> None:
     importlib.invalidate_caches()
 
 
+def keep(path: Path, script: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(script)
+
+
 def hardware() -> str:
     processors = Path("/proc/cpuinfo")
     names = re.findall(r"model name\s*: (.*)", processors.read_text()) if processors.exists() else []

@@ -21,7 +21,7 @@ def solve(peer: str, script: str, limit: float, threads: int) -> Run:
     from . import cpsat, smt
 
     problem = reader.read(script)[-1]
-    if any(c.precs and c.name not in problem.tasks for c in problem.constraints):
+    if sum(len(body.precs) for body in problem.bodies()) > len(problem.tasks):
         raise ValueError("the peer models take no `prec`")
     if peer == "z3":
         return smt.solve(problem, limit)

@@ -16,7 +16,7 @@ def whole(value: Fraction | int) -> int:
 
 def rivals(problem: Problem) -> tuple[dict[Flow, list[Route]], list[list[Flow]]]:
     """Each flow's paths, and the flows grouped so that no two groups can share a link."""
-    paths = {flow: problem.paths(flow) for c in problem.constraints for flow in c.flows}
+    paths = {flow: problem.paths(flow) for body in problem.bodies() for flow in body.flows}
     groups: list[tuple[set[Hop], list[Flow]]] = []
     for flow, options in paths.items():
         hops, members = {hop for path in options for hop in path}, [flow]
@@ -30,7 +30,7 @@ def rivals(problem: Problem) -> tuple[dict[Flow, list[Route]], list[list[Flow]]]
 def may_run_at_start(problem: Problem) -> Callable[[Flow, Flow], bool]:
     """A test of whether one flow can be under way when another starts, from fixed time windows."""
     window: dict[str, list[Fraction | float]] = defaultdict(lambda: [0, math.inf])
-    gaps = [g[0] for c in problem.constraints if c.weight is None for g in c.times if len(g) == 1]
+    gaps = [g[0] for c in problem.constraints if c.always_in_force for g in c.bodies[0].times if len(g) == 1]
     for gap in sorted(gaps, key=lambda gap: gap.since is not None):
         base, own = window[gap.since] if gap.since else [0, 0], window[gap.to]
         own[0] = own[0] if gap.low is None else max(own[0], base[0] + gap.low)

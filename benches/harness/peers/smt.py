@@ -1,4 +1,4 @@
-"""The Z3 model, on its optimiser."""
+"""The Z3 model, on its optimiser. It covers times, resources and flows."""
 
 import time
 from collections import defaultdict
@@ -26,7 +26,9 @@ def running(part: Flow | Use, opener: Flow | Use, at: Times) -> z3.BoolRef:
 
 def resource_facts(problem: Problem, at: Times, keep: Kept) -> Iterator[z3.BoolRef]:
     for resource, capacity in problem.resources.items():
-        uses = [(u, keep[c.name]) for c in problem.constraints for u in c.uses if u.resource == resource]
+        uses = [
+            (u, keep[c.name]) for c in problem.constraints for u in c.bodies[0].uses if u.resource == resource
+        ]
         for opener, _ in uses:
             load = [(z3.And(kept, running(use, opener, at)), whole(use.amount)) for use, kept in uses]
             yield z3.PbLe(load, whole(capacity))
@@ -45,17 +47,25 @@ def network_facts(problem: Problem, at: Times, keep: Kept) -> Iterator[z3.BoolRe
                 for path, pick in zip(paths[flow], picks):
                     for hop in path:
                         load[hop].append((pick, whole(flow.throughput)))
-            yield from (z3.PbLe(terms, whole(problem.links[hop].bandwidth)) for hop, terms in load.items())
+            yield from (z3.PbLe(terms, whole(problem.links[hop].capacity)) for hop, terms in load.items())
+
+
+def is_plain(problem: Problem) -> bool:
+    extended = any(c.rate or c.bodies[1:] for c in problem.constraints)
+    extended |= any(body.events or body.closures or body.setups for body in problem.bodies())
+    return not (extended or problem.choices or problem.stocks or problem.moments())
 
 
 def solve(problem: Problem, limit: float) -> Run:
+    if not is_plain(problem):
+        raise ValueError("the Z3 model takes no choices, rates, calendars, changeovers or stocks")
     solver = z3.Optimize()
     at = {event: z3.Int(event) for event in problem.events}
     keep = {c.name: z3.Bool(f"keep {c.name}") if c.weight else z3.BoolVal(True) for c in problem.constraints}
     solver.add([stamp >= 0 for stamp in at.values()])
     for c in problem.constraints:
-        parts = [z3.Or([within(gap, at) for gap in gaps]) for gaps in c.times]
-        parts += [stamp <= whole(horizon) for horizon in c.horizons for stamp in at.values()]
+        parts = [z3.Or([within(gap, at) for gap in gaps]) for gaps in c.bodies[0].times]
+        parts += [stamp <= whole(horizon) for horizon in c.bodies[0].horizons for stamp in at.values()]
         solver.add(z3.Implies(keep[c.name], z3.And(parts)))
         if c.weight:
             solver.add_soft(keep[c.name], whole(c.weight))
