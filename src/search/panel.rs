@@ -8,7 +8,7 @@ use super::guards::{vet_bound, vet_facts, vet_mistiming, vet_refusal, vet_requir
 use crate::error::Error;
 use crate::model::Witness;
 use crate::theory::{
-    BoundingConstraint, Candidate, Facts, PartialOrder, Posted, Requirement, Theory, Verdict,
+    BoundingConstraint, Candidate, Facts, Market, PartialOrder, Posted, Requirement, Theory, Verdict,
 };
 
 const MOST_LEARNED: usize = 100_000;
@@ -119,6 +119,18 @@ impl Panel {
             Ok(facts.posted)
         };
         (0..count).map(post).collect()
+    }
+
+    pub fn market(&mut self, theory: usize, query: &Query<'_>) -> Result<Option<Box<dyn Market>>, Error> {
+        let Some(market) = self.theories[theory].market(query.problem) else { return Ok(None) };
+        let (capacities, bookings) = (market.pools(), (0..).zip(market.demands()).collect::<Vec<_>>());
+        let dips = capacities.iter().flat_map(|pool| &pool.dips).filter_map(|dip| dip.constraint);
+        let owners: Vec<ConstraintId> =
+            bookings.iter().map(|(_, demand)| demand.constraint).chain(dips).collect();
+        vet_constraints(query.problem, &owners)
+            .and(vet_facts(&Posted { capacities, bookings, ..Posted::default() }, query.problem))
+            .map_err(|fault| self.blame(theory, fault))?;
+        Ok(Some(market))
     }
 
     pub fn propagate(

@@ -8,6 +8,7 @@ mod candidate;
 mod facts;
 mod fields;
 mod inquiry;
+mod market;
 mod requirement;
 mod spec;
 mod stages;
@@ -19,6 +20,7 @@ pub use facts::Facts;
 pub(crate) use facts::Posted;
 pub use fields::StatementError;
 pub use inquiry::{Inquiry, Wish};
+pub use market::Market;
 pub use requirement::Requirement;
 pub(crate) use spec::FieldSpec;
 pub use spec::{Dimension, Kind, StatementSpec};
@@ -181,6 +183,13 @@ pub trait Theory: Send {
     /// reserves to that end, which is enough unless a booking can be fitted in several ways.
     fn revert_bookings(&mut self) -> bool {
         false
+    }
+
+    /// Optional: for demands that choose what they draw on, which no capacity can state. It raises the lower
+    /// bound on large problems. Prices then go on its pools, in place of the capacities that were posted.
+    fn market(&mut self, problem: &Problem) -> Option<Box<dyn Market>> {
+        let _ = problem;
+        None
     }
 
     /// Optional: drops the statements of the constraints from `first` on and returns true, so that
