@@ -1,6 +1,7 @@
 //! The searches over orders. They know the [`Theory`](crate::theory::Theory) trait and no theory.
 
 mod context;
+mod dips;
 mod exchange;
 mod guards;
 pub(crate) mod learning;
@@ -8,6 +9,7 @@ mod local;
 mod monitor;
 mod options;
 mod panel;
+mod prices;
 mod query;
 pub(crate) mod race;
 mod retiming;

@@ -22,6 +22,7 @@ const TECHNIQUES: &[Start] = &[
     learning::start_prover,
     retiming::start,
     learning::start_neighbourhoods,
+    super::prices::start,
 ];
 
 /// A turn is at least this much work, and this share of all the work so far.

@@ -15,6 +15,7 @@ mod metamorphic;
 mod options;
 mod plugins;
 mod requirements;
+mod prices;
 mod schedules;
 mod sessions;
 mod support;

@@ -46,28 +46,25 @@ pub(super) fn post(topology: &Topology, flows: &[&Routable], closures: &[Closure
             &demands,
             facts,
         );
-        facts.supply(capacity_of(topology, &cut, demands, closures));
+        // A flow that is alone in its cut has its blackouts.
+        let needed = demands.iter().filter(|_| demands.len() > 1).map(|demand| demand.amount).sum();
+        facts.supply(capacity_over_time(topology, &cut, closures, demands, needed));
     }
 }
 
-/// The links' total bandwidth over time.
-fn capacity_of(
+/// The links' total bandwidth over time. It dips only where less than `needed` is left.
+pub(super) fn capacity_over_time(
     topology: &Topology,
     cut: &[EdgeIndex],
-    demands: Vec<Demand>,
     closures: &[Closure],
+    demands: Vec<Demand>,
+    needed: Decimal,
 ) -> Capacity {
     let best = |link: &EdgeIndex| topology.graph[*link].bandwidth;
     let total: Decimal = cut.iter().map(best).sum();
-    let needed = demands.iter().map(|demand| demand.amount).sum::<Decimal>().min(total);
-    // A flow that is alone in its cut has its blackouts.
-    let is_shared = demands.len() > 1;
-    let mut capacity = Capacity::new(total, demands);
-    if !is_shared {
-        return capacity;
-    }
+    let (mut capacity, needed) = (Capacity::new(total, demands), needed.min(total));
     let mut now = Stretch::ALWAYS.from;
-    while now < Stretch::ALWAYS.to {
+    while now < Stretch::ALWAYS.to && needed > Decimal::ZERO {
         let states = cut.iter().map(|&link| topology.windows(link).at(now));
         let until = states.clone().map(|(window, _)| window.to).fold(Stretch::ALWAYS.to, Ord::min);
         let left: Decimal = states.map(|(_, figures)| figures.bandwidth.max(Decimal::ZERO)).sum();
@@ -83,7 +80,9 @@ fn capacity_of(
             When::Fixed(stretch) if left < needed => {
                 capacity.dip(Some(closure.constraint), stretch.start(), stretch.end(), left);
             }
-            When::During(span) if left == Decimal::ZERO => capacity.closure(closure.constraint, span),
+            When::During(span) if left == Decimal::ZERO && needed > Decimal::ZERO => {
+                capacity.closure(closure.constraint, span)
+            }
             _ => {}
         }
     }

@@ -7,6 +7,7 @@ mod check;
 mod clashes;
 pub(crate) mod closures;
 mod cuts;
+mod market;
 pub(crate) mod paths;
 mod reasons;
 mod router;
@@ -23,12 +24,13 @@ use self::blackouts::Blackouts;
 use self::bookings::Bookings;
 use self::clashes::Clash;
 use self::closures::{Closure, When};
+use self::market::LinkMarket;
 use self::paths::{Routable, Stopped};
 use self::topology::{Path, Request, Topology};
 use crate::model::{ConstraintId, Decimal, Plan, Problem, Statement};
 use crate::theory::{
-    BoundingConstraint, Candidate, Demand, Facts, Inquiry, Remark, StatementError, StatementSpec, Theory,
-    Verdict,
+    BoundingConstraint, Candidate, Demand, Facts, Inquiry, Market, Remark, StatementError, StatementSpec,
+    Theory, Verdict,
 };
 
 #[derive(Default)]
@@ -177,6 +179,11 @@ impl Theory for Network {
 
     fn release(&mut self, booking: usize) {
         self.bookings.release(booking);
+    }
+
+    fn market(&mut self, problem: &Problem) -> Option<Box<dyn Market>> {
+        self.has_searched = true;
+        Some(Box::new(LinkMarket::new(self, problem)))
     }
 
     fn forget(&mut self, first: ConstraintId) -> bool {

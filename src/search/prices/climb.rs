@@ -1,0 +1,84 @@
+//! The search for the best prices on one grid.
+
+use super::Effort;
+use super::ascent::{Ascent, Pace};
+use super::offers::Offers;
+use super::relaxation::Relaxation;
+use super::tariff::{Grid, Tariff};
+use crate::error::Error;
+
+pub(super) struct Climb {
+    pub tariff: Tariff,
+    pub offers: Offers,
+    pub ascent: Ascent,
+    slopes: Vec<f64>,
+    /// The steps until progress is next judged, and the bound when it last was.
+    countdown: u32,
+    judged: i128,
+}
+
+impl Climb {
+    /// On the first grid, with everything free. `None` if the query stops.
+    pub fn first(relaxation: &Relaxation, effort: &mut Effort<'_>) -> Option<Self> {
+        let grid = relaxation.first_grid;
+        Self::new(relaxation, grid, vec![0; relaxation.goods.rows.len() * grid.slots()], Pace::FIRST, effort)
+    }
+
+    /// On a grid with slots half as wide, from the same prices.
+    pub fn refined(self, relaxation: &Relaxation, finer: Grid, effort: &mut Effort<'_>) -> Option<Self> {
+        let rows = self.ascent.best_prices.chunks(self.tariff.grid.slots());
+        let prices = rows.flat_map(|row| (0..finer.slots()).map(|slot| row[slot / 2] / 2)).collect();
+        let pace = self.ascent.pace.refreshed();
+        drop(self);
+        Self::new(relaxation, finer, prices, pace, effort)
+    }
+
+    fn new(
+        relaxation: &Relaxation,
+        grid: Grid,
+        prices: Vec<u64>,
+        pace: Pace,
+        effort: &mut Effort<'_>,
+    ) -> Option<Self> {
+        let Relaxation { goods, groups, currency, .. } = relaxation;
+        let (offers, tariff) =
+            (Offers::new(groups, grid, *currency, effort)?, Tariff::new(grid, goods, groups));
+        let (slopes, ascent) =
+            (vec![0.0; prices.len()], Ascent::new(prices, &goods.rows, &tariff.supplies, pace));
+        Some(Self { tariff, offers, ascent, slopes, countdown: 0, judged: i128::MIN })
+    }
+
+    /// The exact bound at the trial prices, in their money. `None` if the query stops.
+    pub fn bound(
+        &mut self,
+        relaxation: &mut Relaxation,
+        effort: &mut Effort<'_>,
+    ) -> Result<Option<i128>, Error> {
+        let worth = self.tariff.set(&self.ascent.trial, &mut relaxation.goods, effort)?;
+        Ok(worth
+            .and_then(|worth| Some(self.offers.take(&relaxation.groups, &mut self.tariff, effort)? - worth)))
+    }
+
+    /// Tries one more set of prices. Returns whether the bound still rises by more than `least_gain` of itself
+    /// in a while; `None` if the query stops. `cost` is that of the best plan.
+    pub fn step(
+        &mut self,
+        relaxation: &mut Relaxation,
+        cost: i64,
+        least_gain: f64,
+        effort: &mut Effort<'_>,
+    ) -> Result<Option<bool>, Error> {
+        let Some(bound) = self.bound(relaxation, effort)? else { return Ok(None) };
+        self.tariff.overdrafts(&mut self.slopes);
+        self.ascent.step(bound, &self.slopes, relaxation.currency.money(cost.into()));
+        effort.spend(12 * self.slopes.len() as u64);
+        self.countdown = self.countdown.saturating_sub(1);
+        if self.countdown > 0 {
+            return Ok(Some(true));
+        }
+        let best = self.ascent.best.unwrap_or(bound);
+        self.countdown = 15 * self.ascent.pace.patience();
+        let gain = best.saturating_sub(std::mem::replace(&mut self.judged, best));
+        Ok(Some(gain as f64 > least_gain * best.abs() as f64))
+    }
+}
