@@ -1,4 +1,4 @@
-//! From grid to finer grid, and then to the sweep.
+//! From grid to finer grid, with a sweep after each.
 
 use super::Effort;
 use super::climb::Climb;
@@ -10,10 +10,12 @@ use crate::error::Error;
 /// A grid is left when the bound gains less than this share of itself in a while. The finest is kept longer.
 const LEAST_GAIN: f64 = 2e-3;
 const LEAST_LAST_GAIN: f64 = 1e-4;
+/// A sweep gives up once its states take this many bytes. The last is kept longer.
+const MOST_BYTES: usize = 4 << 20;
+const MOST_LAST_BYTES: usize = 48 << 20;
 
 pub(super) enum Phase {
-    /// With the next grid, if there is one.
-    Climbing(Box<Climb>, Option<Grid>),
+    Climbing(Box<Climb>),
     Sweeping(Box<Sweep>),
 }
 
@@ -22,6 +24,8 @@ pub(super) struct Bidding {
     relaxation: Relaxation,
     /// `None` once it is over.
     pub phase: Option<Phase>,
+    /// The next grid, if there is one.
+    pub finer: Option<Grid>,
     /// In units.
     pub bound: i64,
     /// Whether a sweep follows the prices, which may close the gap.
@@ -30,42 +34,64 @@ pub(super) struct Bidding {
 
 impl Bidding {
     pub fn new(relaxation: Relaxation, effort: &mut Effort<'_>) -> Self {
-        let finer = relaxation.finer(relaxation.first_grid);
-        let phase = Climb::first(&relaxation, effort).map(|climb| Phase::Climbing(Box::new(climb), finer));
-        Self { may_close: Sweep::suits(&relaxation), relaxation, phase, bound: 0 }
+        let (finer, may_close) = (relaxation.finer(relaxation.first_grid), Sweep::suits(&relaxation));
+        let phase = Climb::first(&relaxation, effort).map(|climb| Phase::Climbing(Box::new(climb)));
+        Self { relaxation, phase, finer, bound: 0, may_close }
     }
 
     /// `cost` is that of the best plan.
     pub fn step(&mut self, cost: i64, effort: &mut Effort<'_>) -> Result<(), Error> {
-        let (currency, relaxation) = (self.relaxation.currency, &mut self.relaxation);
-        let money;
-        (money, self.phase) = match self.phase.take() {
-            None => (None, None),
-            Some(Phase::Climbing(mut climb, finer)) => {
-                let least_gain = if finer.is_some() { LEAST_GAIN } else { LEAST_LAST_GAIN };
-                let rises = climb.step(relaxation, cost, least_gain, effort)?;
-                let money = climb.ascent.best;
-                let next = match (rises, finer) {
-                    (Some(true), _) => Some(Phase::Climbing(climb, finer)),
-                    (Some(false), Some(grid)) => (climb.refined(relaxation, grid, effort))
-                        .map(|climb| Phase::Climbing(Box::new(climb), relaxation.finer(grid))),
-                    (Some(false), None) if self.may_close => {
-                        climb.ascent.trial.clone_from(&climb.ascent.best_prices);
-                        let sweep = climb
-                            .bound(relaxation, effort)?
-                            .and_then(|_| Sweep::new(relaxation, *climb, effort));
-                        sweep.map(|sweep| Phase::Sweeping(Box::new(sweep)))
-                    }
-                    _ => None,
-                };
-                (money, next)
-            }
-            Some(Phase::Sweeping(mut sweep)) => {
-                let goes_on = sweep.step(relaxation, currency.money((cost - 1).into()) as i64 + 1, effort);
-                (Some(sweep.bound.into()), goes_on.then_some(Phase::Sweeping(sweep)))
-            }
+        self.phase = match self.phase.take() {
+            Some(Phase::Climbing(climb)) => self.climb(climb, cost, effort)?,
+            Some(Phase::Sweeping(sweep)) => self.sweep(sweep, cost, effort),
+            None => None,
         };
-        self.bound = self.bound.max(currency.units(money.unwrap_or(0)));
         Ok(())
+    }
+
+    fn raise(&mut self, money: i128) {
+        self.bound = self.bound.max(self.relaxation.currency.units(money));
+    }
+
+    fn climb(
+        &mut self,
+        mut climb: Box<Climb>,
+        cost: i64,
+        effort: &mut Effort<'_>,
+    ) -> Result<Option<Phase>, Error> {
+        let least_gain = if self.finer.is_some() { LEAST_GAIN } else { LEAST_LAST_GAIN };
+        let rises = climb.step(&mut self.relaxation, cost, least_gain, effort)?;
+        self.raise(climb.ascent.best.unwrap_or(0));
+        Ok(match rises {
+            None => None,
+            Some(true) => Some(Phase::Climbing(climb)),
+            Some(false) if self.may_close => {
+                climb.ascent.trial.clone_from(&climb.ascent.best_prices);
+                let priced = climb.bound(&mut self.relaxation, effort)?;
+                priced
+                    .and_then(|_| Sweep::new(&self.relaxation, climb, effort))
+                    .map(Box::new)
+                    .map(Phase::Sweeping)
+            }
+            Some(false) => self.refine(*climb, effort),
+        })
+    }
+
+    fn sweep(&mut self, mut sweep: Box<Sweep>, cost: i64, effort: &mut Effort<'_>) -> Option<Phase> {
+        let cutoff = self.relaxation.currency.money((cost - 1).into()) as i64 + 1;
+        let goes_on = sweep.step(&self.relaxation, cutoff, effort);
+        self.raise(sweep.bound.into());
+        let has_room = sweep.bytes < if self.finer.is_some() { MOST_BYTES } else { MOST_LAST_BYTES };
+        match (goes_on, has_room) {
+            (false, _) => None,
+            (true, true) => Some(Phase::Sweeping(sweep)),
+            (true, false) => self.refine(*sweep.climb, effort),
+        }
+    }
+
+    fn refine(&mut self, climb: Climb, effort: &mut Effort<'_>) -> Option<Phase> {
+        let grid = self.finer?;
+        self.finer = self.relaxation.finer(grid);
+        Some(Phase::Climbing(Box::new(climb.refined(&self.relaxation, grid, effort)?)))
     }
 }

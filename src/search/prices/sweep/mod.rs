@@ -20,10 +20,7 @@ use super::goods::{Good, Need};
 use super::groups::{Group, Job};
 use super::modes::Mode;
 use super::relaxation::Relaxation;
-use super::tariff::Tariff;
 
-/// It gives up once its states take about this many bytes.
-const MOST_BYTES: usize = 48 << 20;
 /// The combinations of modes of one job, and the groups, that it takes at most.
 const MOST_COMBINATIONS: usize = 256;
 const MOST_GROUPS: usize = 1 << 20;
@@ -38,14 +35,15 @@ struct State {
 }
 
 pub(super) struct Sweep {
-    tariff: Tariff,
+    pub climb: Box<Climb>,
     outlook: Outlook,
     /// What the groups that have started cost in the cheapest known way to a state, less the idle cost of those
     /// that it no longer lists.
     paid: FxHashMap<Rc<State>, i64>,
     /// With their bounds, and what was paid.
     open: BinaryHeap<Reverse<(i64, i64, Rc<State>)>>,
-    bytes: usize,
+    /// About what its states take.
+    pub bytes: usize,
     /// In the money of prices.
     pub bound: i64,
 }
@@ -69,10 +67,10 @@ impl Sweep {
     }
 
     /// At the trial prices, which the tariff has. `None` if the query stops.
-    pub fn new(relaxation: &Relaxation, mut climb: Climb, effort: &mut Effort<'_>) -> Option<Self> {
+    pub fn new(relaxation: &Relaxation, mut climb: Box<Climb>, effort: &mut Effort<'_>) -> Option<Self> {
         let (outlook, time) = (Outlook::new(relaxation, &mut climb, effort)?, climb.tariff.grid.first);
         let (paid, open) = Default::default();
-        let mut sweep = Self { tariff: climb.tariff, outlook, paid, open, bytes: 0, bound: 0 };
+        let mut sweep = Self { climb, outlook, paid, open, bytes: 0, bound: 0 };
         sweep.reach(State { time, ..State::default() }, 0, i64::MAX, effort);
         Some(sweep)
     }
@@ -87,10 +85,10 @@ impl Sweep {
         self.bound = self.bound.max(bound.min(cutoff));
         if self.paid[&state] < paid {
             return true;
-        } else if state.time >= self.tariff.grid.end() || bound >= cutoff {
+        } else if state.time >= self.climb.tariff.grid.end() || bound >= cutoff {
             return false;
         }
-        let slot = self.tariff.grid.meeting(state.time, state.time).start;
+        let slot = self.climb.tariff.grid.meeting(state.time, state.time).start;
         let mut starts = Vec::new();
         for &group in &self.outlook.open[slot] {
             let Err(place) = state.started.binary_search(&(group as u32)) else { continue };
@@ -118,7 +116,7 @@ impl Sweep {
         for (next, paid) in starts.into_iter().chain([self.later(&state, paid)]) {
             self.reach(next, paid, cutoff, effort);
         }
-        self.bytes < MOST_BYTES
+        true
     }
 
     /// The state at the next time at which anything new can start.
@@ -126,7 +124,7 @@ impl Sweep {
         let Outlook { releases, prospects, .. } = &self.outlook;
         let release = releases.get(releases.partition_point(|time| *time <= state.time)).copied();
         let ends = state.running.first().map(|(end, ..)| *end);
-        let time = release.into_iter().chain(ends).fold(self.tariff.grid.end(), i64::min);
+        let time = release.into_iter().chain(ends).fold(self.climb.tariff.grid.end(), i64::min);
         let mut next = State { time, ..state.clone() };
         next.running.retain(|(end, ..)| *end > time);
         for past in next.started.extract_if(.., |group| prospects[*group as usize].deadline < time) {
@@ -142,7 +140,7 @@ impl Sweep {
             state.started.iter().map(|&group| outlook.prospects[group as usize].rest.at(time)).sum();
         let mut running = [0];
         for &(end, row, share) in &state.running {
-            self.tariff.charge(Need { good: Good::Row(row), share }, end - time, &[time], &mut running);
+            self.climb.tariff.charge(Need { good: Good::Row(row), share }, end - time, &[time], &mut running);
         }
         let bound =
             i128::from(paid + outlook.rest.at(time) - started) + i128::from(running[0]) - outlook.worth(time);

@@ -19,11 +19,11 @@ fn bounds(script: &str, ceiling: i32, makespan: i32, random: &mut fastrand::Rng)
         };
         relaxation.first_grid.shift += random.u32(..3);
         let (mut bidding, mut by_prices) = (Bidding::new(relaxation, effort), 0);
-        // Any grid may turn out to be the last.
-        let finest = random.u32(..4).pow(2) * u32::from(scale.ticks(1.into()) > 1);
-        while let Some(phase) = &mut bidding.phase {
-            if let Phase::Climbing(_, finer) = phase {
-                finer.take_if(|grid| grid.shift < finest);
+        // A sweep would end most of these small problems on their first grid.
+        let (may_close, finest) = (bidding.may_close, random.u32(..4));
+        while let Some(phase) = &bidding.phase {
+            if let Phase::Climbing(climb) = phase {
+                bidding.may_close = may_close && climb.tariff.grid.shift <= finest * finest;
                 by_prices = bidding.bound;
             }
             bidding.step(ceiling, effort).unwrap();
