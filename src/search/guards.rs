@@ -1,7 +1,7 @@
 //! What a theory's answers and facts must satisfy. A fault is told in words that follow its name.
 
 use crate::model::{ConstraintId, Datum, Decimal, EventId, Problem, Witness};
-use crate::theory::{BoundingConstraint, Candidate, Posted, Requirement};
+use crate::theory::{BoundingConstraint, Candidate, Market, Posted, Requirement};
 
 /// The keys of a JSON result that a witness may not take. All other keys give way to it.
 const RESULT_KEYS: [&str; 9] =
@@ -135,6 +135,14 @@ pub(super) fn vet_facts(posted: &Posted, problem: &Problem) -> Vetted {
         return Err("it posted an amount or capacity that is negative or out of range".to_owned());
     }
     Ok(())
+}
+
+pub(super) fn vet_market(market: &dyn Market, problem: &Problem) -> Vetted {
+    let (capacities, bookings) = (market.pools(), (0..).zip(market.demands()).collect::<Vec<_>>());
+    let dips = capacities.iter().flat_map(|pool| &pool.dips).filter_map(|dip| dip.constraint);
+    let owners: Vec<_> = bookings.iter().map(|(_, demand)| demand.constraint).chain(dips).collect();
+    vet_constraints(problem, &owners)?;
+    vet_facts(&Posted { capacities, bookings, ..Posted::default() }, problem)
 }
 
 pub(super) fn vet_witness(witness: &Witness, earlier: &[Witness], problem: &Problem) -> Vetted {

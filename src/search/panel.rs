@@ -4,7 +4,9 @@
 use std::cell::Cell;
 
 use super::Query;
-use super::guards::{vet_bound, vet_facts, vet_mistiming, vet_refusal, vet_requirement, vet_witness};
+use super::guards::{
+    vet_bound, vet_facts, vet_market, vet_mistiming, vet_refusal, vet_requirement, vet_witness,
+};
 use crate::error::Error;
 use crate::model::Witness;
 use crate::theory::{
@@ -123,13 +125,7 @@ impl Panel {
 
     pub fn market(&mut self, theory: usize, query: &Query<'_>) -> Result<Option<Box<dyn Market>>, Error> {
         let Some(market) = self.theories[theory].market(query.problem) else { return Ok(None) };
-        let (capacities, bookings) = (market.pools(), (0..).zip(market.demands()).collect::<Vec<_>>());
-        let dips = capacities.iter().flat_map(|pool| &pool.dips).filter_map(|dip| dip.constraint);
-        let owners: Vec<ConstraintId> =
-            bookings.iter().map(|(_, demand)| demand.constraint).chain(dips).collect();
-        vet_constraints(query.problem, &owners)
-            .and(vet_facts(&Posted { capacities, bookings, ..Posted::default() }, query.problem))
-            .map_err(|fault| self.blame(theory, fault))?;
+        vet_market(&*market, query.problem).map_err(|fault| self.blame(theory, fault))?;
         Ok(Some(market))
     }
 
