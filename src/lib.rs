@@ -2,6 +2,7 @@
 //! says why.
 //!
 //! - [`Solver`] builds and solves problems incrementally, and explains its answers.
+//! - [`session`] runs scripts and files, and gives answers as text, JSON and charts.
 //! - [`theories`] has the statements of the built-in network, resource and stock theories.
 //! - [`theory`] is the interface for a theory of your own.
 //! - [`OrderingProblem`] is the bare ordering search, for a sub-solver of your own.
@@ -9,11 +10,13 @@
 mod best_times;
 mod chart;
 pub mod cli;
+mod console;
 mod engine;
 mod error;
 mod export;
 mod generate;
 mod import;
+mod json;
 mod lang;
 mod longest_paths;
 mod model;
@@ -21,16 +24,19 @@ mod profile;
 mod repl;
 mod report;
 mod search;
+pub mod session;
 pub mod testkit;
+mod text;
 pub mod theories;
 pub mod theory;
+mod verification;
 
 pub use engine::{
     Alternatives, Conflict, Explanation, OrderingOutcome, OrderingProblem, Outcome, Relaxation, Solver,
     Status, Why,
 };
 pub use error::Error;
-pub use lang::ScriptError;
+pub use lang::{Mistake, ScriptError};
 pub use model::{
     Arrow, Choice, ChoiceId, Constraint, ConstraintId, Cost, Date, Datum, Decimal, DecimalError, EventId,
     Gap, Goal, Order, Part, Pick, Plan, Precedence, Problem, Rate, Record, Span, Statement, Task,

@@ -1,11 +1,10 @@
 //! What the targets in `.fuzz/` call. It is compiled only by `cargo fuzz`.
 
-use clap::ValueEnum;
-
 use crate::engine::Solver;
 use crate::import::{Format, Reading};
 use crate::lang::{self, Ending, Purpose, ScriptError};
-use crate::report::{Look, diagnostics, plain};
+use crate::report::{Look, diagnostics};
+use crate::text::plain;
 
 /// Any bytes give a problem that survives `save`, or errors that can be shown and change nothing.
 pub fn script(bytes: &[u8]) {
@@ -35,7 +34,7 @@ pub fn script(bytes: &[u8]) {
 /// Any bytes give a script that loads, or an error that can be shown.
 pub fn import(bytes: &[u8], format: &str) {
     let Ok(source) = lang::read_to_end("fuzz", bytes.to_vec(), std::io::empty()) else { return };
-    let format = Format::from_str(format, true).expect("the target names a format");
+    let format = format.parse::<Format>().expect("the target names a format");
     _ = Format::detect("fuzz".as_ref(), &source.text);
     _ = crate::import::mistaken_for_script(&source.text);
     match lang::translate(source, &Reading { format: Some(format), ..Reading::default() }) {

@@ -1,31 +1,25 @@
 //! The command line, for the `gcdo` program and for programs that add theories to it.
 
 mod arguments;
-mod destination;
-pub(crate) mod executor;
 #[cfg(fuzzing)]
 pub mod fuzzing;
-pub(crate) mod input;
-mod interrupt;
-pub(crate) mod output;
-mod progress;
-pub(crate) mod session;
 mod solve;
 mod tools;
-mod warnings;
 
+use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::mem::ManuallyDrop;
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser};
 
 use self::arguments::{Action, Arguments, Settings};
-use self::executor::{Executor, Flow};
-use self::session::Session;
+use crate::console::{self, Console, input, output};
 use crate::engine::Solver;
 use crate::repl;
+use crate::session::Session;
 
 /// Runs the whole command line, REPL included, on this solver. It is all that a `main` needs after
 /// [`Solver::register`].
@@ -39,12 +33,18 @@ use crate::repl;
 /// }
 /// ```
 pub fn main(solver: Solver) -> ExitCode {
+    main_with(solver, std::env::args_os().collect())
+}
+
+/// As [`main`], with these arguments in place of the process's. The first is the program's name.
+pub fn main_with(solver: Solver, arguments: Vec<OsString>) -> ExitCode {
     let started = Instant::now();
-    let Arguments { action, settings } = Arguments::parse();
+    let Arguments { action, settings } = Arguments::parse_from(&arguments);
     match action.unwrap_or(Action::Repl { file: None, reading: Default::default(), settings }) {
         Action::Solve(arguments) => {
-            let mut session = session(solver, &arguments.settings, false);
-            solve::run(&arguments, &mut session, started).map_or_else(output::fail, Flow::status)
+            let (mut session, mut console) = open(solver, &arguments.settings, false);
+            solve::run(&arguments, &mut session, &mut console, started)
+                .map_or_else(output::fail, console::status)
         }
         Action::Repl { file, reading, settings } => {
             let is_interactive = io::stdin().is_terminal();
@@ -53,25 +53,31 @@ pub fn main(solver: Solver) -> ExitCode {
                 Err(error) => return output::fail(error),
             };
             let run = if is_interactive { repl::at_prompt } else { repl::piped };
-            run(&mut session(solver, &settings, is_interactive), file).unwrap_or_else(output::fail)
+            let (mut session, mut console) =
+                open(solver, &settings, is_interactive || !input::is_redirected_file());
+            run(&mut session, &mut console, file).unwrap_or_else(output::fail)
         }
         Action::Tool(tool) => tools::run(tool, solver),
         Action::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), program_name(), &mut script);
+            clap_complete::generate(shell, &mut Arguments::command(), program_name(&arguments), &mut script);
             output::print(script).map_or_else(output::fail, |()| ExitCode::SUCCESS)
         }
     }
 }
 
-/// It is never dropped: the process ends with it, and freeing a large problem would only delay that.
-fn session(mut solver: Solver, settings: &Settings, is_interactive: bool) -> ManuallyDrop<Session> {
+/// The session is never dropped: the process ends with it, and freeing a large problem would only delay that.
+fn open(
+    mut solver: Solver,
+    settings: &Settings,
+    outlives_interrupts: bool,
+) -> (ManuallyDrop<Session>, Console) {
     settings.apply(solver.options_mut());
-    ManuallyDrop::new(Session { executor: Executor::new(&solver, settings.json, is_interactive), solver })
+    let console = Console::new(&solver, settings.json, outlives_interrupts);
+    (ManuallyDrop::new(Session::new(solver)), console)
 }
 
 /// A plugin's program has a name of its own.
-fn program_name() -> String {
-    let path = std::env::args_os().next().map(std::path::PathBuf::from);
-    path.as_deref().and_then(|path| path.file_stem()?.to_str()).unwrap_or("gcdo").to_owned()
+fn program_name(arguments: &[OsString]) -> &str {
+    arguments.first().and_then(|path| Path::new(path).file_stem()?.to_str()).unwrap_or("gcdo")
 }

@@ -6,16 +6,15 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::arguments::Solve;
-use super::destination::Destination;
-use super::executor::Flow;
-use super::input::{self, Pipe};
-use super::output;
-use super::session::Session;
-use crate::lang::{Command, Diagnostic, ScriptError};
-use crate::model::{Goal, Mark, Plan, Problem};
-use crate::{chart, export};
+use crate::console::input::{self, Pipe};
+use crate::console::{Console, output};
+use crate::engine::Solver;
+use crate::lang::{Diagnostic, ScriptError};
+use crate::model::{Mark, Plan};
+use crate::session::destination::{Destination, unwritable};
+use crate::session::{Ending, Session};
 
-type Render = fn(&Problem, &Plan) -> String;
+type Render = fn(&Solver, &Plan) -> String;
 
 /// A file that shows the last query's plan.
 struct Product {
@@ -25,52 +24,57 @@ struct Product {
     text: Option<String>,
 }
 
-pub(super) fn run(arguments: &Solve, session: &mut Session, started: Instant) -> Result<Flow, ScriptError> {
+pub(super) fn run(
+    arguments: &Solve,
+    session: &mut Session,
+    console: &mut Console,
+    started: Instant,
+) -> Result<Ending, ScriptError> {
     let products = Rc::new(RefCell::new(products(arguments)?));
     let pending = Rc::clone(&products);
-    session.executor.on_plan = Some(Box::new(move |problem, plan| {
+    console.on_plan = Some(Box::new(move |solver, plan| {
         for product in pending.borrow_mut().iter_mut() {
-            product.text = plan.map(|plan| (product.render)(problem, plan));
+            product.text = plan.map(|plan| (product.render)(solver, plan));
         }
     }));
-    let mut flow = Flow::Finished;
+    let mut ending = Ending::Finished;
     if input::is_standard_input(&arguments.file)
         && arguments.reading == Default::default()
-        && !is_redirected_file()
+        && !input::is_redirected_file()
     {
-        let mut pipe = Pipe::new(&session.solver);
-        while flow == Flow::Finished
+        let mut pipe = Pipe::new(session.solver());
+        while ending == Ending::Finished
             && let Some(source) = pipe.next()?
         {
-            flow = session.run(source)?;
+            ending = session.run_for(console, source)?;
         }
     } else {
         // Reading counts against the first query, so that the whole process keeps the time limit.
-        session.executor.clock_start = Some(started);
-        flow = session.run(input::read_script(&arguments.file, &arguments.reading)?)?;
+        console.clock_start = Some(started);
+        ending = session.run_for(console, input::read_script(&arguments.file, &arguments.reading)?)?;
     }
-    if flow == Flow::Finished && !session.executor.has_solved() {
-        if session.solver.problem().mark() == Mark::default() {
+    if ending == Ending::Finished && !session.has_solved() {
+        if session.solver().problem().mark() == Mark::default() {
             output::warn("the problem is empty");
         }
-        flow = session.executor.execute(Command::Solve(Goal::Cost), &mut session.solver)?;
+        ending = session.minimize_for(console)?;
     }
     for Product { path, text, .. } in products.take() {
         match text {
-            Some(text) => output::write_file(&path, text)?,
+            Some(text) => output::write_file(&path, &text)?,
             None => output::warn(&format!("there is no plan, so {} was not written", path.display())),
         }
     }
-    Ok(flow)
+    Ok(ending)
 }
 
 /// Refuses now what would otherwise fail, or do harm, after a long search.
 fn products(arguments: &Solve) -> Result<Vec<Product>, Diagnostic> {
-    let wanted: [(_, Render); 2] = [(&arguments.chart, chart::svg), (&arguments.csv, export::csv)];
+    let wanted: [(_, Render); 2] = [(&arguments.chart, Solver::svg), (&arguments.csv, Solver::csv)];
     let mut products = Vec::new();
     for (path, render) in wanted {
         let Some(path) = path else { continue };
-        let refuse = |cause: &str| Err(Diagnostic::new(format!("cannot write {}: {cause}", path.display())));
+        let refuse = |cause: &str| Err(unwritable(path, cause));
         let destination = match Destination::of(path) {
             Ok(destination) => destination,
             Err(error) => return refuse(&error.to_string()),
@@ -89,15 +93,4 @@ fn products(arguments: &Solve) -> Result<Vec<Product>, Diagnostic> {
         products.push(Product { path: path.clone(), render, text: None });
     }
     Ok(products)
-}
-
-/// Whether standard input is a file, all of which is there to be checked first.
-#[cfg(unix)]
-fn is_redirected_file() -> bool {
-    super::destination::stream_metadata(std::io::stdin()).is_ok_and(|metadata| metadata.is_file())
-}
-
-#[cfg(not(unix))]
-fn is_redirected_file() -> bool {
-    false
 }

@@ -38,7 +38,7 @@ pub struct OrderingProblem {
 }
 
 /// The answer to an [`OrderingProblem`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct OrderingOutcome {
     /// The verdict.

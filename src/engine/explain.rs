@@ -8,7 +8,7 @@ use crate::search::{Judgement, Panel, Query};
 use crate::theory::Remark;
 
 /// Constraints that no plan keeps together.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Conflict {
     /// The constraints and tasks, in the order of their declaration.
@@ -20,7 +20,8 @@ pub struct Conflict {
 }
 
 /// The answer to [`Solver::explain`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Explanation {
     /// These hard constraints conflict.
@@ -32,7 +33,8 @@ pub enum Explanation {
 }
 
 /// The answer to [`Solver::why`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 #[expect(clippy::large_enum_variant, reason = "a box would change the released type")]
 pub enum Why {
@@ -51,7 +53,7 @@ pub enum Why {
 }
 
 /// A set of soft constraints that is enough to give up.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Relaxation {
     /// The least cost of a plan that gives up just these: their weights, and what is missed.
@@ -61,7 +63,7 @@ pub struct Relaxation {
 }
 
 /// The answer to [`Solver::alternatives`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Alternatives {
     /// Minimal relaxations, cheapest first.

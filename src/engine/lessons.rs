@@ -11,7 +11,7 @@ use crate::search::learning::Lesson;
 /// More are of little use: later lessons take over what earlier ones knew.
 const MOST_ENTRIES: usize = 6;
 
-#[derive(PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 struct Basis {
     events: usize,
     declarations: usize,
@@ -57,7 +57,7 @@ impl Basis {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Lessons {
     lessons: Vec<(Basis, Lesson)>,
     floors: Vec<(Basis, Tally)>,

@@ -22,7 +22,7 @@ struct Remembered {
     declarations: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Memory {
     pub lessons: Lessons,
     bounds: Vec<Remembered>,

@@ -6,7 +6,8 @@ use crate::model::{Decimal, Goal, Plan};
 use crate::search::{Ending, Stats};
 
 /// How much a query established.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Status {
     /// There is a plan, and it is proved that none is better.
     Optimal,
@@ -41,7 +42,7 @@ impl fmt::Display for Status {
 }
 
 /// The verdict of a query, its best plan and what it took.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Outcome {
     /// What was asked.

@@ -1,5 +1,6 @@
 //! The solver itself: its theories, settings and scopes.
 
+use std::fmt;
 use std::sync::Arc;
 
 use super::conformance::Namespaces;
@@ -39,6 +40,28 @@ pub struct Solver {
     pub(super) callback: Option<Callback>,
     pub(super) namespaces: Namespaces,
     scopes: Vec<Mark>,
+    /// How many pops and resets have removed something.
+    removals: u64,
+}
+
+/// The copy has the problem, scopes, theories and settings, and all that was learned. It has a
+/// [`Canceller`] of its own and no progress callback.
+impl Clone for Solver {
+    fn clone(&self) -> Self {
+        Self { memory: self.memory.clone(), ..self.fork() }
+    }
+}
+
+/// A summary. [`Solver::problem`] has the whole problem.
+impl fmt::Debug for Solver {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (formatter.debug_struct("Solver"))
+            .field("events", &self.problem.events().len())
+            .field("constraints", &self.problem.constraints().count())
+            .field("depth", &self.depth())
+            .field("options", &self.options)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Default for Solver {
@@ -55,7 +78,17 @@ impl Solver {
 
     fn with_registry(registry: Registry) -> Self {
         let (problem, memory, options, canceller, namespaces, scopes) = Default::default();
-        Self { problem, registry, memory, options, canceller, callback: None, namespaces, scopes }
+        Self {
+            problem,
+            registry,
+            memory,
+            options,
+            canceller,
+            callback: None,
+            namespaces,
+            scopes,
+            removals: 0,
+        }
     }
 
     /// A solver with the same problem, scopes, theories and options, and nothing learned.
@@ -147,6 +180,7 @@ impl Solver {
         let depth = open.checked_sub(count).ok_or(Error::NoScope { asked: count, open })?;
         if let Some(&mark) = self.scopes.get(depth) {
             self.scopes.truncate(depth);
+            self.removals += u64::from(mark != self.problem.mark());
             self.undo_to(mark);
         }
         Ok(())
@@ -160,7 +194,13 @@ impl Solver {
     /// Removes the whole problem. Theories and settings stay.
     pub fn reset(&mut self) {
         self.scopes.clear();
+        self.removals += 1;
         self.undo_to(Mark::default());
+    }
+
+    /// It differs once the problem does.
+    pub(crate) fn revision(&self) -> (Mark, u64) {
+        (self.problem.mark(), self.removals)
     }
 
     /// Runs `change`, which may add and retract but not pop, and undoes it if it fails.

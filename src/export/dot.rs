@@ -7,7 +7,7 @@ use petgraph::visit::EdgeRef;
 use super::refuse_plugins;
 use crate::error::Error;
 use crate::model::{Constraint, Decimal, EventId, Gap, Part, Problem};
-use crate::report::plain;
+use crate::text::plain;
 use crate::theories::Pool;
 use crate::theories::network::topology::Topology;
 
@@ -38,7 +38,7 @@ fn label<T: AsRef<str>>(lines: impl IntoIterator<Item = T>) -> String {
             shown.push("…".to_owned());
             break;
         }
-        let line = crate::chart::shorten(&plain(line.as_ref()), MOST_CHARACTERS);
+        let line = crate::text::shorten(&plain(line.as_ref()), MOST_CHARACTERS);
         shown.push(line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"));
     }
     format!("label=\"{}\"", shown.join("\\n"))

@@ -2,7 +2,7 @@
 
 use crate::chart::schedule::{Fate, Schedule};
 use crate::model::{Plan, Problem};
-use crate::report::plain;
+use crate::text::plain;
 
 /// One row for each task, and for each event outside the tasks, earliest first.
 pub(crate) fn csv(problem: &Problem, plan: &Plan) -> String {

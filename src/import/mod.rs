@@ -27,7 +27,8 @@ const MAX_BYTES: usize = 16 << 20;
 
 /// A foreign file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Format {
+#[non_exhaustive]
+pub enum Format {
     /// Job shop in OR-Library or JSPLIB form (.jsp)
     #[value(name = "jsp", aliases = ["jobshop", "jsplib"])]
     JobShop,
@@ -58,6 +59,21 @@ pub(crate) enum Format {
     /// REPETITA network (.graph)
     #[value(alias = "graph")]
     Repetita,
+}
+
+/// By the names that `--format` takes.
+impl std::str::FromStr for Format {
+    type Err = crate::Error;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        clap::ValueEnum::from_str(name, true).map_err(|_| {
+            let known = <Self as clap::ValueEnum>::value_variants().iter();
+            let names: Vec<String> = known
+                .filter_map(|each| Some(clap::ValueEnum::to_possible_value(each)?.get_name().to_owned()))
+                .collect();
+            crate::Error::Invalid(format!("`{name}` is not a format; there are {}", names.join(", ")))
+        })
+    }
 }
 
 /// How a file is to be read.

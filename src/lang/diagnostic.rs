@@ -44,6 +44,24 @@ impl fmt::Display for Diagnostic {
     }
 }
 
+/// One of a script's errors.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Mistake {
+    /// What is wrong.
+    pub message: String,
+    /// How to mend it.
+    pub help: Option<String>,
+    /// The name of the script or file. The fields from here on are `None` if the error has no place.
+    pub source: Option<String>,
+    /// Counted from 1.
+    pub line: Option<usize>,
+    /// In characters, counted from 1.
+    pub column: Option<usize>,
+    /// The text of that line.
+    pub text: Option<String>,
+}
+
 /// The errors of a script. It displays one a line, each with its place.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct ScriptError {
@@ -56,6 +74,18 @@ impl ScriptError {
     /// The line and column of the first error, counted from 1.
     pub fn position(&self) -> Option<(usize, usize)> {
         Some(self.diagnostics.first()?.origin.as_ref()?.line_and_column())
+    }
+
+    /// The errors in their order, up to the first 50.
+    pub fn mistakes(&self) -> impl Iterator<Item = Mistake> + Clone {
+        self.diagnostics.iter().map(|Diagnostic { message, origin, help, .. }| {
+            let (line, column) = origin.as_ref().map(Origin::line_and_column).unzip();
+            let (source, text) = origin
+                .as_ref()
+                .map(|origin| (origin.source.title().to_owned(), origin.line().to_owned()))
+                .unzip();
+            Mistake { message: message.clone(), help: help.clone(), source, line, column, text }
+        })
     }
 
     /// How many errors there are.

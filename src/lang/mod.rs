@@ -29,7 +29,7 @@ pub(crate) mod write;
 pub(crate) use clock::Clock;
 pub(crate) use decode::{decode, is_byte_oriented};
 pub(crate) use diagnostic::Diagnostic;
-pub use diagnostic::ScriptError;
+pub use diagnostic::{Mistake, ScriptError};
 pub(crate) use files::{MAX_INPUT_BYTES, read_file, read_to_end, too_large, translate};
 pub(crate) use keywords::Vocabulary;
 pub(crate) use lexer::Lexer;

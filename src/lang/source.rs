@@ -49,6 +49,12 @@ impl Origin {
         (self.source.first_line() + count_lines(before), line.chars().count() + 1)
     }
 
+    /// The whole line that it starts in.
+    pub(crate) fn line(&self) -> &str {
+        let start = self.source.text[..self.bytes.start].rfind('\n').map_or(0, |end| end + 1);
+        self.source.text[start..].lines().next().unwrap_or_default()
+    }
+
     /// Which problem it is part of, in an imported file of several.
     pub(crate) fn instance(&self) -> Option<&str> {
         let instances = &self.source.instances;

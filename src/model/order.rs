@@ -35,9 +35,11 @@ pub struct Span {
 }
 
 /// A strict total order of all events. Stage `i` lies between the events at `i` and `i + 1`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(transparent)]
 pub struct Order {
     events: Vec<EventId>,
+    #[serde(skip)]
     positions: Vec<u32>,
 }
 

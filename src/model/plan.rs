@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::{ChoiceId, Constraint, ConstraintId, Decimal, EventId, Gap, Order, Part, Problem, Role, Tally};
 
 /// What a query asks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Goal {
     /// Any plan that keeps the hard constraints.
@@ -41,7 +42,8 @@ impl Goal {
 }
 
 /// One value in a [`Witness`]. Outputs show ids by their names.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Datum {
     /// An event.
@@ -51,16 +53,20 @@ pub enum Datum {
     /// An exact number.
     Number(Decimal),
     /// A name or other text.
-    Text(Arc<str>),
+    Text(#[serde(serialize_with = "serialize_text")] Arc<str>),
     /// Several values.
     List(Vec<Datum>),
+}
+
+fn serialize_text<S: serde::Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(text)
 }
 
 /// One row of a [`Witness`]: values under their column names.
 pub type Record = Vec<(&'static str, Datum)>;
 
 /// A theory's share of a plan, such as the routes: a table in text, an array of objects in JSON.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Witness {
     /// The table's heading and its JSON key; empty if the theory adds nothing.
@@ -82,7 +88,7 @@ impl Witness {
 }
 
 /// An order, a time for each event, the relaxed constraints and the theories' witnesses.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Plan {
     /// The strict total order of all events. Those in [`absent`](Self::absent) hold places and times
@@ -105,8 +111,10 @@ pub struct Plan {
     /// The events that do not exist in this plan. Sorted.
     pub absent: Vec<EventId>,
     /// Sorted.
+    #[serde(skip)]
     pub(crate) moments: Vec<EventId>,
     /// What rounding took from the cost.
+    #[serde(skip)]
     pub(crate) residue: i64,
 }
 

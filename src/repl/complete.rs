@@ -9,7 +9,7 @@ use crate::engine::Solver;
 use crate::lang::keywords::{Verb, Vocabulary};
 use crate::lang::quote_name;
 use crate::lang::token::{Token, continues_word};
-use crate::report::plain;
+use crate::text::plain;
 
 /// rustyline panics on a list of more than 65,535.
 const MOST_CANDIDATES: usize = 1000;

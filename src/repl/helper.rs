@@ -11,9 +11,9 @@ use rustyline::{Context, Helper};
 
 use super::complete::complete;
 use super::highlight::highlight;
-use crate::cli::session::Session;
 use crate::lang::{self, Ending, Vocabulary};
 use crate::report::{Look, styles};
+use crate::session::Session;
 
 pub(super) struct Assistant<'a, 's> {
     /// The loop lets go of it while a line is being read.
@@ -30,7 +30,7 @@ impl Completer for Assistant<'_, '_> {
     type Candidate = Pair;
 
     fn complete(&self, line: &str, cursor: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
-        Ok(complete(&line[..cursor], &self.session.borrow().solver))
+        Ok(complete(&line[..cursor], self.session.borrow().solver()))
     }
 }
 
@@ -38,7 +38,7 @@ impl Validator for Assistant<'_, '_> {
     /// A line with an error counts as valid here, so that it is submitted and gets its diagnostic.
     fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
         let text = context.input();
-        let vocabulary = Vocabulary::of(&self.session.borrow().solver);
+        let vocabulary = Vocabulary::of(self.session.borrow().solver());
         let is_finished = lang::finished_length(text, Ending::Typed, &vocabulary) == text.len();
         Ok(if is_finished { ValidationResult::Valid(None) } else { ValidationResult::Incomplete })
     }
@@ -46,7 +46,7 @@ impl Validator for Assistant<'_, '_> {
 
 impl Highlighter for Assistant<'_, '_> {
     fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
-        highlight(line, &self.session.borrow().solver).into()
+        highlight(line, self.session.borrow().solver()).into()
     }
 
     fn highlight_prompt<'b, 's: 'b, 'p: 'b>(&'s self, prompt: &'p str, _: bool) -> Cow<'b, str> {

@@ -18,37 +18,51 @@ use rustyline::history::DefaultHistory;
 use rustyline::{Behavior, ColorMode, CompletionType, Config, Editor};
 
 use self::helper::Assistant;
-use crate::cli::executor::Flow;
-use crate::cli::input::Pipe;
-use crate::cli::output;
-use crate::cli::session::Session;
+use crate::console::input::Pipe;
+use crate::console::{self, Console, output};
 use crate::lang::source::{PROMPT, count_lines};
 use crate::lang::{self, Diagnostic, ScriptError, Vocabulary};
 use crate::model::Source;
+use crate::session::{Ending, Session};
 
 const HISTORY_LENGTH: usize = 2000;
 
 /// Runs one entry. `None` if it failed.
-fn evaluate(session: &mut Session, source: Arc<Source>) -> Option<Flow> {
-    session.run(source).map_err(|errors| session.executor.complain(errors, &session.solver)).ok()
+fn evaluate(session: &mut Session, console: &mut Console, source: Arc<Source>) -> Option<Ending> {
+    session.run_for(console, source).map_err(|errors| console.complain(errors, session.solver())).ok()
 }
 
 /// The status tells whether any entry failed.
-pub(crate) fn piped(session: &mut Session, file: Option<Arc<Source>>) -> Result<ExitCode, ScriptError> {
-    let mut flow = file.map_or(Ok(Flow::Finished), |file| session.run(file))?;
-    let (mut pipe, mut is_clean) = (Pipe::new(&session.solver), true);
-    let vocabulary = Vocabulary::of(&session.solver);
-    while flow == Flow::Finished
+pub(crate) fn piped(
+    session: &mut Session,
+    console: &mut Console,
+    file: Option<Arc<Source>>,
+) -> Result<ExitCode, ScriptError> {
+    let outlives_interrupts = console.interrupts.is_harmless;
+    let is_last = |ending: &Ending| match ending {
+        Ending::Finished => false,
+        Ending::Interrupted => !outlives_interrupts,
+        Ending::Quit => true,
+    };
+    let mut last = file.map(|file| session.run_for(console, file)).transpose()?.filter(is_last);
+    let (mut pipe, mut is_clean) = (Pipe::new(session.solver()), true);
+    let vocabulary = Vocabulary::of(session.solver());
+    while last.is_none()
         && let Some(arrived) = pipe.next()?
     {
-        let results = lang::entries(&arrived, &vocabulary).map(|entry| evaluate(session, entry));
-        let mut flows = results.inspect(|result| is_clean &= result.is_some()).flatten();
-        flow = flows.find(|&flow| flow != Flow::Finished).unwrap_or(flow);
+        // A signal that came while there was nothing to do is not for this input.
+        console.interrupts.take();
+        let results = lang::entries(&arrived, &vocabulary).map(|entry| evaluate(session, console, entry));
+        last = results.inspect(|result| is_clean &= result.is_some()).flatten().find(is_last);
     }
-    Ok(if is_clean { flow.status() } else { ExitCode::FAILURE })
+    Ok(if is_clean { last.map_or(ExitCode::SUCCESS, console::status) } else { ExitCode::FAILURE })
 }
 
-pub(crate) fn at_prompt(session: &mut Session, file: Option<Arc<Source>>) -> Result<ExitCode, ScriptError> {
+pub(crate) fn at_prompt(
+    session: &mut Session,
+    console: &mut Console,
+    file: Option<Arc<Source>>,
+) -> Result<ExitCode, ScriptError> {
     let unusable = |error: ReadlineError| Diagnostic::new(format!("cannot read from the terminal: {error}"));
     let session = RefCell::new(session);
     let mut editor = editor().map_err(unusable)?;
@@ -60,10 +74,10 @@ pub(crate) fn at_prompt(session: &mut Session, file: Option<Arc<Source>>) -> Res
         env!("CARGO_PKG_VERSION"),
         ". `help` explains the language; Ctrl-D quits.\n"
     ));
-    let mut flow = file.and_then(|file| evaluate(&mut session.borrow_mut(), file));
+    let mut ending = file.and_then(|file| evaluate(&mut session.borrow_mut(), console, file));
     let mut line = 1;
-    while flow != Some(Flow::Quit) {
-        let prompt = match session.borrow().solver.depth() {
+    while ending != Some(Ending::Quit) {
+        let prompt = match session.borrow().solver().depth() {
             0 => "gcdo> ".to_owned(),
             depth => format!("gcdo[{depth}]> "),
         };
@@ -80,11 +94,10 @@ pub(crate) fn at_prompt(session: &mut Session, file: Option<Arc<Source>>) -> Res
         if !entry.trim().is_empty() && editor.add_history_entry(&entry).is_ok() {
             history.iter().for_each(|path| _ = editor.append_history(path));
         }
-        let mut session = session.borrow_mut();
-        session.executor.needs_gap.set(false);
-        session.executor.interrupts.take();
+        console.needs_gap = false;
+        console.interrupts.take();
         let next_line = line + count_lines(&entry) + 1;
-        flow = evaluate(&mut session, Source::piece(PROMPT, line, entry));
+        ending = evaluate(&mut session.borrow_mut(), console, Source::piece(PROMPT, line, entry));
         line = next_line;
     }
     Ok(ExitCode::SUCCESS)

@@ -2,7 +2,7 @@
 
 use rustyline::completion::{FilenameCompleter, Pair, unescape};
 
-use crate::report::plain;
+use crate::text::plain;
 
 /// The files whose path starts as `typed` does, written as the language needs them.
 pub(super) fn complete(typed: &str) -> Vec<Pair> {

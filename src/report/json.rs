@@ -4,15 +4,14 @@ use std::io::{self, Write};
 
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
-use serde_json::json;
 
 use super::Answer;
-use super::json_values::{Array, Exact, Inert, Named, Object};
 use super::session::least_cost;
 use super::timetable::timetable;
 use crate::engine::{Conflict, Explanation, Outcome, Solver, Status, Why};
-use crate::lang::search_name;
-use crate::model::{ConstraintId, Plan, Problem, Record};
+use crate::json::{Array, Exact, Inert, Object, object};
+use crate::lang::{Mistake, search_name};
+use crate::model::{ConstraintId, Datum, Plan, Problem, Record};
 use crate::search::Stats;
 use crate::theories::Route;
 
@@ -54,7 +53,7 @@ fn entries<M: SerializeMap>(object: &mut M, answer: Answer<'_>, solver: &Solver)
         Answer::Alternatives(alternatives, _) => {
             let relaxations = alternatives.relaxations.iter();
             let list = relaxations
-                .map(|each| json!({"cost": Exact(each.cost), "relaxed": names(&each.relaxed, problem)}));
+                .map(|each| object!({"cost": Exact(each.cost), "relaxed": names(&each.relaxed, problem)}));
             object.serialize_entry("alternatives", &Array(list))?;
             object.serialize_entry("complete", &alternatives.complete)
         }
@@ -71,14 +70,14 @@ fn entries<M: SerializeMap>(object: &mut M, answer: Answer<'_>, solver: &Solver)
             let list = known.iter().map(|bound| {
                 let pairs = bound.precedences().iter().map(|p| [p.before, p.after].map(|event| problem.event_name(event)));
                 let cost = least_cost(bound, problem).finite().map(Exact);
-                json!({"precedences": Array(pairs), "constraints": names(bound.constraints(), problem), "cost": cost})
+                object!({"precedences": Array(pairs), "constraints": names(bound.constraints(), problem), "cost": cost})
             });
             object.serialize_entry("learned", &Array(list))
         }
         Answer::Stats(figures) => object.serialize_entry("stats", &stats(figures)),
         Answer::Settings => {
             let options = solver.options();
-            let settings = json!({
+            let settings = object!({
                 "timeout": options.timeout.map(|limit| limit.as_secs_f64()),
                 "search": search_name(options.search),
                 "threads": options.threads,
@@ -86,6 +85,16 @@ fn entries<M: SerializeMap>(object: &mut M, answer: Answer<'_>, solver: &Solver)
                 "trace": options.trace,
             });
             object.serialize_entry("settings", &settings)
+        }
+        Answer::Errors(errors) => {
+            let (line, column) = errors.position().unzip();
+            let each = errors.mistakes().map(|Mistake { message, help, source, line, column, .. }| {
+                object!({"message": message, "help": help, "source": source, "line": line, "column": column})
+            });
+            object.serialize_entry("error", &errors.to_string())?;
+            object.serialize_entry("line", &line)?;
+            object.serialize_entry("column", &column)?;
+            object.serialize_entry("errors", &Array(each))
         }
         Answer::Text(key, text) => object.serialize_entry(key, text),
         Answer::OfInstance(name, answer) => {
@@ -176,8 +185,9 @@ fn conflict_entries<M: SerializeMap>(
     problem: &Problem,
 ) -> Result<(), M::Error> {
     let reasons = conflict.reasons.iter();
-    let reasons = reasons
-        .map(|reason| json!({"constraints": names(&reason.constraints, problem), "message": reason.message}));
+    let reasons = reasons.map(
+        |reason| object!({"constraints": names(&reason.constraints, problem), "message": &reason.message}),
+    );
     object.serialize_entry("conflict", &names(&conflict.members, problem))?;
     object.serialize_entry("reasons", &Array(reasons))?;
     object.serialize_entry("minimal", &conflict.minimal)?;
@@ -185,7 +195,7 @@ fn conflict_entries<M: SerializeMap>(
 }
 
 fn stats(stats: &Stats) -> impl Serialize {
-    json!({
+    object!({
         "seconds": stats.seconds,
         "first_solution_seconds": stats.first_solution_seconds,
         "first_cost": stats.first_cost.map(Exact),
@@ -214,4 +224,20 @@ fn records<'a>(records: &'a [Record], problem: &'a Problem) -> impl Serialize + 
             .iter()
             .map(move |record| Object(record.iter().map(move |(key, datum)| (key, Named(datum, problem))))),
     )
+}
+
+/// A value of a witness, with ids shown by their names.
+struct Named<'a>(&'a Datum, &'a Problem);
+
+impl Serialize for Named<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(datum, problem) = *self;
+        match datum {
+            Datum::Event(event) => serializer.serialize_str(problem.event_name(*event)),
+            Datum::Constraint(constraint) => serializer.serialize_str(problem.constraint(*constraint).name()),
+            Datum::Number(number) => Exact(*number).serialize(serializer),
+            Datum::Text(text) => serializer.serialize_str(text),
+            Datum::List(items) => serializer.collect_seq(items.iter().map(|item| Named(item, problem))),
+        }
+    }
 }

@@ -5,7 +5,6 @@ pub(crate) mod diagnostics;
 mod explanations;
 pub(crate) mod help;
 mod json;
-mod json_values;
 mod outcome;
 mod plan;
 #[cfg(test)]
@@ -19,12 +18,12 @@ pub(crate) mod trace;
 use std::borrow::Cow;
 
 pub(crate) use self::json::write_json;
-pub(crate) use self::json_values::{Exact, json_line};
 pub(crate) use self::outcome::gap;
 use crate::engine::{Alternatives, Explanation, Outcome, Solver, Why};
-use crate::lang::Clock;
+use crate::lang::{Clock, ScriptError};
 use crate::model::{ConstraintId, Plan};
 use crate::search::Stats;
+use crate::text::plain;
 
 /// What a command has to say.
 #[derive(Clone, Copy)]
@@ -41,6 +40,7 @@ pub(crate) enum Answer<'a> {
     Learned,
     Stats(&'a Stats),
     Settings,
+    Errors(&'a ScriptError),
     /// Finished text, and its key in JSON.
     Text(&'static str, &'a str),
     /// With the name of its problem, in a file of several.
@@ -93,6 +93,7 @@ pub(crate) fn text(answer: Answer<'_>, solver: &Solver, look: Look) -> String {
         Answer::Learned => alone(&session::learned(page), "no bounding constraints are known"),
         Answer::Stats(stats) => session::stats(stats, page),
         Answer::Settings => session::settings(solver.options()),
+        Answer::Errors(errors) => diagnostics::errors(errors, look),
         Answer::OfInstance(name, answer) => {
             format!("instance {}\n{}", plain(name), text(*answer, solver, look))
         }
@@ -103,28 +104,6 @@ pub(crate) fn text(answer: Answer<'_>, solver: &Solver, look: Look) -> String {
 /// Sections without the blank line that sets them apart from what comes before.
 fn alone(sections: &str, otherwise: &str) -> String {
     sections.strip_prefix('\n').map_or_else(|| format!("{otherwise}\n"), str::to_owned)
-}
-
-/// Whether a terminal would act on a character, or let it reorder the text around it.
-fn is_active(character: char) -> bool {
-    character.is_control()
-        || matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-/// A user's text with control and bidirectional characters escaped, for a terminal.
-pub(crate) fn plain(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_active) {
-        return text.into();
-    }
-    let mut escaped = String::with_capacity(text.len() + 8);
-    for character in text.chars() {
-        if is_active(character) {
-            escaped.extend(character.escape_default());
-        } else {
-            escaped.push(character);
-        }
-    }
-    escaped.into()
 }
 
 /// "1 error", "2 errors".

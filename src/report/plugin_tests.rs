@@ -119,6 +119,7 @@ fn each_key_of_a_result_is_refused_to_it_or_gives_way() {
             None => refused.push(key),
         }
     }
-    assert_eq!(refused, ["status", "cost", "lower_bound", "objective", "order", "times", "relaxed", "stats"]);
+    refused.sort_unstable();
+    assert_eq!(refused, ["cost", "lower_bound", "objective", "order", "relaxed", "stats", "status", "times"]);
     assert!(line_with("rests_on_floating_point").unwrap().contains("\"theory_rests_on_floating_point\":["));
 }

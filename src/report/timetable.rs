@@ -2,8 +2,8 @@
 
 use serde::{Serialize, Serializer};
 
-use super::json_values::Exact;
 use crate::engine::Solver;
+use crate::json::Exact;
 use crate::model::{Decimal, Plan, TaskId, Value};
 
 #[derive(Serialize)]

@@ -9,7 +9,7 @@ use super::{Canceller, Options};
 use crate::model::{Decimal, Goal, Plan, Tally};
 
 /// What a query did.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Stats {
     /// How long it ran.

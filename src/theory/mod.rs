@@ -47,7 +47,7 @@ pub enum Verdict {
 }
 
 /// A remark on a problem or a plan, in the user's terms.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Remark {
     /// The constraints it is about, if any.

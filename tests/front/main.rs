@@ -7,6 +7,7 @@ mod command_line;
 mod diagnostics;
 mod documents;
 mod files;
+mod host;
 mod limits;
 mod misuse;
 mod new_words;
@@ -14,6 +15,7 @@ mod output;
 mod pipes;
 mod program;
 mod questions;
+mod session;
 mod spellings;
 #[cfg(target_os = "linux")]
 mod streams;

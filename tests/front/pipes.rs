@@ -61,9 +61,32 @@ fn the_repl_goes_on_after_bad_input() {
     let mut solver = Driven::new(&desk, "repl --json");
     let error = solver.ask(b"event a\nsoft 1 {\n time a < 1\n horizon -1\n}\nevent b\n");
     assert_has(error["error"].as_str().unwrap(), &["<stdin>:3:9"]);
+    assert_eq!(
+        (&error["line"], &error["column"], &error["errors"][0]["line"]),
+        (&3.into(), &9.into(), &3.into())
+    );
     let answer = solver.ask(b"minimize\n");
     assert_eq!((&answer["cost"], answer["order"].as_array().unwrap().len()), (&0.into(), 2));
     assert_eq!(solver.status(), Some(1));
+}
+
+#[cfg(unix)]
+#[test]
+fn sigint_stops_the_repls_query_and_not_its_session() {
+    let desk = Desk::new();
+    let mut solver = Driven::new(&desk, "repl --json");
+    let signal = format!("kill -INT {}", solver.child.id());
+    let interrupt =
+        || assert!(std::process::Command::new("sh").args(["-c", &signal]).status().unwrap().success());
+    solver.ask((crate::program::hard_job_shop() + "show settings\nminimize makespan\n").as_bytes());
+    let stopped = (0..600).find_map(|_| {
+        interrupt();
+        solver.lines.recv_timeout(Duration::from_millis(100)).ok()
+    });
+    assert!(!stopped.unwrap().contains("optimal"));
+    interrupt();
+    assert_eq!(solver.ask(b"reset\nevent a\nminimize\n")["status"], "optimal");
+    assert_eq!(solver.status(), Some(0));
 }
 
 #[test]

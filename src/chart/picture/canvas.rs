@@ -7,7 +7,7 @@ use svg::node::element::{Definitions, Element, Line, Path, Pattern, Rectangle, S
 use svg::{Document, Node};
 use unicode_width::UnicodeWidthChar;
 
-use crate::report::plain;
+use crate::text::plain;
 
 pub(super) const WIDTH: f64 = 960.0;
 pub(super) const MARGIN: f64 = 24.0;
@@ -41,7 +41,7 @@ impl Font {
     }
 
     pub fn clip(self, text: &str, room: f64) -> String {
-        crate::chart::clip(&xml_text(text), |text| self.width(text) <= room)
+        crate::text::clip(&xml_text(text), |text| self.width(text) <= room)
     }
 }
 

@@ -5,9 +5,8 @@ use unicode_width::UnicodeWidthStr;
 use super::axis::Axis;
 use super::load::{Load, Share, Traffic, stage_time};
 use super::schedule::{Fate, Row, Schedule};
-use super::shorten;
 use crate::model::{Decimal, Plan, Problem};
-use crate::report::plain;
+use crate::text::{plain, shorten};
 
 /// A plan of more rows is summed up as loads, to stay on one screen.
 const MOST_ROWS: usize = 40;

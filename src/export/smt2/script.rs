@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::error::Error;
 use crate::model::{ConstraintId, Decimal, EventId, Problem, Span};
-use crate::report::plain;
+use crate::text::plain;
 
 /// The encoding is quadratic in the users of a resource or network, and no SMT solver gets through this much.
 const MAX_BYTES: usize = 200_000_000;

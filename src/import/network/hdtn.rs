@@ -1,6 +1,7 @@
 //! HDTN's contact plans: JSON with a list of `contacts`, in seconds and bits a second.
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::Value;
 use serde_json::error::Category;
 
@@ -8,6 +9,7 @@ use super::Network;
 use super::contacts::{self, ByPair, Figures, Period};
 use crate::import::word::Word;
 use crate::import::{ImportError, Warnings};
+use crate::json;
 use crate::model::Decimal;
 
 /// What stands for no limit: a petabit a second.
@@ -70,7 +72,7 @@ impl<const SHIFT: i32> TryFrom<Value> for Amount<SHIFT> {
 }
 
 pub(in crate::import) fn read(text: &str, warnings: &mut Warnings) -> Result<Network, ImportError> {
-    let plan: Plan = serde_json::from_str(text).map_err(|error| placed(text, &error))?;
+    let plan: Plan = parse(text)?;
     let preamble = format!("# An HDTN contact plan. Contacts: {}.", plan.contacts.len());
     // serde keeps no places, but each contact has this key once.
     let mut places = text.match_indices("\"startTime\"").map(|(start, _)| start);
@@ -100,11 +102,28 @@ pub(in crate::import) fn read(text: &str, warnings: &mut Warnings) -> Result<Net
     Ok(contacts::network(preamble, contacts))
 }
 
+/// Numbers are put in quotes first, so that they keep all their digits.
+fn parse(text: &str) -> Result<Plan, ImportError> {
+    serde_json::from_str::<IgnoredAny>(text)
+        .map_err(|error| placed(text, bytes_read(text, &error), &error))?;
+    let cuts: Vec<usize> = json::numbers(text).flat_map(|number| [number.start, number.end]).collect();
+    let bounds: Vec<usize> = [&[0], &cuts[..], &[text.len()]].concat();
+    let quoted = bounds.windows(2).map(|piece| &text[piece[0]..piece[1]]).collect::<Vec<_>>().join("\"");
+    serde_json::from_str(&quoted).map_err(|error| {
+        let read = bytes_read(&quoted, &error);
+        let quotes = cuts.iter().enumerate().take_while(|&(earlier, cut)| earlier + cut < read).count();
+        placed(text, read - quotes, &error)
+    })
+}
+
 /// serde_json's place is the last byte that it read, by line and column.
-fn placed(text: &str, error: &serde_json::Error) -> ImportError {
-    let line: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-    let read = &text[..text.floor_char_boundary(line + error.column())];
-    let end = read.trim_end().len();
+fn bytes_read(text: &str, error: &serde_json::Error) -> usize {
+    text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum::<usize>()
+        + error.column()
+}
+
+fn placed(text: &str, bytes_read: usize, error: &serde_json::Error) -> ImportError {
+    let end = text[..text.floor_char_boundary(bytes_read)].trim_end().len();
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
     let message = match error.classify() {

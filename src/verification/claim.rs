@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use serde_json::{Map, Value};
-
 use super::excerpt;
 use super::json::{Fields, list, name, name_list};
 use super::names::Names;
+use crate::json::{Map, Value};
 use crate::model::{ConstraintId, Decimal, DecimalError, EventId, Problem, Role};
 
 /// Sums of times and weights may pass what a problem can state.
@@ -46,7 +45,7 @@ pub(super) struct Claim {
 }
 
 /// The object under a key. A list there is the witness of a plugin that has taken the key.
-fn table(result: &mut Fields, key: &str) -> Result<Option<Map<String, Value>>, String> {
+fn table(result: &mut Fields, key: &str) -> Result<Option<Map>, String> {
     match result.take(key) {
         Some(Value::Object(entries)) => Ok(Some(entries)),
         None | Some(Value::Array(_)) => Ok(None),
@@ -56,7 +55,7 @@ fn table(result: &mut Fields, key: &str) -> Result<Option<Map<String, Value>>, S
 
 impl Claim {
     /// Fails where the JSON has the wrong shape.
-    pub fn read(result: Map<String, Value>, names: &Names<'_>) -> Result<Self, String> {
+    pub fn read(result: Map, names: &Names<'_>) -> Result<Self, String> {
         let (mut claim, mut result) = (Self::default(), Fields::of(result)?);
         match (result.take("times"), result.take("status")) {
             (Some(Value::Object(times)), _) => claim.read_times(times, names)?,
@@ -86,7 +85,9 @@ impl Claim {
             claim.routes = Some(routes.filter_map(Result::transpose).collect::<Result<_, _>>()?);
         }
         let mut figure = |key| {
-            let value = result.take(key).filter(|value| key != "objective_bound" || !value.is_array());
+            let value = result
+                .take(key)
+                .filter(|value| key != "objective_bound" || !matches!(value, Value::Array(_)));
             value.map(|value| claim.number(&value, &format!("`{key}`"))).transpose()
         };
         (claim.cost, claim.lower_bound, claim.objective, claim.objective_bound) =
@@ -116,7 +117,7 @@ impl Claim {
             (number, _) => number,
         };
         number.map_err(|error| {
-            let hint = if text.contains(',') && value.is_string() {
+            let hint = if text.contains(',') && value.as_str().is_some() {
                 "; write it with a decimal point and no commas"
             } else {
                 ""
@@ -131,7 +132,7 @@ impl Claim {
         Ok(usize::try_from(whole).ok().filter(|_| rest == 0).unwrap_or(usize::MAX))
     }
 
-    fn read_times(&mut self, given: Map<String, Value>, names: &Names<'_>) -> Result<(), String> {
+    fn read_times(&mut self, given: Map, names: &Names<'_>) -> Result<(), String> {
         let problem = names.problem;
         self.times = vec![None; problem.events().len()];
         for (name, value) in given {

@@ -1,18 +1,17 @@
 //! The commands that convert, check and generate files.
 
-mod verify;
-
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
 use clap::{Args, Subcommand, ValueEnum, ValueHint};
 
-use super::{input, output};
+use crate::console::{input, output};
 use crate::engine::Solver;
 use crate::import::Reading;
 use crate::lang::{self, Diagnostic, ScriptError};
-use crate::{export, generate};
+use crate::session::Session;
+use crate::{generate, verification};
 
 /// The status of a bad command line.
 const MISUSE: u8 = 2;
@@ -100,11 +99,11 @@ fn misuse(message: impl Into<String>) -> ExitCode {
     ExitCode::from(MISUSE)
 }
 
-pub(crate) fn run(tool: Tool, mut solver: Solver) -> ExitCode {
-    attempt(tool, &mut solver).unwrap_or_else(output::fail)
+pub(crate) fn run(tool: Tool, solver: Solver) -> ExitCode {
+    attempt(tool, &mut Session::new(solver)).unwrap_or_else(output::fail)
 }
 
-fn attempt(tool: Tool, solver: &mut Solver) -> Result<ExitCode, ScriptError> {
+fn attempt(tool: Tool, session: &mut Session) -> Result<ExitCode, ScriptError> {
     match tool {
         Tool::Import { input: Input { file, reading }, output } => {
             let source = input::read(&file)?;
@@ -118,10 +117,10 @@ fn attempt(tool: Tool, solver: &mut Solver) -> Result<ExitCode, ScriptError> {
             output.write(&script.text, Some(&file))
         }
         Tool::Export { input: Input { file, reading }, to, output } => {
-            let goal = input::load(&file, &reading, solver)?;
+            let goal = input::load(&file, &reading, session)?;
             let text = match to {
-                Target::Smt2 => export::smt2(solver.problem(), goal),
-                Target::Dot => export::dot(solver.problem()),
+                Target::Smt2 => session.solver().to_smt2(goal),
+                Target::Dot => session.solver().to_dot(),
             };
             let refusal = |error| Diagnostic::new(format!("cannot export {}: {error}", file.display()));
             output.write(&text.map_err(refusal)?, Some(&file))
@@ -130,9 +129,9 @@ fn attempt(tool: Tool, solver: &mut Solver) -> Result<ExitCode, ScriptError> {
             if input::is_standard_input(&file) && input::is_standard_input(&result) {
                 return Ok(misuse("the problem and the result cannot both be standard input"));
             }
-            let goal = input::load(&file, &reading, solver)?;
-            let report = verify::check(solver, goal, &input::read(&result)?)?;
-            output::print(if json { report.to_json() } else { report.to_string() })?;
+            let goal = input::load(&file, &reading, session)?;
+            let report = verification::check(session.solver_mut(), goal, &input::read(&result)?)?;
+            output::print(if json { report.to_json() + "\n" } else { report.to_string() })?;
             Ok(if report.is_valid() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
         }
         Tool::Generate { parameters, output } => match generate::problem(&parameters) {

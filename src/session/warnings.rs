@@ -1,15 +1,12 @@
 //! Warnings, each shown once. They wait for a query, since a later link may still mend a flow.
 
-use std::io;
-
 use rustc_hash::FxHashSet;
 
-use super::output;
+use super::front::Front;
 use crate::engine::Solver;
 use crate::error::Error;
-use crate::report::diagnostics;
 
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Warnings {
     /// The problem's warnings when it was last looked at, by constraint names and message.
     known: FxHashSet<(Vec<String>, String)>,
@@ -29,12 +26,12 @@ impl Warnings {
         self.imported.drain(..).chain(self.texts.iter().cloned()).collect()
     }
 
-    pub fn show_imported(&mut self, warnings: Vec<String>) {
-        warnings.iter().for_each(|warning| output::warn(warning));
+    pub fn show_imported(&mut self, warnings: Vec<String>, front: &mut dyn Front) {
+        warnings.iter().for_each(|warning| front.warn(warning));
         self.imported.extend(warnings);
     }
 
-    pub fn show_new(&mut self, solver: &mut Solver) -> Result<(), Error> {
+    pub fn show_new(&mut self, solver: &mut Solver, front: &mut dyn Front) -> Result<(), Error> {
         if std::mem::replace(&mut self.is_current, true) {
             return Ok(());
         }
@@ -48,7 +45,7 @@ impl Warnings {
             self.known.insert(key) && !was_shown
         });
         if !warnings.is_empty() {
-            output::note(&diagnostics::warnings(&warnings, problem, output::look(&io::stderr())));
+            front.warn_of_problem(&warnings, problem);
         }
         Ok(())
     }

@@ -7,11 +7,13 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use crate::lang::Diagnostic;
+
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
 #[derive(PartialEq, Eq)]
-pub(super) enum Destination {
+pub(crate) enum Destination {
     StandardOutput,
     StandardError,
     /// A device, a pipe, or an open descriptor such as `/dev/fd/3`.
@@ -61,7 +63,7 @@ impl Destination {
         Err(io::Error::other("its links form a loop"))
     }
 
-    pub fn write(&self, bytes: &[u8]) -> io::Result<()> {
+    fn write(&self, bytes: &[u8]) -> io::Result<()> {
         match self {
             Self::StandardOutput => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
             Self::StandardError => io::stderr().write_all(bytes),
@@ -69,6 +71,15 @@ impl Destination {
             Self::File(path) => replace(path, bytes),
         }
     }
+}
+
+/// Writes a file, or the stream that the path leads to.
+pub(crate) fn write_file(path: &Path, text: &str) -> io::Result<()> {
+    Destination::of(path)?.write(text.as_bytes())
+}
+
+pub(crate) fn unwritable(path: &Path, cause: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::new(format!("cannot write {}: {cause}", path.display()))
 }
 
 /// Replaces a file in one step, so that a failure leaves the old one whole. Its permissions are kept.
@@ -90,7 +101,7 @@ fn holds_descriptors(directory: &Path) -> bool {
 }
 
 #[cfg(unix)]
-pub(super) fn stream_metadata(stream: impl std::os::fd::AsFd) -> io::Result<Metadata> {
+pub(crate) fn stream_metadata(stream: impl std::os::fd::AsFd) -> io::Result<Metadata> {
     File::from(stream.as_fd().try_clone_to_owned()?).metadata()
 }
 

@@ -8,10 +8,11 @@ use super::output;
 use crate::engine::Solver;
 use crate::import::{Format, Reading};
 use crate::lang::source::{STANDARD_INPUT, count_lines};
-use crate::lang::{self, Diagnostic, Ending, MAX_INPUT_BYTES, Purpose, ScriptError, Vocabulary};
+use crate::lang::{self, Diagnostic, Ending, MAX_INPUT_BYTES, ScriptError, Vocabulary};
 use crate::model::{Goal, Source};
+use crate::session::{Script, Session};
 
-pub(super) fn is_standard_input(path: &Path) -> bool {
+pub(crate) fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
@@ -30,10 +31,21 @@ pub(crate) fn read_script(path: &Path, reading: &Reading) -> Result<Arc<Source>,
 }
 
 /// Loads a file as it stands at its end and runs no command. Returns the goal of its last query.
-pub(crate) fn load(path: &Path, reading: &Reading, solver: &mut Solver) -> Result<Goal, ScriptError> {
-    let script = lang::prepare(solver, read_script(path, reading)?, Purpose::Inspect)?;
-    script.warnings.iter().for_each(|warning| output::warn(warning));
-    Ok(script.apply(solver).map_err(|error| Diagnostic::new(error.to_string()))?)
+pub(crate) fn load(path: &Path, reading: &Reading, session: &mut Session) -> Result<Goal, ScriptError> {
+    let goal = session.load(&Script(read_script(path, reading)?))?;
+    session.take_warnings().iter().for_each(|warning| output::warn(warning));
+    Ok(goal)
+}
+
+/// Whether standard input is a file, all of which is there to be checked first.
+#[cfg(unix)]
+pub(crate) fn is_redirected_file() -> bool {
+    crate::session::destination::stream_metadata(io::stdin()).is_ok_and(|metadata| metadata.is_file())
+}
+
+#[cfg(not(unix))]
+pub(crate) fn is_redirected_file() -> bool {
+    false
 }
 
 /// Standard input, cut into runs of whole statements as soon as they arrive.

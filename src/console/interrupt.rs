@@ -14,29 +14,31 @@ pub(crate) struct Interrupts {
     canceller: Canceller,
     /// Whether Ctrl-C ends the program at once.
     is_fatal: Arc<AtomicBool>,
-    is_interactive: bool,
+    /// Whether it never does.
+    pub is_harmless: bool,
 }
 
 impl Interrupts {
-    /// Ctrl-C stops the running query. Unless a person is at the prompt, whose work would be lost,
+    /// Ctrl-C stops the running query. Unless a person or a program is at the other end, whose work would be lost,
     /// a second one ends the program, and so does one between queries.
-    pub fn install(canceller: Canceller, is_interactive: bool) -> Self {
-        let is_fatal = Arc::new(AtomicBool::new(!is_interactive));
+    pub fn install(canceller: Canceller, is_harmless: bool) -> Self {
+        let is_fatal = Arc::new(AtomicBool::new(!is_harmless));
         // Where no handler can be installed, Ctrl-C keeps its usual effect.
-        if !is_interactive {
+        if !is_harmless {
             _ = signal_hook::flag::register_conditional_default(SIGINT, Arc::clone(&is_fatal));
             _ = signal_hook::flag::register(SIGINT, Arc::clone(&is_fatal));
         }
         _ = signal_hook::flag::register(SIGINT, canceller.flag());
-        Self { canceller, is_fatal, is_interactive }
+        Self { canceller, is_fatal, is_harmless }
     }
 
-    /// Runs a command to its end, out of reach of a first Ctrl-C.
-    pub fn shield<T>(&self, query: impl FnOnce() -> T) -> T {
+    /// Puts a command out of reach of a first Ctrl-C, until [`expose`](Self::expose).
+    pub fn shield(&self) {
         self.is_fatal.store(false, Ordering::SeqCst);
-        let answer = query();
-        self.is_fatal.store(!self.is_interactive, Ordering::SeqCst);
-        answer
+    }
+
+    pub fn expose(&self) {
+        self.is_fatal.store(!self.is_harmless, Ordering::SeqCst);
     }
 
     /// Whether Ctrl-C was pressed since the last call.

@@ -3,7 +3,7 @@
 use super::claim::Claim;
 use super::completion::{self, likely_order};
 use super::names::Names;
-use super::report::Report;
+use super::report::Verification;
 use crate::engine::Solver;
 use crate::error::Error;
 use crate::model::{ChoiceId, ConstraintId, Decimal, EventId, Goal, Plan, Problem, Tally, Witness};
@@ -14,7 +14,7 @@ pub(super) fn judge(
     goal: Goal,
     claim: &Claim,
     names: &Names<'_>,
-    report: &mut Report,
+    report: &mut Verification,
 ) -> Result<(), Error> {
     let (problem, mut verifier) = (solver.problem(), solver.fork());
     let mut plan = assemble(claim, names, None);
@@ -139,7 +139,7 @@ fn existence_faults(claim: &Claim, problem: &Problem, plan: &Plan) -> Vec<String
     faults.map(describe).collect()
 }
 
-fn check_figures(claim: &Claim, goal: Goal, report: &mut Report) {
+fn check_figures(claim: &Claim, goal: Goal, report: &mut Verification) {
     match (claim.objective, report.objective) {
         (Some(given), Some(actual)) if given != actual => {
             report.add(format!("the objective is given as {given}, but the plan's is {actual}"));
@@ -159,7 +159,7 @@ fn check_figures(claim: &Claim, goal: Goal, report: &mut Report) {
     }
 }
 
-fn check_misses(claim: &Claim, problem: &Problem, plan: &Plan, report: &mut Report) {
+fn check_misses(claim: &Claim, problem: &Problem, plan: &Plan, report: &mut Verification) {
     let Some(given) = &claim.missed else { return };
     let unlisted =
         plan.missed.iter().filter(|(id, _)| given.binary_search_by_key(id, |(id, _)| *id).is_err());

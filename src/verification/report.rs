@@ -2,23 +2,26 @@
 
 use std::fmt;
 
-use serde_json::json;
+use serde::Serialize;
 
+use crate::json::{Exact, to_line};
 use crate::model::{Decimal, Problem};
-use crate::report::{Exact, json_line, plain};
+use crate::text::plain;
 use crate::theory::Remark;
 
 /// The text lists this many violations, and this many constraints for each. JSON lists all.
 const MOST_VIOLATIONS: usize = 100;
 const MOST_CONSTRAINTS: usize = 8;
 
+#[derive(Clone, Debug, Serialize)]
 struct Violation {
     message: String,
     constraints: Vec<String>,
 }
 
-#[derive(Default)]
-pub(crate) struct Report {
+/// What is wrong with a result, if anything. It displays as `gcdo verify` prints it.
+#[derive(Clone, Debug, Default)]
+pub struct Verification {
     /// What is relaxed and missed adds up to this, whatever cost the result gives.
     pub(super) cost: Decimal,
     pub(super) objective: Option<Decimal>,
@@ -27,7 +30,8 @@ pub(crate) struct Report {
     violations: Vec<Violation>,
 }
 
-impl Report {
+impl Verification {
+    /// Whether the result is a plan of the problem, with the figures that it claims.
     pub fn is_valid(&self) -> bool {
         self.violations.is_empty()
     }
@@ -42,19 +46,29 @@ impl Report {
         self.violations.push(Violation { message: remark.message, constraints });
     }
 
+    /// The line of `gcdo verify --json`, without its end.
     pub fn to_json(&self) -> String {
-        let mut report = json!({"valid": self.is_valid(), "cost": Exact(self.cost)});
-        if let Some(objective) = self.objective {
-            report["objective"] = json!(Exact(objective));
-        }
-        let violation = |Violation { message, constraints }: &Violation| json!({"message": message, "constraints": constraints});
-        report["violations"] = self.violations.iter().map(violation).collect();
-        report["notes"] = json!(self.notes);
-        json_line(&report)
+        to_line(&Line {
+            valid: self.is_valid(),
+            cost: Exact(self.cost),
+            objective: self.objective.map(Exact),
+            violations: &self.violations,
+            notes: &self.notes,
+        })
     }
 }
 
-impl fmt::Display for Report {
+#[derive(Serialize)]
+struct Line<'a> {
+    valid: bool,
+    cost: Exact,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    objective: Option<Exact>,
+    violations: &'a [Violation],
+    notes: &'a [String],
+}
+
+impl fmt::Display for Verification {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.violations.len() {
             0 => write!(out, "valid: cost {}", self.cost)?,

@@ -4,12 +4,10 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use super::destination::Destination;
 use crate::lang::{Diagnostic, ScriptError};
 use crate::report::{Look, diagnostics};
-
-/// The width of a terminal that does not tell its own.
-pub(super) const USUAL_COLUMNS: usize = 80;
+use crate::session::destination;
+use crate::session::front::USUAL_COLUMNS;
 
 /// Buffered standard output. If its reader has gone, the program ends quietly. Flush it when done.
 pub(crate) fn stdout() -> impl Write {
@@ -50,7 +48,7 @@ pub(crate) fn note(text: &str) {
     _ = io::stderr().write_all(text.as_bytes());
 }
 
-pub(super) fn warn(message: &str) {
+pub(crate) fn warn(message: &str) {
     note(&diagnostics::warning(message, look(&io::stderr())));
 }
 
@@ -78,7 +76,6 @@ pub(crate) fn is_dumb_terminal() -> bool {
 }
 
 /// Writes a file, or the stream that the path leads to, with an error that names the path.
-pub(crate) fn write_file(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
-    end_if_closed(Destination::of(path).and_then(|destination| destination.write(bytes.as_ref())))
-        .map_err(|error| Diagnostic::new(format!("cannot write {}: {error}", path.display())))
+pub(crate) fn write_file(path: &Path, text: &str) -> Result<(), Diagnostic> {
+    end_if_closed(destination::write_file(path, text)).map_err(|error| destination::unwritable(path, error))
 }

@@ -12,21 +12,26 @@ use std::sync::Arc;
 
 use self::claim::Claim;
 use self::names::Names;
-use self::report::Report;
+pub use self::report::Verification;
 use crate::engine::Solver;
+use crate::json::Fault;
 use crate::lang::Diagnostic;
 use crate::model::{Goal, Source};
 
 /// The start of a text from the result, for a message.
 fn excerpt(text: &str) -> String {
-    crate::chart::shorten(&text.chars().take(200).collect::<String>(), 80)
+    crate::text::shorten(&text.chars().take(200).collect::<String>(), 80)
 }
 
 /// Checks the last result in `source`. Fails if there is none that can be read.
-pub(super) fn check(solver: &mut Solver, goal: Goal, source: &Arc<Source>) -> Result<Report, Diagnostic> {
+pub(crate) fn check(
+    solver: &mut Solver,
+    goal: Goal,
+    source: &Arc<Source>,
+) -> Result<Verification, Diagnostic> {
     let refusal = |message: String| Diagnostic::new(format!("{}: {message}", source.name));
-    let mut results = json::results(&source.text).map_err(|error| malformed(source, &error))?;
-    let mut report = Report::default();
+    let mut results = json::results(&source.text).map_err(|error| malformed(source, error))?;
+    let mut report = Verification::default();
     if results.len() > 1 {
         let count = results.len();
         report
@@ -49,21 +54,21 @@ pub(super) fn check(solver: &mut Solver, goal: Goal, source: &Arc<Source>) -> Re
     Ok(report)
 }
 
-fn malformed(source: &Arc<Source>, error: &serde_json::Error) -> Diagnostic {
+fn malformed(source: &Arc<Source>, fault: Fault) -> Diagnostic {
     let text = &source.text;
-    let line_start: usize =
-        text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
     let last = text.trim_end().len().saturating_sub(1);
-    let start = text.floor_char_boundary((line_start + error.column().saturating_sub(1)).min(last));
-    let cause = error.to_string();
-    let cause =
-        if error.is_eof() { "it is cut short" } else { cause.split(" at line ").next().unwrap_or_default() };
-    let place = source.at(start..text.ceil_char_boundary(start + 1));
-    if error.is_data() {
-        let duplicate = error.to_string();
-        let cause = duplicate.rsplit_once(" at line ").map_or(&*duplicate, |(cause, _)| cause);
-        return Diagnostic::at(place, cause).with_help("keep the one that is meant".to_owned());
-    }
+    let character = |byte: usize| {
+        let start = text.floor_char_boundary(byte.min(last));
+        (start, source.at(start..text.ceil_char_boundary(start + 1)))
+    };
+    let ((start, place), cause) = match fault {
+        Fault::CutShort => (character(last), "it is cut short".to_owned()),
+        Fault::Syntax(byte, cause) => (character(byte), cause),
+        Fault::KeyTwice(byte, key) => {
+            let twice = Diagnostic::at(character(byte).1, json::twice(&key));
+            return twice.with_help("keep the one that is meant".to_owned());
+        }
+    };
     let rest = text[start..].trim_start_matches('-');
     let mend = match rest.chars().next() {
         Some('N' | 'I') => "JSON has no NaN or Infinity: write null, or leave the key out",
