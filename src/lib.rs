@@ -40,7 +40,7 @@ pub use lang::{Mistake, ScriptError};
 pub use model::{
     Arrow, Choice, ChoiceId, Constraint, ConstraintId, Cost, Date, Datum, Decimal, DecimalError, EventId,
     Gap, Goal, Order, Part, Pick, Plan, Precedence, Problem, Rate, Record, Span, Statement, Task,
-    TaskDuration, TaskId, Value, Witness,
+    TaskDuration, TaskId, Units, Value, Witness,
 };
 pub use search::tree::{Iteration, Move};
 pub use search::{Canceller, Options, Progress, Search, Stats};

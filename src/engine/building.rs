@@ -128,6 +128,15 @@ impl Solver {
         Ok(())
     }
 
+    /// Records how a statement was written.
+    pub(crate) fn note(
+        &mut self,
+        notation: crate::model::Notation,
+        bare_time: Option<crate::model::BareTime>,
+    ) {
+        self.problem.note(notation, bare_time);
+    }
+
     /// Records where a constraint or task was written.
     pub(crate) fn set_origin(&mut self, constraint: ConstraintId, origin: Origin) {
         self.problem.constraint_mut(constraint).origin = Some(origin);

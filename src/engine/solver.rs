@@ -166,6 +166,7 @@ impl Solver {
             theories.iter_mut().flat_map(|theory| theory.warnings(&self.problem)).collect();
         warnings.iter_mut().for_each(|warning| warning.name_wholes(&self.problem));
         self.registry.put_back(theories);
+        warnings.extend(crate::theories::bare_time_warnings(&self.problem));
         Ok(warnings)
     }
 

@@ -109,6 +109,7 @@ impl Loader<'_> {
                 log: &mut self.log,
                 source: &frame.source,
                 bytes: bytes.clone(),
+                spelling: Default::default(),
             };
             if let Some(request) = lowering.statement(statement, &mut frame.namer) {
                 let source = Arc::clone(&frame.source);

@@ -2,7 +2,6 @@
 //!
 //! `decode` → `token` → `lexer` → `parse` → `lower`, driven one statement at a time by `loader`.
 
-mod clock;
 mod decode;
 mod diagnostic;
 mod files;
@@ -26,7 +25,6 @@ pub(crate) mod token;
 mod wording;
 pub(crate) mod write;
 
-pub(crate) use clock::Clock;
 pub(crate) use decode::{decode, is_byte_oriented};
 pub(crate) use diagnostic::Diagnostic;
 pub use diagnostic::{Mistake, ScriptError};

@@ -69,6 +69,12 @@ pub(super) fn yields_to_names(word: &str) -> bool {
     named(word).or_else(|| meant(word)).is_some_and(|unit| matches!(unit.symbol, "d" | "w"))
 }
 
+/// How many seconds or kbps a unit is, and at least 1. Of a sum such as `h30min`, the first counts.
+pub(super) fn size_of_unit(symbol: &str) -> i32 {
+    let first = symbol.split(|character: char| character.is_ascii_digit()).next().and_then(named);
+    first.map_or(1, |unit| unit.factor as i32 * 10i32.pow(unit.shift.max(0) as u32))
+}
+
 /// Whether a number token is a date.
 pub(super) fn is_date(digits: &str) -> bool {
     digits.len() > 5 && digits.as_bytes()[4] == b'-' && digits.as_bytes()[3].is_ascii_digit()

@@ -6,7 +6,9 @@ use std::time::Duration;
 use crate::engine::Solver;
 use crate::error::Error;
 use crate::model::TaskDuration;
-use crate::model::{Constraint, ConstraintId, Date, EventId, Goal, Origin, Span, Statement};
+use crate::model::{
+    BareTime, Constraint, ConstraintId, Date, EventId, Goal, Notation, Origin, Span, Statement,
+};
 use crate::search::{Options, Search};
 
 /// Ids are given out in order, so a change that one solver took means the same to its fork.
@@ -32,6 +34,8 @@ pub(crate) enum Change {
         options: Vec<String>,
     },
     Origin(Date),
+    /// How the last statement was written.
+    Note(Notation, Option<BareTime>),
     Declare(Statement),
     Add(Constraint),
     Retract(ConstraintId),
@@ -57,6 +61,7 @@ impl Change {
             }
             Self::Choice { name, options } => _ = solver.add_choice(&name, options)?,
             Self::Origin(date) => solver.set_time_origin(date)?,
+            Self::Note(notation, bare_time) => solver.note(notation, bare_time),
             Self::Declare(statement) => solver.declare(statement)?,
             Self::Add(constraint) => _ = solver.add(constraint)?,
             Self::Retract(constraint) => solver.retract(constraint)?,

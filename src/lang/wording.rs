@@ -1,17 +1,16 @@
 //! Each statement as the language writes it.
 
-use super::clock::Clock;
 use super::names::quote_name;
 use crate::engine::Solver;
 use crate::model::{
-    Choice, Constraint, Decimal, EventId, Gap, Part, Pick, Rate, Statement, Task, TaskId, Value,
+    Choice, Constraint, Decimal, EventId, Gap, Part, Pick, Rate, Statement, Task, TaskId, Units, Value,
 };
 use crate::theory::{Dimension, Kind};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Writer<'a> {
     pub solver: &'a Solver,
-    pub clock: Clock,
+    pub units: Units,
 }
 
 fn join<T>(items: impl IntoIterator<Item = T>, separator: &str, write: impl Fn(T) -> String) -> String {
@@ -20,17 +19,7 @@ fn join<T>(items: impl IntoIterator<Item = T>, separator: &str, write: impl Fn(T
 
 /// As `50/h`.
 fn rate(rate: Rate) -> String {
-    let period = match rate.per.billionths() / 1_000_000 {
-        _ if rate.per.billionths() % 1_000_000 != 0 => format!("{}s", rate.per),
-        1 => "ms".to_owned(),
-        1000 => "s".to_owned(),
-        60_000 => "min".to_owned(),
-        3_600_000 => "h".to_owned(),
-        86_400_000 => "d".to_owned(),
-        604_800_000 => "w".to_owned(),
-        _ => Clock::Hours.span(rate.per),
-    };
-    format!("{}/{period}", rate.amount)
+    format!("{}/{}", rate.amount, Units::period(rate.per))
 }
 
 impl Writer<'_> {
@@ -45,12 +34,12 @@ impl Writer<'_> {
             true => String::new(),
             false => format!(" start={} end={}", self.event(span.start), self.event(span.end)),
         };
-        let least = self.clock.span(shortest);
+        let least = self.units.span(shortest);
         let duration = match longest {
             None if shortest == Decimal::ZERO => String::new(),
             None => format!(" duration=[{least}, inf]"),
             Some(longest) if longest == shortest => format!(" duration={least}"),
-            Some(longest) => format!(" duration=[{least}, {}]", self.clock.span(longest)),
+            Some(longest) => format!(" duration=[{least}, {}]", self.units.span(longest)),
         };
         format!("task {}{ends}{duration}", quote_name(problem.task_name(id)))
     }
@@ -101,7 +90,7 @@ impl Writer<'_> {
                 )
             }
             Part::Time(gaps) => format!("time {}", join(gaps, " or ", |each| self.gap(each))),
-            Part::Horizon(limit) => format!("horizon {}", self.clock.written(*limit)),
+            Part::Horizon(limit) => format!("horizon {}", self.units.written(*limit)),
             Part::Statement(each) => self.statement(each),
             Part::Pick(picks) => format!("pick {}", join(picks, " or ", |each| self.condition(each))),
             Part::Task(task) => self.task(*task, true),
@@ -116,7 +105,7 @@ impl Writer<'_> {
 
     fn gap(self, gap: &Gap) -> String {
         let since = gap.since.map(|since| format!(" - {}", self.event(since))).unwrap_or_default();
-        let write = |time| if gap.since.is_some() { self.clock.span(time) } else { self.clock.written(time) };
+        let write = |time| if gap.since.is_some() { self.units.span(time) } else { self.units.written(time) };
         let bound = match (gap.low.map(write), gap.high.map(write)) {
             (Some(low), Some(high)) if low == high => format!("== {low}"),
             (Some(low), Some(high)) => format!("in [{low}, {high}]"),
@@ -130,7 +119,7 @@ impl Writer<'_> {
     pub(super) fn statement(self, statement: &Statement) -> String {
         let (mut items, mut keys) = (statement.keyword().to_owned(), String::new());
         for field in self.solver.spec_of(statement).iter().flat_map(|spec| &spec.fields) {
-            match statement.get(field.name).map(|each| self.value(each, &field.kind)) {
+            match statement.get(field.name).map(|each| self.value(each, field.name, &field.kind)) {
                 Some(text) if field.is_item => items.extend([" ", &text]),
                 Some(text) => keys.extend([" ", field.name, "=", &text]),
                 None => {}
@@ -139,7 +128,7 @@ impl Writer<'_> {
         items + &keys
     }
 
-    fn value(self, written: &Value, kind: &Kind) -> String {
+    fn value(self, written: &Value, field: &str, kind: &Kind) -> String {
         match (written, kind) {
             (Value::Event(id), _) => self.event(*id),
             (Value::Task(id), _) => quote_name(self.solver.problem().task_name(*id)).into_owned(),
@@ -151,13 +140,14 @@ impl Writer<'_> {
             }
             (Value::List(values), _) => {
                 let inner = if let Kind::List(inner) = kind { inner } else { kind };
-                format!("[{}]", join(values, ", ", |each| self.value(each, inner)))
+                format!("[{}]", join(values, ", ", |each| self.value(each, field, inner)))
             }
-            (Value::Quantity(time), Kind::Moment) => self.clock.written(*time),
+            (Value::Quantity(time), Kind::Moment) => self.units.written(*time),
             (Value::Quantity(number), _) => match kind.dimension() {
-                Some(Dimension::Rate) => format!("{number}kbps"),
+                Some(Dimension::Rate) => self.units.bandwidth(*number),
                 Some(Dimension::Percent) => format!("{number}%"),
-                Some(Dimension::Time) => self.clock.span(*number),
+                Some(Dimension::Time) if field == "delay" => self.units.delay(*number),
+                Some(Dimension::Time) => self.units.span(*number),
                 _ => number.to_string(),
             },
         }

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::clock::Clock;
 use super::names::quote_name;
 pub(crate) use super::naming::one_line;
 pub(crate) use super::wording::Writer;
@@ -15,7 +14,7 @@ const LINE_BYTES: usize = 100;
 /// The problem as it stands, without its scopes. Events that always exist keep their order of declaration.
 pub(crate) fn problem(solver: &Solver) -> String {
     let problem = solver.problem();
-    let writer = Writer { solver, clock: Clock::of(problem) };
+    let writer = Writer { solver, units: problem.units() };
     let mut lines: Vec<String> = problem.time_origin().iter().map(|date| format!("origin {date}")).collect();
     let mut declared = 0;
     for (id, task) in problem.tasks().filter(|(_, task)| problem.optional_task(task.span.start).is_none()) {

@@ -42,9 +42,14 @@ impl Date {
         (local.year() >= 0).then_some(Self { local, ..self })
     }
 
-    /// As `Mon 2027-03-01 09:30`.
-    pub(crate) fn with_weekday(self) -> String {
-        format!("{} {}", self.local.strftime("%a %Y-%m-%d"), self.time_of_day())
+    /// As `Mon 2027-03-01 09:30`, or `Mon 09:30`.
+    pub(crate) fn with_weekday(self, has_date: bool) -> String {
+        format!("{} {}", self.local.strftime(if has_date { "%a %Y-%m-%d" } else { "%a" }), self.time_of_day())
+    }
+
+    /// In seconds.
+    pub(crate) fn since_midnight(self) -> Decimal {
+        Decimal::from_billionths(self.local.duration_since(self.local.start_of_day()).as_nanos())
     }
 
     /// As `2027-03-01T09:30`, which means the same after an origin of the same offset.

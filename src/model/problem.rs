@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::moments::Moments;
 use super::{
-    Choice, ChoiceId, Constraint, ConstraintId, Date, Decimal, EventId, Part, Role, Span, Statement, TaskId,
+    BareTime, Choice, ChoiceId, Constraint, ConstraintId, Date, Decimal, EventId, Notation, Part, Role, Span,
+    Statement, TaskId,
 };
 
 /// A named span with a duration.
@@ -35,6 +36,8 @@ pub(crate) struct Mark {
     pub choices: usize,
     pub moment_uses: usize,
     pub has_time_origin: bool,
+    pub notation: Notation,
+    pub bare_times: usize,
 }
 
 /// Events, tasks, declarations and constraints. A [`Solver`](crate::Solver) builds it.
@@ -60,6 +63,8 @@ pub struct Problem {
     /// The keywords that plugins claim. They outlast every scope.
     pub(crate) plugin_keywords: Vec<&'static str>,
     time_origin: Option<Date>,
+    pub(crate) notation: Notation,
+    pub(super) bare_times: Vec<BareTime>,
 }
 
 impl Problem {
@@ -187,6 +192,8 @@ impl Problem {
             choices: self.choices.len(),
             moment_uses: self.moments.uses.len(),
             has_time_origin: self.time_origin.is_some(),
+            notation: self.notation,
+            bare_times: self.bare_times.len(),
         }
     }
 
@@ -280,6 +287,8 @@ impl Problem {
             self.choice_ids.remove(&choice.name);
         }
         self.time_origin.take_if(|_| !mark.has_time_origin);
+        self.notation = mark.notation;
+        self.bare_times.truncate(mark.bare_times);
         self.live.truncate(mark.constraints);
         self.tasks.truncate(mark.tasks);
         self.declarations.truncate(mark.declarations);

@@ -28,7 +28,7 @@ impl<'a> Page<'a> {
         let rows = plan.missed.iter().map(|&(id, seconds)| {
             let cost =
                 self.problem().constraint(id).rate().map(|rate| rate.cost(seconds)).unwrap_or_default();
-            [cost.to_string().into(), self.clock.span(seconds).into()]
+            [cost.to_string().into(), self.units.span(seconds).into()]
                 .into_iter()
                 .chain(self.cells(id))
                 .collect()

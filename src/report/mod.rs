@@ -20,7 +20,7 @@ use std::borrow::Cow;
 pub(crate) use self::json::write_json;
 pub(crate) use self::outcome::gap;
 use crate::engine::{Alternatives, Explanation, Outcome, Solver, Why};
-use crate::lang::{Clock, ScriptError};
+use crate::lang::ScriptError;
 use crate::model::{ConstraintId, Plan};
 use crate::search::Stats;
 use crate::text::plain;
@@ -80,8 +80,8 @@ pub(crate) fn text(answer: Answer<'_>, solver: &Solver, look: Look) -> String {
         _ => None,
     };
     let problem = solver.problem();
-    let clock = plan.map_or(Clock::of(problem), |plan| Clock::for_plan(problem, plan));
-    let page = plan::Page { solver, look, clock, most_rows: usize::MAX };
+    let units = plan.map_or(problem.units(), |plan| problem.units().until(plan.makespan()));
+    let page = plan::Page { solver, look, units, most_rows: usize::MAX };
     match answer {
         Answer::Outcome(outcome, _) => outcome::text(outcome, page),
         Answer::Explanation(explanation) => explanations::explanation(explanation, page),

@@ -4,7 +4,6 @@ use super::plan::Page;
 use super::{plain, styles};
 use crate::chart;
 use crate::engine::{Outcome, Status};
-use crate::lang::Clock;
 use crate::model::{Decimal, Goal, Plan, Problem};
 
 /// On a terminal, longer tables would scroll the verdict away.
@@ -46,11 +45,15 @@ fn summary(outcome: &Outcome, page: Page<'_>) -> String {
             _ => format!("stopped with neither a plan nor a proof; lower bound {}", outcome.lower_bound),
         };
     };
-    let figures = figures(plan, outcome.goal, page.problem(), page.clock);
+    let figures = figures(plan, outcome.goal, page.problem());
     let (lower_bound, is_cheapest) = (outcome.lower_bound, outcome.lower_bound == plan.cost);
     let better = if matches!(outcome.goal, Goal::Latest(_)) { "later" } else { "earlier" };
     let time_bound = outcome.objective().zip(outcome.objective_bound).map(|(objective, bound)| {
-        format!("{better} than {}{}", page.clock.glossed(bound), gap(objective, bound))
+        format!(
+            "{better} than {}{}",
+            objective_text(bound, outcome.goal, page.problem()),
+            gap(objective, bound)
+        )
     });
     let standing = match time_bound {
         _ if !is_cut_short(outcome) => return figures,
@@ -78,18 +81,28 @@ pub(crate) fn gap(value: Decimal, bound: Decimal) -> String {
 }
 
 /// "cost 1, makespan 80".
-pub(super) fn figures(plan: &Plan, goal: Goal, problem: &Problem, clock: Clock) -> String {
+pub(super) fn figures(plan: &Plan, goal: Goal, problem: &Problem) -> String {
     let cost = plan.cost;
     match goal {
         Goal::Check | Goal::Cost => format!("cost {cost}"),
-        Goal::Makespan => format!("cost {cost}, makespan {}", clock.glossed(plan.makespan())),
+        Goal::Makespan => format!("cost {cost}, makespan {}", objective_text(plan.makespan(), goal, problem)),
         Goal::Event(event) | Goal::Latest(event) => {
             format!(
                 "cost {cost}, {} at {}",
                 plain(problem.event_name(event)),
-                clock.glossed(plan.time(event))
+                objective_text(plan.time(event), goal, problem)
             )
         }
+    }
+}
+
+/// A makespan is a length, and also the time of the last event.
+fn objective_text(time: Decimal, goal: Goal, problem: &Problem) -> String {
+    let units = problem.units();
+    match units.date(time) {
+        _ if goal != Goal::Makespan || units.is_bare() => units.time(time),
+        Some(_) => format!("{} ({})", units.span(time), units.time(time)),
+        None => units.written(time),
     }
 }
 

@@ -8,16 +8,15 @@ use super::table::{Column, Row, table};
 use super::timetable::timetable;
 use super::{Look, plain, styles};
 use crate::engine::Solver;
-use crate::lang::Clock;
 use crate::lang::write::{self, Writer};
-use crate::model::{ConstraintId, Datum, Plan, Problem, Witness};
+use crate::model::{ConstraintId, Datum, Plan, Problem, Units, Witness};
 use crate::theories::Route;
 
 #[derive(Clone, Copy)]
 pub(super) struct Page<'a> {
     pub solver: &'a Solver,
     pub look: Look,
-    pub clock: Clock,
+    pub units: Units,
     pub most_rows: usize,
 }
 
@@ -46,7 +45,7 @@ impl<'a> Page<'a> {
     }
 
     pub fn writer(self) -> Writer<'a> {
-        Writer { solver: self.solver, clock: self.clock }
+        Writer { solver: self.solver, units: self.units }
     }
 
     pub fn plan(self, plan: &Plan) -> String {
@@ -66,7 +65,7 @@ impl<'a> Page<'a> {
         }
         // Without alternatives, the script says what each task uses.
         let shows_uses = problem.has_pieces() && tasks.iter().any(|entry| !entry.uses.is_empty());
-        let time = |time| self.clock.shown(time).into();
+        let time = |time| self.units.time(time).into();
         let task_rows = tasks.iter().map(|entry| {
             let mut row = vec![time(entry.start), time(entry.end), entry.name.into()];
             row.extend(shows_uses.then(|| entry.uses.join(", ").into()));
@@ -104,8 +103,8 @@ impl<'a> Page<'a> {
         let is_routes = witness.key == Route::KEY;
         // Whoever plans by the clock wants to know when a path changes.
         let show = |datum: &Datum| match *datum {
-            Datum::Event(event) if is_routes && !matches!(self.clock, Clock::Bare) => {
-                self.clock.shown(plan.time(event)).into()
+            Datum::Event(event) if is_routes && !self.units.is_bare() => {
+                self.units.time(plan.time(event)).into()
             }
             _ => self.datum(datum, if is_routes { " -> " } else { ", " }),
         };
@@ -119,7 +118,7 @@ impl<'a> Page<'a> {
     fn datum(self, datum: &Datum, separator: &str) -> Cow<'a, str> {
         match datum {
             Datum::Event(event) => match self.problem().moment_time(*event) {
-                Some(time) => format!("@{}", self.clock.shown(time)).into(),
+                Some(time) => format!("@{}", self.units.time(time)).into(),
                 None => self.problem().event_name(*event).into(),
             },
             Datum::Constraint(constraint) => self.problem().constraint(*constraint).name().into(),

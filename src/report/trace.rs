@@ -2,7 +2,6 @@
 
 use super::outcome::figures;
 use super::plain;
-use crate::lang::Clock;
 use crate::model::{Goal, Problem};
 use crate::search::Progress;
 use crate::search::tree::Iteration;
@@ -15,7 +14,7 @@ pub(crate) fn lines(progress: Progress<'_>, goal: Goal, problem: &Problem, has_i
     match progress {
         Progress::Iteration(iteration) => step(iteration, problem),
         _ if has_iterations => String::new(),
-        Progress::Plan(plan) => format!("plan: {}\n", figures(plan, goal, problem, Clock::Bare)),
+        Progress::Plan(plan) => format!("plan: {}\n", figures(plan, goal, problem)),
         Progress::ObjectiveBound(bound) => format!("objective bound: {bound}\n"),
         Progress::LowerBound(bound) => format!("lower bound: {bound}\n"),
     }

@@ -16,8 +16,8 @@ pub(crate) use pools::Pool;
 pub use resource::{Resource, Setup, Use};
 pub(crate) use stock::Store;
 pub use stock::{Give, Stock, Take};
+pub(crate) use wording::bare_time_warnings;
 use wording::list_names;
-pub(crate) use wording::spoken_times;
 
 use crate::model::{Decimal, Problem, Statement, Value};
 

@@ -83,11 +83,45 @@ horizon 11574074074d1h46min40s
 fn tables_give_times_as_the_script_does() {
     let script =
         "task a duration=20h; time a.start >= 9:05; due: soft 1/h time a.end <= 1d; minimize makespan";
-    assert_has(solve(script, "").text(), &["makespan 104700 (1d 05:05)", "9:05  1d 05:05  a", "5h5min  due"]);
+    assert_has(solve(script, "").text(), &["makespan 29:05", "9:05  1d 05:05  a", "5h5min  due"]);
     let dated = solve(format!("origin 2027-03-01; {script}"), "");
-    assert_has(dated.text(), &["Mon 2027-03-01 09:05  Tue 2027-03-02 05:05  a"]);
+    assert_has(dated.text(), &["29h5min (Tue 2027-03-02 05:05)", "Mon 09:05  Tue 05:05  a"]);
     assert_has(
         solve("task a duration=7200; minimize makespan", "").text(),
         &["makespan 7200\n", "0  7200  a"],
     );
+}
+
+#[test]
+fn a_problem_is_saved_in_its_own_units() {
+    let script =
+        "task a duration=2h\nlink x -> y bandwidth=10Gbps delay=5ms from=0:30\ntime a.end <= 17:00\n";
+    let desk = Desk::new().with("p.gco", format!("{script}save saved.gco"));
+    desk.run("solve p.gco").text();
+    assert_eq!(desk.read("saved.gco"), script);
+}
+
+#[test]
+fn a_bare_number_among_minutes_or_hours_gets_a_warning() {
+    let warnings = |script: &str| {
+        let mut solver = Solver::new();
+        solver.load(script).unwrap();
+        solver.warnings().unwrap().into_iter().map(|warning| warning.message).collect::<Vec<_>>()
+    };
+    for slip in [
+        "task a duration=45min\ntime a.start >= 9",
+        "horizon 1h\nresource r from=9",
+        "\ntask a duration=9\nsoft 1/h horizon 0",
+    ] {
+        assert_has(&warnings(slip).concat(), &["the 9 on line 2", "write 9s, 9min or 9h"]);
+    }
+    for sound in [
+        "task a duration=45min; time a.start >= 0; link x -> y bandwidth=1 delay=0.1",
+        "task a duration=45; time a.start >= 9s; soft 1/s horizon 3; set timeout 1min",
+        "task a duration=45min; push; horizon 9; pop; slip: horizon 9; retract slip",
+    ] {
+        assert_eq!(warnings(sound), [""; 0], "{sound}");
+    }
+    let answer = &solve("task a duration=45min; time a.start >= 9", "--json").answers()[0];
+    assert_has(answer["warnings"][0].as_str().unwrap(), &["the 9 on line 1"]);
 }

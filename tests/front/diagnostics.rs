@@ -166,7 +166,7 @@ minimize";
     let run = solve(script, "--json");
     assert_eq!(run.answers()[1]["cost"], 2);
     assert_eq!(run.stderr.matches("warning:").count(), 2, "{}", run.stderr);
-    assert_has(&run.stderr, &["no link touches node bb", "p.gco:4:1", "over the 1 s allowed", "p.gco:5:1"]);
+    assert_has(&run.stderr, &["no link touches node bb", "p.gco:4:1", "over the 1 allowed", "p.gco:5:1"]);
 }
 
 #[test]

@@ -59,7 +59,8 @@ impl Lowering<'_, '_> {
                 Value::Unlimited
             }
             (_, Written::Quantity(quantity)) if let Some(dimension) = kind.dimension() => {
-                let number = self.finite(quantity, dimension)?;
+                let number = self.value_of(quantity, dimension)?;
+                self.spelling.add(quantity, number, dimension, field == "delay");
                 if number < Decimal::ZERO && !matches!(kind, Kind::Signed(_)) {
                     let is_early = quantity.digits.is_some_and(|digits| is_date(digits.raw));
                     let fault = if is_early { "before the origin" } else { "negative" };

@@ -8,6 +8,7 @@ mod commands;
 mod constraints;
 mod fields;
 mod log;
+mod notation;
 mod quantities;
 mod references;
 mod settings;
@@ -47,6 +48,7 @@ pub(super) struct Lowering<'a, 's> {
     pub log: &'a mut Log,
     pub source: &'a Arc<Source>,
     pub bytes: Range<usize>,
+    pub spelling: notation::Spelling,
 }
 
 impl<'a> Lowering<'a, '_> {
@@ -65,7 +67,10 @@ impl<'a> Lowering<'a, '_> {
             }
             Ok(Statement::Origin(date)) => self.origin(date),
             Ok(Statement::Choice { name, options }) => self.choice(name, &options),
-            Ok(Statement::Constraint(written)) => self.constraint(&written, namer),
+            Ok(Statement::Constraint(written)) => {
+                let constraints = self.stage.view().problem().all_constraints().len();
+                self.constraint(&written, namer).and_then(|()| self.note_spelling(constraints))
+            }
             Err(error) => self.syntax_error(error),
         };
         if done.is_none() {

@@ -49,6 +49,13 @@ impl Lowering<'_, '_> {
     }
 
     pub(super) fn finite(&mut self, written: &Quantity<'_>, dimension: Dimension) -> Option<Decimal> {
+        let value = self.value_of(written, dimension)?;
+        self.spelling.add(written, value, dimension, false);
+        Some(value)
+    }
+
+    /// As [`finite`](Self::finite), but its spelling is not noted.
+    pub(super) fn value_of(&mut self, written: &Quantity<'_>, dimension: Dimension) -> Option<Decimal> {
         let Some(digits) = written.digits else {
             return self.fail(written.bytes.clone(), "this must be a finite number", None);
         };

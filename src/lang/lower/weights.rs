@@ -52,7 +52,8 @@ impl Lowering<'_, '_> {
         let digits = count.unwrap_or(Name { raw: "1", ..unit });
         let written =
             Quantity { negative: false, digits: Some(digits), unit: Some(unit), bytes: bytes.clone() };
-        let seconds = self.finite(&written, Dimension::Time)?;
+        let seconds = self.value_of(&written, Dimension::Time)?;
+        self.spelling.notation.has_long_periods = seconds >= 60.into();
         if Rate::new(1, seconds).has_unit() {
             return Some(seconds);
         }

@@ -95,7 +95,7 @@ impl Theory for Network {
                 self.flows.push(Routable::new(self.topology.read_flow(statement, owner, problem)?))
             }
             None => {
-                self.topology.add_link(statement)?;
+                self.topology.add_link(statement, problem.units())?;
                 if std::mem::take(&mut self.has_searched) {
                     self.flows.iter_mut().for_each(|flow| *flow = Routable::new(flow.request));
                     self.blackouts = Blackouts::default();

@@ -12,8 +12,8 @@ use super::paths::{Routable, at_best, patience, search_path};
 use super::scenes::{Scene, Shortfall};
 use super::topology::{LinkFigures, Request, Topology};
 use super::windows::Stretch;
-use crate::model::{ConstraintId, Decimal, Problem};
-use crate::theories::{list_names, spoken_times};
+use crate::model::{ConstraintId, Decimal, Problem, Units};
+use crate::theories::list_names;
 
 /// A reason lists no more links, and no more stages, than this.
 const SHOWN: usize = 3;
@@ -22,7 +22,7 @@ impl Network {
     /// Why a flow cannot be kept even by itself; `None` if it can, or if that takes long to decide.
     pub(super) fn never_fits(&self, flow: usize, problem: &Problem) -> Option<String> {
         let request = &self.flows[flow].request;
-        let reason = no_route(&self.topology, request);
+        let reason = no_route(&self.topology, request, problem.units());
         if reason.is_some() || self.topology.timed_links().is_empty() {
             return reason;
         }
@@ -41,7 +41,7 @@ impl Network {
         let (source, target) = (&self.topology.graph[request.source], &self.topology.graph[request.target]);
         let (task, needed) = (problem.task_name(request.task), problem.task(request.task).shortest);
         let how = if request.fixed { "on one route " } else { "" };
-        let [longest, needed] = spoken_times([longest, needed]);
+        let [longest, needed] = [longest, needed].map(|time| problem.units().span(time));
         format!("{target} is in view of {source} {how}for {longest} at most, and {task} needs {needed}")
     }
 
@@ -55,7 +55,11 @@ impl Network {
         let (request, mut scenes) =
             (&self.flows[flows[0]].request, clash.scenes.iter().zip(&clash.stretches));
         if let Some(longest) = clash.outlasted {
-            return format!("{}, {}", clash.stretches[0], self.too_brief(request, longest, problem));
+            return format!(
+                "{}, {}",
+                clash.stretches[0].in_words(problem.units()),
+                self.too_brief(request, longest, problem)
+            );
         } else if let ([scene], [stretch]) = (&clash.scenes[..], &clash.stretches[..]) {
             return self.setting(scene, *stretch, problem).map_or_else(String::new, |setting| setting + ", ")
                 + &self.no_room(scene, problem);
@@ -109,8 +113,8 @@ impl Network {
         match (stretch, closes.is_empty()) {
             (Stretch::ALWAYS, true) => None,
             (Stretch::ALWAYS, false) => Some(format!("while {closes}")),
-            (_, true) => Some(stretch.to_string()),
-            (_, false) => Some(format!("{stretch}, while {closes}")),
+            (_, true) => Some(stretch.in_words(problem.units())),
+            (_, false) => Some(format!("{}, while {closes}", stretch.in_words(problem.units()))),
         }
     }
 
@@ -126,7 +130,7 @@ impl Network {
         }
         let mut figures: Vec<LinkFigures> = self.topology.graph.edge_weights().copied().collect();
         scene.shortfalls.iter().for_each(|each| figures[each.link.index()] = each.figures);
-        bottleneck(&self.topology, &figures, &flows, &who)
+        bottleneck(&self.topology, &figures, &flows, &who, problem.units())
     }
 }
 
@@ -136,7 +140,7 @@ fn route(topology: &Topology, request: &Request) -> String {
 
 /// Which limit leaves a flow without a route even on an empty network; `None` if it has a route, or
 /// if that takes long to decide.
-fn no_route(topology: &Topology, request: &Request) -> Option<String> {
+fn no_route(topology: &Topology, request: &Request, units: Units) -> Option<String> {
     if !matches!(search_path(topology, request, &at_best(topology), |_| true, &patience(100)), Ok(None)) {
         return None;
     }
@@ -155,15 +159,19 @@ fn no_route(topology: &Topology, request: &Request) -> Option<String> {
     else {
         return Some(match least(Decimal::ZERO, |link| link.delay) {
             Some(_) => {
-                format!("no {route} has the bandwidth for a throughput of {} kbps", request.throughput)
+                format!(
+                    "no {route} has the bandwidth for a throughput of {}",
+                    units.bandwidth(request.throughput)
+                )
             }
             None => format!("there is no {route}"),
         });
     };
     Some(match (request.delay, request.loss) {
         (Some(limit), _) if delay > limit => {
+            let [delay, limit] = [delay, limit].map(|seconds| units.delay(seconds));
             format!(
-                "the fastest {route} with enough bandwidth has a delay of {delay} s, over the {limit} s allowed"
+                "the fastest {route} with enough bandwidth has a delay of {delay}, over the {limit} allowed"
             )
         }
         (_, Some(limit)) if loss > limit => {
@@ -174,15 +182,21 @@ fn no_route(topology: &Topology, request: &Request) -> Option<String> {
 }
 
 /// Why flows that overlap cannot be routed together; `who` names them.
-fn bottleneck(topology: &Topology, figures: &[LinkFigures], flows: &[&Routable], who: &str) -> String {
+fn bottleneck(
+    topology: &Topology,
+    figures: &[LinkFigures],
+    flows: &[&Routable],
+    who: &str,
+    units: Units,
+) -> String {
     let needed: Decimal = flows.iter().map(|flow| flow.request.throughput).sum();
-    let need = format!("{who} overlap and need {needed} kbps");
+    let need = format!("{who} overlap and need {}", units.bandwidth(needed));
     for (direction, verb) in [(Direction::Outgoing, "send"), (Direction::Incoming, "receive")] {
         if let Some(node) = flows.first().and_then(|flow| flow.request.end(direction))
             && flows.iter().all(|flow| flow.request.end(direction) == Some(node))
             && topology.node_capacity(node, direction, figures) < needed
         {
-            let capacity = topology.node_capacity(node, direction, figures);
+            let capacity = units.bandwidth(topology.node_capacity(node, direction, figures));
             return format!("{need} where {} can {verb} {capacity}", topology.graph[node]);
         }
     }
@@ -192,7 +206,8 @@ fn bottleneck(topology: &Topology, figures: &[LinkFigures], flows: &[&Routable],
     });
     match bottleneck {
         Some(link) => {
-            let (name, bandwidth) = (topology.link_name(link), figures[link.index()].bandwidth);
+            let (name, bandwidth) =
+                (topology.link_name(link), units.bandwidth(figures[link.index()].bandwidth));
             format!("{need} on link {name}, which they cannot avoid and which carries {bandwidth}")
         }
         None => format!("{need}, and every choice of routes within their limits overloads a link"),

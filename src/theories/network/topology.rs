@@ -9,7 +9,7 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
 use super::windows::{Stretch, Windows};
-use crate::model::{ConstraintId, Decimal, Problem, Span, Statement, TaskId};
+use crate::model::{ConstraintId, Decimal, Problem, Span, Statement, TaskId, Units};
 use crate::theory::{Demand, StatementError};
 
 /// The links of a loop-free route, from source to target.
@@ -87,7 +87,7 @@ impl Topology {
         let mut topology = Self::default();
         // The solver has accepted these statements, so reading them again cannot fail.
         for link in problem.declarations().iter().filter(|statement| statement.keyword() == "link") {
-            _ = topology.add_link(link);
+            _ = topology.add_link(link, problem.units());
         }
         let mut requests = Vec::new();
         for (id, constraint) in problem.owners() {
@@ -148,7 +148,7 @@ impl Topology {
         nodes.map(|node| self.graph[node].clone()).collect()
     }
 
-    pub fn add_link(&mut self, statement: &Statement) -> Result<(), StatementError> {
+    pub fn add_link(&mut self, statement: &Statement, units: Units) -> Result<(), StatementError> {
         let arrow = statement.arrow("ends")?;
         let figures = LinkFigures {
             bandwidth: statement.quantity("bandwidth")?,
@@ -166,7 +166,7 @@ impl Topology {
             let fault = match other {
                 None => continue,
                 Some(Stretch::ALWAYS) if stretch == Stretch::ALWAYS => String::new(),
-                Some(other) => format!(" {other}, and its windows must not overlap"),
+                Some(other) => format!(" {}, and its windows must not overlap", other.in_words(units)),
             };
             return Err(StatementError::at(
                 "ends",

@@ -137,9 +137,10 @@ pub(super) fn violations(
                     users.iter().filter(|(stages, _)| stages.contains(&stage)).map(|(_, r)| r.constraint);
                 let (event, name) =
                     (problem.event_name(plan.order.events()[stage]), topology.link_name(link));
+                let [load, bandwidth] = [load, bandwidth].map(|kbps| problem.units().bandwidth(kbps));
                 found.push(Remark::new(
                     active,
-                    format!("after {event}, link {name} carries {load} kbps of {bandwidth}"),
+                    format!("after {event}, link {name} carries {load} of {bandwidth}"),
                 ));
             }
         }
@@ -190,7 +191,8 @@ fn links_of(
             (delay, loss) = (delay + figures.delay, loss + figures.loss);
         }
         if let Some(limit) = request.delay.filter(|limit| delay > *limit) {
-            return Err(format!("has a delay of {delay} s, over the {limit} s allowed"));
+            let [delay, limit] = [delay, limit].map(|seconds| problem.units().delay(seconds));
+            return Err(format!("has a delay of {delay}, over the {limit} allowed"));
         } else if let Some(limit) = request.loss.filter(|limit| loss > *limit) {
             return Err(format!("has a loss of {loss}%, over the {limit}% allowed"));
         }

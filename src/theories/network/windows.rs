@@ -1,10 +1,7 @@
 //! When a link is there, and with which figures.
 
-use std::fmt;
-
 use super::topology::LinkFigures;
-use crate::model::{Decimal, EventId, Problem, Statement};
-use crate::theories::wording::spoken_stretch;
+use crate::model::{Decimal, EventId, Problem, Statement, Units};
 use crate::theory::StatementError;
 
 /// The stages between two moments. A stage goes by the time of the last moment before it.
@@ -42,6 +39,10 @@ impl Stretch {
         [self.start(), self.end()].map(|time| problem.moment_at(time?))
     }
 
+    pub fn in_words(self, units: Units) -> String {
+        units.stretch([self.start(), self.end()])
+    }
+
     /// The most time that passes in it.
     pub fn length(self) -> Decimal {
         self.to - self.from.max(Decimal::ZERO)
@@ -57,12 +58,6 @@ impl Stretch {
             Some(last) if last.to == self.from => last.to = self.to,
             _ => stretches.push(self),
         }
-    }
-}
-
-impl fmt::Display for Stretch {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&spoken_stretch([self.start(), self.end()]))
     }
 }
 

@@ -2,8 +2,7 @@
 
 use std::cell::OnceCell;
 
-use crate::model::{ConstraintId, Decimal, EventId, Order, Problem, Statement};
-use crate::theories::wording::spoken_stretch;
+use crate::model::{ConstraintId, Decimal, EventId, Order, Problem, Statement, Units};
 use crate::theory::StatementError;
 
 /// The stages between two moments, with a capacity. `None` is an open side.
@@ -83,10 +82,10 @@ impl Calendar {
         self.greatest
     }
 
-    pub fn add(&mut self, name: &str, window: Window) -> Result<(), StatementError> {
+    pub fn add(&mut self, name: &str, window: Window, units: Units) -> Result<(), StatementError> {
         let place = self.windows.partition_point(|other| other.ends_by(&window));
         if let Some(other) = self.windows.get(place).filter(|other| !window.ends_by(other)) {
-            return Err(clash(name, &window, other));
+            return Err(clash(name, &window, other, units));
         }
         self.windows.insert(place, window);
         self.greatest = self.greatest.max(window.capacity);
@@ -125,7 +124,7 @@ impl Calendar {
     }
 }
 
-fn clash(name: &str, new: &Window, old: &Window) -> StatementError {
+fn clash(name: &str, new: &Window, old: &Window, units: Units) -> StatementError {
     let known = format!("resource `{name}` is already declared");
     let is_open = |window: &Window| window.from.or(window.to).is_none();
     let (field, message) = match (is_open(new), is_open(old)) {
@@ -136,7 +135,7 @@ fn clash(name: &str, new: &Window, old: &Window) -> StatementError {
         (true, false) => ("name", format!("{known} with a window; give this one `from=` and `to=` too")),
         (false, false) => {
             let starts_within = new.from.is_some() && (new.from >= old.from || new.to.is_none());
-            let stretch = spoken_stretch([old.from, old.to]);
+            let stretch = units.stretch([old.from, old.to]);
             let message = format!("this overlaps the window of `{name}` {stretch}; windows may only touch");
             (if starts_within { "from" } else { "to" }, message)
         }

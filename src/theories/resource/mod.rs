@@ -28,13 +28,13 @@ pub(crate) struct Resources {
 }
 
 impl Resources {
-    fn declare(&mut self, statement: &Statement) -> Result<(), StatementError> {
+    fn declare(&mut self, statement: &Statement, problem: &Problem) -> Result<(), StatementError> {
         let name = statement.name("name")?;
         if let Some(&known) = self.by_name.get(name) {
-            return self.pools[known].read_window(statement);
+            return self.pools[known].read_window(statement, problem);
         }
         let mut pool = Pool::new(name);
-        pool.read_window(statement)?;
+        pool.read_window(statement, problem)?;
         self.by_name.insert(name.to_owned(), self.pools.len());
         self.pools.push(pool);
         Ok(())
@@ -60,7 +60,7 @@ impl Theory for Resources {
         owner: Option<ConstraintId>,
         problem: &Problem,
     ) -> Result<(), StatementError> {
-        let Some(owner) = owner else { return self.declare(statement) };
+        let Some(owner) = owner else { return self.declare(statement, problem) };
         let unknown = || StatementError::at("resource", "no such resource");
         let pool = &mut self.pools[*self.by_name.get(statement.name("resource")?).ok_or_else(unknown)?];
         match statement.keyword() {

@@ -32,14 +32,14 @@ impl Pool {
         kind.as_deref().unwrap_or_else(|| problem.task_name(*task))
     }
 
-    pub fn read_window(&mut self, statement: &Statement) -> Result<(), StatementError> {
+    pub fn read_window(&mut self, statement: &Statement, problem: &Problem) -> Result<(), StatementError> {
         let [from, to] = read_times(statement)?;
         let capacity = statement.optional_quantity("capacity").unwrap_or(Decimal::ONE);
         if capacity > Decimal::ONE && !self.changeovers.is_empty() {
             let message = format!("`{}` was given a `setup`, which needs a capacity of 1", self.name);
             return Err(StatementError::at("capacity", message));
         }
-        self.calendar.add(&self.name, Window { from, to, capacity })
+        self.calendar.add(&self.name, Window { from, to, capacity }, problem.units())
     }
 
     pub fn read_use(

@@ -5,7 +5,6 @@ use super::overloads::Overload;
 use super::pool::Pool;
 use crate::model::{Decimal, Problem};
 use crate::theories::list_names;
-use crate::theories::wording::{spoken_stretch, spoken_times};
 
 pub(super) fn of_overload(overload: &Overload<'_>, problem: &Problem) -> String {
     let Overload { pool, demands, shortage, .. } = overload;
@@ -41,7 +40,8 @@ pub(super) fn too_long(
 ) -> Option<String> {
     let (task, amount) = (pool.task(demand), pool.demands[demand].amount);
     let duration = problem.task(task).shortest;
-    let [stretch, duration] = spoken_times([stretch.filter(|&stretch| stretch < duration)?, duration]);
+    let [stretch, duration] =
+        [stretch.filter(|&stretch| stretch < duration)?, duration].map(|time| problem.units().span(time));
     let is_always_enough = pool.calendar.windows().iter().all(|window| window.capacity >= amount);
     let there = if is_always_enough { "is open".to_owned() } else { format!("has {amount} to give") };
     Some(format!(
@@ -53,7 +53,7 @@ pub(super) fn too_long(
 
 fn when(shortage: &Shortage, problem: &Problem) -> String {
     if let Some(times) = shortage.times(problem) {
-        return spoken_stretch(times);
+        return problem.units().stretch(times);
     }
     let ends = (shortage.start, shortage.end);
     let task = problem.tasks().find(|(_, task)| (Some(task.span.start), Some(task.span.end)) == ends);

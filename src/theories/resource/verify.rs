@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::pool::Pool;
 use crate::model::{Decimal, EventId, Plan};
-use crate::theories::wording::spoken_times;
 use crate::theory::{Candidate, Demand, Remark};
 
 /// Naming who overloads a stage takes a pass over all uses, so a hopeless plan gets only its first faults.
@@ -108,7 +107,7 @@ fn hurried_changeovers(pool: &Pool, kept: &[usize], plan: &Plan, candidate: &Can
             let Some(earlier) = earlier else { continue };
             let pause = plan.time(demand(later).span.start) - plan.time(demand(earlier).span.end);
             if pause < changeover.time && found.len() < MOST_FAULTS {
-                let [needed, pause] = spoken_times([changeover.time, pause]);
+                let [needed, pause] = [changeover.time, pause].map(|time| problem.units().span(time));
                 let [from, to] = [earlier, later].map(|index| pool.kind_name(index, problem));
                 let [first, second] = [earlier, later].map(|index| problem.task_name(pool.task(index)));
                 let message = format!(

@@ -8,7 +8,6 @@ use super::changeovers::Changeover;
 use super::pool::Pool;
 use super::reasons::too_long;
 use crate::model::{Decimal, Problem};
-use crate::theories::wording::spoken_times;
 use crate::theory::Remark;
 
 /// There are k³ detours among k kinds. On a large table, only those of its longest changeovers are tried.
@@ -102,7 +101,7 @@ fn quicker_detour(pool: &Pool, budget: &mut usize, problem: &Problem) -> Option<
             .filter(|(_, via)| ![from, to].contains(via))
             .map(|&(duration, via)| (between(from, via) + duration + between(via, to), via))
             .find(|(detour, _)| *detour < changeover.time)?;
-        let [direct, detour] = spoken_times([changeover.time, detour]);
+        let [direct, detour] = [changeover.time, detour].map(|time| problem.units().span(time));
         let [from, via, to] = [from, via, to].map(|kind| table.kind_name(kind));
         let message = format!(
             "on {}, {from} -> {to} takes {direct}, but {from} -> {via} -> {to} only {detour}, the use of {via} \

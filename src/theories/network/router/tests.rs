@@ -34,9 +34,9 @@ fn random_topology(random: &mut fastrand::Rng, stages: usize) -> Topology {
         for stage in 0..stages as i32 {
             let link = Link::new(&from, &to, random.i32(3..9)).delay(random.i32(0..3)).loss(random.i32(0..3));
             if stages == 1 {
-                _ = topology.add_link(&link.into());
+                _ = topology.add_link(&link.into(), Default::default());
             } else if random.u8(..8) > 0 {
-                _ = topology.add_link(&link.since(stage).until(stage + 1).into());
+                _ = topology.add_link(&link.since(stage).until(stage + 1).into(), Default::default());
             }
         }
     }
