@@ -84,9 +84,10 @@ impl Units {
         }
     }
 
-    /// "from 8:00 to 12:00", "until 12:00", "from 8:00 on" or "at all times".
+    /// "from 8h to 12h", "until 12:00", "from 8h on" or "at all times".
     pub fn stretch(self, times: [Option<Decimal>; 2]) -> String {
-        match times.map(|time| time.map(|time| self.time(time))) {
+        let say = |time| if self.origin.is_some() { self.time(time) } else { self.written(time) };
+        match times.map(|time| time.map(say)) {
             [Some(from), Some(to)] => format!("from {from} to {to}"),
             [None, Some(to)] => format!("until {to}"),
             [Some(from), None] => format!("from {from} on"),

@@ -138,7 +138,7 @@ fn reasons_name_the_times_and_the_closures() {
         (
             "link a -> b bandwidth=9 to=1h; link a -> b bandwidth=5 from=1h
              f: flow a -> b during=live throughput=3; g: flow a -> b during=live throughput=4",
-            "from 1:00 on, f and g overlap and need 7kbps where a can send 5kbps",
+            "from 1h on, f and g overlap and need 7kbps where a can send 5kbps",
         ),
         (
             "link a -> b bandwidth=9 to=1h; link a -> c bandwidth=9 from=1h; link c -> b bandwidth=9
@@ -164,7 +164,7 @@ fn a_plan_from_elsewhere_is_held_against_windows_closures_and_fixed_routes() {
         (script("bandwidth=5", "route=fixed"), "its route is fixed, but changes at @2"),
         (script("bandwidth=5", "; fix: close c -> b from=2"), "takes link c -> b while fix closes it"),
         (script("bandwidth=2", "; link a -> b bandwidth=5 from=2"), "carries 3kbps of 2kbps"),
-        (script("bandwidth=5 delay=2", "; link a -> b bandwidth=5 from=2"), "has a delay of 2 s"),
+        (script("bandwidth=5 delay=2", "; link a -> b bandwidth=5 from=2"), "has a delay of 2,"),
         (
             script("bandwidth=5", "").replace("from=2", "to=2"),
             "takes link a -> c outside its windows, after @2",

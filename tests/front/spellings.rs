@@ -10,7 +10,7 @@ link y <-> z bandwidth=1Mbps
 f: soft 2 flow x -> z during=t throughput=1000kbps loss=1%
 g: soft 1 flow x -> y during=t throughput=500bps
 prec é < "b c"
-time é >= 2min or é - "b c" >= 1
+time é >= 2min or é - "b c" >= 1s
 time é - "b c" <= -3s
 minimize makespan
 "#;
@@ -72,7 +72,7 @@ fn typed_variants_change_nothing() {
         &[("kbps", " kbps"), ("%", " %"), ("2min", "2 min"), ("5s", "5\u{202f}s")],
         &[("=", " = "), ("> = ", ">="), ("< = ", "<=")],
         &[(" -> ", "->"), (" - ", "-"), (" <= ", "<="), (" < ", "<"), (": ", ":")],
-        &[("1000", "1_000"), ("0.5", ".5"), ("2min", "+1.2e2s"), ("500bps", "5E-1")],
+        &[("1000", "1_000"), ("0.5", ".5"), ("2min", "+1.2e2"), ("500bps", "5E-1")],
         &[("<->", "↔"), ("->", "→"), ("<=", "≤"), (">=", "≥"), ("<", "≺"), ("inf", "∞"), ("-", "−")],
         &[("\"b c\"", "“b c”")],
         &[("event é", "event e\u{301}")],
