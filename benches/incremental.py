@@ -92,8 +92,7 @@ def main() -> bool:
     faults = compare(binary, flags, options.flows, seeds, options.rounds)
     if options.memory_rounds > 0:
         watch_memory(binary, flags, options.memory_flows, options.memory_rounds)
-    print("", *faults, f"{len(faults)} wrong", sep="\n")
-    return bool(faults)
+    return setup.report(faults)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time and memory on large problems, and on a tiny one.
 
-Memory is the peak of a second run, as Linux reports it. Every plan is verified. Flags that this script does
+Memory is the peak that Linux reports. Every plan is verified. Flags that this script does
 not know go to gcdo; write them as --flag=value. Exits with 1 on a wrong answer.
 """
 
@@ -12,11 +12,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import median
 
-from harness import check, product, reader, setup
+from harness import check, families, product, reader, setup, shops, trace
 from harness.table import Table
 
 # Sparse, with limits so loose that a flow has far too many paths to list.
 MESH = {"nodes": 50, "links_per_node": 4, "throughput": "100..500", "delay": "5..10", "loss": "5..10"}
+MACHINES = 20
 ARRANGEMENTS = ("declared", "reversed", "shuffled")
 
 
@@ -134,6 +135,45 @@ class Bench:
                 peak / first[1],
             )
 
+    def tenfold(self) -> None:
+        options, seed = self.options, self.options.seed
+
+        def flows(count: int) -> str:
+            if options.backbone:
+                return families.backbone(options.backbone, count, seed)
+            return product.generate(self.binary, flows=count, horizon=3 * count // 2, seed=seed, **MESH)
+
+        def operations(count: int) -> str:
+            return shops.job_shop(shops.random_jobs(max(1, count // MACHINES), MACHINES, seed))
+
+        caption = (
+            f"Large problems beside a tenth of each, with --timeout {options.timeout:g}. Times are "
+            "seconds from the start of the\nprocess, reading included. The time ratio is the first plan's."
+        )
+        headings = (
+            "first plan",
+            "peak MB",
+            "time ratio",
+            "memory ratio",
+            "first value",
+            "at the end".ljust(40),
+        )
+        table = Table(caption, "problem", *headings, first_width=18)
+        for make, size in (flows, options.flows), (operations, options.operations):
+            tenth = None
+            for count in max(1, size // 10), size:
+                name, script = f"{count} {make.__name__}", make(count)
+                traced = trace.follow(self.binary, script, options.timeout, self.flags)
+                self.faults += [f"WRONG: {name}: {fault}" for fault in traced.faults]
+                if not traced.plans:
+                    table.row(name, None, traced.megabytes, None, None, None, traced.run)
+                    continue
+                (seconds, value), peak = traced.plans[0], traced.megabytes
+                tenth = tenth or (seconds, peak)
+                table.row(
+                    name, seconds, peak, seconds / tenth[0], peak / tenth[1], f"{value:.15g}", traced.run
+                )
+
     def example(self) -> None:
         command = ["solve", str(self.options.example), *self.flags]
         times = [1000 * product.run(self.binary, command).seconds for _ in range(20 * self.options.repeats)]
@@ -156,7 +196,7 @@ def chain(events: int, arrangement: str, seed: int) -> str:
     return "\n".join([*declarations, *gaps, ""])
 
 
-PARTS = {part.__name__: part for part in (Bench.mesh, Bench.chains, Bench.easy, Bench.example)}
+PARTS = {part.__name__: part for part in (Bench.mesh, Bench.chains, Bench.easy, Bench.tenfold, Bench.example)}
 
 
 def main() -> bool:
@@ -165,9 +205,17 @@ def main() -> bool:
     add("--parts", nargs="+", choices=PARTS, default=list(PARTS), help="which to run")
     add("--mesh-flows", type=count, default=2000, help="mesh: its size")
     add("--horizons", type=count, nargs="+", default=[3000, 600], help="mesh: the shorter, the more crowded")
-    add("--timeout", type=float, default=5, help="mesh: the limit that is to be kept")
+    add("--timeout", type=float, default=5, help="mesh, tenfold: the limit that is to be kept")
     add("--events", type=count, nargs="+", default=[10_000, 100_000], help="chains: their lengths")
     add("--easy-flows", type=count, nargs="+", default=[200, 2000], help="easy: the sizes to compare")
+    add("--flows", type=count, default=10_000, help="tenfold: of the larger network")
+    add("--backbone", type=Path, metavar="GRAPH", help="tenfold: a REPETITA topology, in place of the mesh")
+    add(
+        "--operations",
+        type=count,
+        default=100_000,
+        help=f"tenfold: of the larger shop, on {MACHINES} machines",
+    )
     add("--example", type=Path, default=setup.ROOT / "examples" / "mission.gco", help="example: the file")
     add("--limit", type=float, default=20, help="seconds for a chain or an easy problem")
     add("--repeats", type=count, default=3, help="runs of each of those, of which the median counts")
@@ -177,8 +225,7 @@ def main() -> bool:
     print(setup.hardware())
     for part in options.parts:
         PARTS[part](bench)
-    print("", *bench.faults, f"{len(bench.faults)} wrong", sep="\n")
-    return bool(bench.faults)
+    return setup.report(bench.faults)
 
 
 if __name__ == "__main__":

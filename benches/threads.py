@@ -39,7 +39,9 @@ def main() -> bool:
     binary, limit, seeds = setup.binary(options.binary), options.limit, range(1, options.seeds + 1)
     field = [one for family, size in options.families for one in instances.generated(family, [size], seeds)]
     field += [
-        one for folder in options.instances for one in instances.in_folder(folder, options.match, binary)
+        one
+        for folder in options.instances
+        for one in instances.in_folder(folder, options.match, binary, instances.BACKBONE_SIZES, seeds)
     ]
     caption = f"{setup.hardware()}. Limit {limit:g} s; a run that proves nothing counts as twice that."
     headings = "1 thread".ljust(26), f"{options.threads} threads".ljust(26)
@@ -69,8 +71,7 @@ def main() -> bool:
     if open_pairs:
         better, worse = sum(b < a for a, b in open_pairs), sum(b > a for a, b in open_pairs)
         print(f"Proved by neither: {len(open_pairs)}; a better plan on {better}, a worse one on {worse}.")
-    print(*faults, f"{len(faults)} wrong", sep="\n")
-    return bool(faults)
+    return setup.report(faults)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -79,6 +80,41 @@ def solve_within(binary: Path, script: str, limit: float, flags: Sequence[str] =
     ], after.children_user + after.children_system - before.children_user - before.children_system
 
 
+@dataclass(frozen=True)
+class Watched:
+    results: list[Result]
+    seconds: float  # of the whole process
+    megabytes: float
+    notes: list[tuple[float, str]]  # the lines of standard error, each with the second at which it came
+
+
+def watch(binary: Path, script: str, flags: Sequence[str], patience: float) -> Watched:
+    """Runs a script, and reads the peak of its memory every few milliseconds. At `patience` it is killed."""
+    peak = 0.0
+    with saved(script) as path, tempfile.TemporaryFile("w+") as output, ThreadPoolExecutor(1) as listener:
+        command, began = [str(binary), "solve", str(path), "--json", *flags], time.perf_counter()
+        with subprocess.Popen(command, stdout=output, stderr=subprocess.PIPE, text=True) as process:
+            heard = listener.submit(lambda: [(time.perf_counter() - began, s) for s in process.stderr or ()])
+            while process.poll() is None:
+                peak = max(peak, megabytes(process, "VmHWM"))
+                if time.perf_counter() - began > patience:
+                    process.kill()
+                time.sleep(0.005)
+            seconds, notes = time.perf_counter() - began, heard.result()
+        if process.returncode > 0:
+            raise RuntimeError(
+                f"gcdo solve: exit {process.returncode}: {''.join(s for _, s in notes)[-300:]}"
+            )
+        output.seek(0)
+        return Watched([] if process.returncode else parse(output.read()), seconds, peak, notes)
+
+
+def megabytes(process: subprocess.Popen[str], figure: str) -> float:
+    """Linux's VmRSS (resident now) or VmHWM (at its peak). getrusage would count Python's peak too."""
+    status = Path(f"/proc/{process.pid}/status").read_text()
+    return sum(map(int, re.findall(rf"{figure}:\s+(\d+) kB", status))) * 1024 / 1e6
+
+
 def generate(binary: Path, **flags: object) -> str:
     options = [f"--{name.replace('_', '-')}={value}" for name, value in flags.items()]
     return run(binary, ["generate", *options]).output
@@ -102,9 +138,7 @@ class Session:
         return parse(line)[0], seconds
 
     def megabytes(self, figure: str) -> float:
-        """Linux's VmRSS (resident now) or VmHWM (at its peak). getrusage would count Python's peak too."""
-        status = Path(f"/proc/{self.process.pid}/status").read_text()
-        return int(re.findall(rf"{figure}:\s+(\d+) kB", status)[0]) * 1024 / 1e6
+        return megabytes(self.process, figure)
 
 
 @contextmanager

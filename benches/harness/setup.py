@@ -20,7 +20,7 @@ def run(main: Callable[[], bool]) -> None:
     """Exits with 1 if `main` found a wrong answer, or could not run gcdo or read a file."""
     try:
         sys.exit(main())
-    except (RuntimeError, OSError) as error:
+    except (RuntimeError, OSError, ValueError) as error:
         sys.exit(f"error: {error}")
 
 
@@ -66,6 +66,11 @@ def require(*modules: str) -> None:
     if subprocess.run([str(python), "-m", *install], stdout=sys.stderr, check=False).returncode:
         sys.exit("pip could not install the packages")
     importlib.invalidate_caches()
+
+
+def report(faults: list[str]) -> bool:
+    print("", *faults, f"{len(faults)} wrong", sep="\n")
+    return bool(faults)
 
 
 def keep(path: Path, script: str) -> None:

@@ -4,7 +4,7 @@ import json
 import math
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import fmean, geometric_mean
 
 from . import peers
 from .runs import Run
@@ -13,6 +13,7 @@ from .table import Table
 OURS = "gcdo"
 # Okabe and Ito's colours for colour-blind readers, and a dash pattern each.
 STYLES = {OURS: ("#0072B2", "-"), "cpsat": ("#D55E00", "--"), "z3": ("#009E73", "-.")}
+STYLES |= {"pyjobshop": ("#CC79A7", "--")}
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Row:
     setting: str  # the threads, the versions and the hardware
     runs: dict[str, Run]
     faults: list[str]
+    record: float | None = None  # the best value known
 
     def to_json(self) -> str:
         return json.dumps(asdict(self))
@@ -48,7 +50,14 @@ class Row:
             return peer, "a better plan"
         if best.proved and best.charged(self.limit) < ours.charged(self.limit):
             return peer, "sooner" if ours.proved else "a proof"
+        peer, best = max(self.rivals().items(), key=lambda rival: rival[1].bound or 0)
+        if not ours.proved and (best.bound or 0) > (ours.bound or 0):
+            return peer, "a higher bound"
         return None
+
+    def best_known(self) -> float:
+        """The record, or where there is none the best value of any run."""
+        return min(run.rank for run in self.runs.values()) if self.record is None else self.record
 
 
 def load(path: Path) -> list[Row]:
@@ -81,6 +90,20 @@ def record(rows: list[Row], solver: str) -> str | None:
     return f"{sum(proved for proved, _ in times)}/{len(times)}, {geometric_mean(t for _, t in times):.3g} s"
 
 
+def distances(rows: list[Row], solver: str) -> str | None:
+    """How far the solver's values are above the best known, and its bounds below, as means."""
+    own = [(row.runs[solver], row.best_known()) for row in rows if solver in row.runs]
+    planned = [(run, best, max(best, 1)) for run, best in own if run.best is not None]
+    if not planned:
+        return "no plan" if own else None
+    cells = [f"{fmean((run.rank - best) / scale for run, best, scale in planned):+.1%}"]
+    if bounds := [(run.bound - best) / scale for run, best, scale in planned if run.bound is not None]:
+        cells.append(f"{fmean(bounds):+.1%}")
+    if unplanned := sum(run.best is None and not run.proved for run, _ in own):
+        cells.append(f"{unplanned} without a plan")
+    return ", ".join(cells)
+
+
 def summarise(rows: list[Row]) -> None:
     for limit, setting in dict.fromkeys((row.limit, row.setting) for row in rows):
         print(f"\nLimit {limit:g} s; {setting}.")
@@ -96,11 +119,18 @@ def summarise(rows: list[Row]) -> None:
         table.row(
             suite, *records, geometric_mean(ratios) if ratios else None, sum(bool(r.faults) for r in own)
         )
+    caption = (
+        "Plans and bounds against the record, or where there is none against the best plan of the race.\n"
+        "Each is a mean over the problems on which that solver has a plan."
+    )
+    table = Table(caption, "suite", *names, first_width=16)
+    for suite, own in by_suite(rows).items():
+        table.row(suite, *(distances(own, solver) for solver in solvers(rows)))
     defeats = [(row, *defeat) for row in rows if (defeat := row.defeat())]
     if not defeats:
         print("\nNo peer wins on any problem.")
         return
-    headings = "problem", "peer", "wins by".ljust(13), "the peer's run".ljust(26), "gcdo's run".ljust(26)
+    headings = "problem", "peer", "wins by".ljust(14), "the peer's run".ljust(34), "gcdo's run".ljust(34)
     table = Table("Where a peer wins.", *headings, first_width=16)
     for row, peer, how in defeats:
         table.row(row.name, title(peer), how, row.runs[peer], row.runs[OURS])
@@ -108,33 +138,27 @@ def summarise(rows: list[Row]) -> None:
 
 def plot(rows: list[Row], path: Path) -> None:
     """Problems proved against time, a panel for each suite in which any were."""
-    from matplotlib import rcParams, ticker
-    from matplotlib.figure import Figure
+    from matplotlib import ticker
+
+    from . import figures
 
     suites = {suite: own for suite, own in by_suite(rows).items() if any(map(Row.ratio, own))} or by_suite(
         rows
     )
-    rcParams.update({"svg.fonttype": "none", "svg.hashsalt": OURS, "font.size": 10, "text.parse_math": False})
     columns = min(len(suites), 3)
     lines = math.ceil(len(suites) / columns)
-    figure = Figure(figsize=(max(3.3 * columns, 4.5), 2.7 * lines + 0.5), layout="constrained")
+    figure = figures.blank(max(3.3 * columns, 4.5), 2.7 * lines + 0.5)
     legend = {}
     for index, (suite, own) in enumerate(suites.items(), 1):
-        axes, limit = figure.add_subplot(lines, columns, index), max(row.limit for row in own)
+        limit = max(row.limit for row in own)
+        axes = figures.over_time(figure, (lines, columns, index), 1e-3, limit)
         for solver in (solver for solver in solvers(own) if solver in STYLES):
             runs = (row.runs[solver] for row in own if solver in row.runs)
             times = sorted(min(run.charged(limit), limit) for run in runs if run.proved)
             counts, (colour, dashes) = [*range(len(times) + 1), len(times)], STYLES[solver]
             steps = axes.step([1e-3, *times, limit], counts, where="post", color=colour, linestyle=dashes)
             legend[title(solver)] = steps[0]
-        axes.set(title=f"{suite} ({len(own)})", xscale="log", xlim=(1e-3, limit), xlabel="seconds")
-        axes.set(ylim=(-0.03 * len(own), 1.05 * len(own)), ylabel="problems proved")
-        axes.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
-        axes.xaxis.set_minor_formatter(ticker.NullFormatter())
+        axes.set(title=f"{suite} ({len(own)})", ylabel="problems proved")
+        axes.set(ylim=(-0.03 * len(own), 1.05 * len(own)))
         axes.yaxis.set_major_locator(ticker.MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-        axes.spines[["top", "right"]].set_visible(False)
-        axes.grid(alpha=0.25)
-    figure.legend(
-        legend.values(), legend.keys(), loc="outside upper center", ncols=len(legend), frameon=False
-    )
-    figure.savefig(path, format="svg", metadata={"Date": None, "Title": "Problems proved against time"})
+    figures.save(figure, legend, path, "Problems proved against time")

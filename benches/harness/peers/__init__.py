@@ -8,23 +8,38 @@ solver's alone, without Python's start-up and the building of the model.
 import multiprocessing
 
 from .. import reader
+from ..instances import Instance
 from ..runs import Run
 
 # cpsat-pinned keeps each flow on one route throughout: a much smaller model whose plans are valid but
 # whose optimum is only an upper bound.
-NAMES = {"cpsat": "CP-SAT", "cpsat-pinned": "CP-SAT, pinned routes", "z3": "Z3"}
+NAMES = {
+    "cpsat": "CP-SAT",
+    "cpsat-pinned": "CP-SAT, pinned routes",
+    "cpsat-requests": "CP-SAT, requests",
+    "pyjobshop": "PyJobShop",
+    "ruin": "ruin and recreate",
+    "z3": "Z3",
+}
 BUILDING_SECONDS = 60
 
 
-def solve(peer: str, script: str, limit: float, threads: int) -> Run:
+def solve(peer: str, instance: Instance, limit: float, threads: int) -> Run:
     # The packages may be installed only once the benchmark has started.
-    from . import cpsat, smt
+    from . import cpsat, ruin, shop_models, smt
 
-    problem = reader.read(script)[-1]
+    if peer in ("pyjobshop", "cpsat-requests"):
+        if not instance.shop or peer not in instance.peers:
+            raise ValueError("it has no model of this kind of problem")
+        solver = shop_models.solve_shop if peer == "pyjobshop" else shop_models.solve_requests
+        return solver(instance.shop, limit, threads)
+    problem = reader.read(instance.script)[-1]
     if sum(len(body.precs) for body in problem.bodies()) > len(problem.tasks):
         raise ValueError("the peer models take no `prec`")
     if peer == "z3":
         return smt.solve(problem, limit)
+    if peer == "ruin":
+        return ruin.solve(problem, limit)
     return cpsat.solve(problem, limit, threads, pinned=peer == "cpsat-pinned")
 
 
@@ -34,10 +49,12 @@ class Referee:
     def __init__(self) -> None:
         self.pool = multiprocessing.Pool(1)
 
-    def run(self, peer: str, script: str, limit: float, threads: int) -> Run:
-        pending = self.pool.apply_async(solve, (peer, script, limit, threads))
+    def run(self, peer: str, instance: Instance, limit: float, threads: int) -> Run:
+        pending = self.pool.apply_async(solve, (peer, instance, limit, threads))
         try:
             return pending.get(2 * limit + BUILDING_SECONDS)
+        except ValueError as error:
+            raise RuntimeError(f"{NAMES[peer]} cannot run {instance.name}: {error}") from error
         except multiprocessing.TimeoutError:
             self.close()
             self.pool = multiprocessing.Pool(1)
