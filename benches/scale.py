@@ -141,7 +141,7 @@ class Bench:
         def flows(count: int) -> str:
             if options.backbone:
                 return families.backbone(options.backbone, count, seed)
-            return product.generate(self.binary, flows=count, horizon=3 * count // 2, seed=seed, **MESH)
+            return product.generate(self.binary, flows=count, horizon=count // 2 + 100, seed=seed, **MESH)
 
         def operations(count: int) -> str:
             return shops.job_shop(shops.random_jobs(max(1, count // MACHINES), MACHINES, seed))

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import resource
 import signal
 import subprocess
 import tempfile
@@ -61,9 +62,15 @@ def processor_seconds(process: subprocess.Popen[str]) -> float:
     return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
 
+def children_seconds() -> float:
+    """The processor seconds of all children that have been waited for."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def solve_within(binary: Path, script: str, limit: float, flags: Sequence[str] = ()) -> tuple[Result, float]:
     """The result of the one query and its processor seconds. At the limit, it is stopped as by Ctrl-C."""
-    before, pipe = os.times(), subprocess.PIPE
+    before, pipe = children_seconds(), subprocess.PIPE
     with saved(script) as path:
         command = [str(binary), "solve", str(path), "--json", *flags]
         with subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True) as process:
@@ -74,10 +81,7 @@ def solve_within(binary: Path, script: str, limit: float, flags: Sequence[str] =
             output, errors = process.communicate()
     if not (results := parse(output)):
         raise RuntimeError(f"gcdo solve: exit {process.returncode}: {errors.strip()[:300]}")
-    after = os.times()
-    return results[
-        0
-    ], after.children_user + after.children_system - before.children_user - before.children_system
+    return results[0], children_seconds() - before
 
 
 @dataclass(frozen=True)
