@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::model::{Goal, Part, Plan, Problem};
 use crate::search::learning::Lesson;
 use crate::search::race::{self, Background};
-use crate::search::{Canceller, Ending, Monitor, Observer, Options, Panel, Progress, Query, Search};
+use crate::search::{Canceller, Ending, Monitor, Observer, Options, Panel, Progress, Query, Search, tidied};
 use crate::theories::temporal::{Schedule, required_schedule};
 use crate::theory::BoundingConstraint;
 
@@ -23,6 +23,8 @@ const SIDE_JOB_POLLS: u64 = 500;
 /// `auto` tries the tree on problems of this many events, for this much work.
 const TREE_EVENTS: usize = 8;
 const TREE_BUDGET: u64 = 100;
+/// One part in so many of the time limit is kept for tidying the plan.
+const TIDYING_SHARE: u32 = 40;
 
 /// The solver without its problem, which queries borrow.
 pub(super) struct Engine<'a> {
@@ -79,7 +81,11 @@ impl Engine<'_> {
             None => None,
         };
         let observer = reporter.as_mut().map(|reporter| reporter as Observer<'_>);
-        let monitor = Monitor::new(&self.options, query.goal, self.canceller, self.started, observer);
+        let tidies = self.is_plain && matches!(self.options.search, Search::Auto | Search::Learning);
+        let spared = u32::from(tidies && !query.goal.has_time());
+        let timeout = self.options.timeout.map(|limit| limit - limit / TIDYING_SHARE * spared);
+        let options = Options { timeout, ..self.options.clone() };
+        let monitor = Monitor::new(&options, query.goal, self.canceller, self.started, observer);
         let verdict = match self.options.search {
             Search::Milp => milp::run(query, &mut panel, &monitor, self.canceller)?,
             _ => Verdict::Unsettled,
@@ -93,7 +99,12 @@ impl Engine<'_> {
             monitor.settle_objective();
         }
         let objective_bound = monitor.objective_bound();
-        let (plan, lower_bound, stats) = monitor.finish();
+        let (mut plan, lower_bound, mut stats) = monitor.finish();
+        if let Some(rough) = plan.take_if(|_| tidies) {
+            let monitor = Monitor::new(&self.options, query.goal, self.canceller, self.started, None);
+            plan = Some(tidied(query, &mut panel, &monitor, rough)?);
+            stats.seconds = self.started.elapsed().as_secs_f64();
+        }
         let plan = plan.map(|plan| hastened(query, &panel, plan));
         let objective_bound = objective_bound
             .filter(|_| plan.as_ref().is_some_and(|plan| plan.objective(query.goal).is_some()));

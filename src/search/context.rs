@@ -38,6 +38,50 @@ pub(super) struct Context<'a, 'm> {
     pub model: Option<std::rc::Rc<super::local::Model>>,
 }
 
+/// What the threads of one heat have in common.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a, 'm> {
+    pub query: &'a Query<'a>,
+    pub target: Target,
+    pub background: Background<'a>,
+    pub monitor: &'a Monitor<'m>,
+    pub exchange: &'a Exchange,
+}
+
+impl Setting<'_, '_> {
+    /// Gathers the theories' facts and does some work with them. `None` if the query stops before that.
+    pub fn enter<T>(
+        self,
+        thread: usize,
+        panel: &mut Panel,
+        work: impl FnOnce(&mut Context<'_, '_>) -> Result<T, Error>,
+    ) -> Result<Option<T>, Error> {
+        let Self { query, target, background, monitor, exchange } = self;
+        let facts = &panel.post(query, &|| monitor.should_stop())?;
+        if exchange.is_finished() || monitor.should_stop() {
+            return Ok(None);
+        }
+        let context = &mut Context {
+            query,
+            target,
+            facts,
+            scale: Scale::of(query, facts, panel)?,
+            background,
+            panel,
+            monitor,
+            exchange,
+            thread,
+            work: 0,
+            work_at_last_plan: 0,
+            random: fastrand::Rng::with_seed(monitor.options.seed.wrapping_add((thread as u64) << 32)),
+            model: None,
+        };
+        let outcome = work(context);
+        super::local::release_bookings(context);
+        outcome.map(Some)
+    }
+}
+
 /// What a technique that proves nothing takes to be a plan. The decisions are as in a [`Plan`].
 pub(super) struct Proposal {
     pub order: Order,
@@ -157,28 +201,8 @@ pub(super) fn with_context<T>(
     let (query, canceller) = (&Query::new(solver.problem(), goal), solver.canceller());
     let monitor = &Monitor::new(solver.options(), goal, &canceller, std::time::Instant::now(), None);
     let panel = &mut Panel::new(solver.fresh_theories().unwrap());
-    let facts = &panel.post(query, &|| false).unwrap();
-    let (scale, background) = (
-        Scale::of(query, facts, panel).unwrap(),
-        Background { bounds: &[], lesson: None, lesson_is_reused: false },
-    );
-    let (target, exchange) =
-        (if query.has_costs() { Target::Cost } else { Target::Time }, &Exchange::default());
-    let (random, (thread, work, work_at_last_plan, model)) =
-        (fastrand::Rng::with_seed(0), Default::default());
-    test(&mut Context {
-        query,
-        target,
-        facts,
-        scale,
-        background,
-        panel,
-        monitor,
-        exchange,
-        thread,
-        work,
-        work_at_last_plan,
-        random,
-        model,
-    })
+    let target = if query.has_costs() { Target::Cost } else { Target::Time };
+    let setting =
+        Setting { query, target, background: Background::default(), monitor, exchange: &Exchange::default() };
+    setting.enter(0, panel, |context| Ok(test(context))).unwrap().unwrap()
 }

@@ -3,6 +3,7 @@
 mod context;
 mod dips;
 mod exchange;
+mod finishing;
 mod guards;
 pub(crate) mod learning;
 mod local;
@@ -20,6 +21,7 @@ mod ties;
 pub(crate) mod tree;
 
 use context::{Context, Target};
+pub(crate) use finishing::tidied;
 pub(crate) use guards::vet_requirement;
 pub(crate) use monitor::{Monitor, Observer};
 pub use monitor::{Progress, Stats};

@@ -1,14 +1,15 @@
 //! A query on the techniques of the scheduler: first the cost and then the time, on all threads.
 
+use super::context::Setting;
 use super::exchange::Exchange;
 use super::learning::Lesson;
-use super::{Context, Ending, Monitor, Panel, Query, Scale, Target, scheduler};
+use super::{Ending, Monitor, Panel, Query, Target, scheduler};
 use crate::error::Error;
 use crate::model::Goal;
 use crate::theory::BoundingConstraint;
 
 /// What is known before the search starts.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Background<'a> {
     pub bounds: &'a [BoundingConstraint],
     pub lesson: Option<&'a Lesson>,
@@ -83,31 +84,11 @@ impl Race<'_, '_> {
 
     /// The first thread to finish stops the others.
     fn heat(&mut self, exchange: &Exchange, background: Background<'_>, target: Target) -> Finish {
-        let (query, monitor) = (self.query, self.monitor);
+        let setting = Setting { query: self.query, target, background, monitor: self.monitor, exchange };
         let work = move |thread: usize, panel: &mut Panel| {
             // Also on an error or a theory's panic, which the others must not outlast.
             let _finish = exchange.finish_on_drop();
-            let facts = &panel.post(query, &|| monitor.should_stop())?;
-            if exchange.is_finished() || monitor.should_stop() {
-                return Ok((Ending::Stopped, None));
-            }
-            let scale = Scale::of(query, facts, panel)?;
-            let random = fastrand::Rng::with_seed(monitor.options.seed.wrapping_add((thread as u64) << 32));
-            scheduler::run(&mut Context {
-                query,
-                target,
-                facts,
-                scale,
-                background,
-                panel,
-                monitor,
-                exchange,
-                thread,
-                work: 0,
-                work_at_last_plan: 0,
-                random,
-                model: None,
-            })
+            Ok(setting.enter(thread, panel, scheduler::run)?.unwrap_or((Ending::Stopped, None)))
         };
         std::thread::scope(|scope| {
             // A thread that the system refuses is simply not there.

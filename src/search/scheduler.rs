@@ -91,7 +91,6 @@ pub(super) fn run(context: &mut Context<'_, '_>) -> Result<(Ending, Option<Lesso
             Turn::Proved => break Ending::Exhausted,
         }
     };
-    local::release_bookings(context);
     vet_limit(context)?;
     Ok((ending, seats.into_iter().find_map(|seat| seat.technique.into_lesson())))
 }

@@ -8,6 +8,8 @@ use crate::model::Decimal;
 pub enum Wish {
     /// The first at which the booking fits.
     Earliest,
+    /// The first at which it fits in one way all along, as a flow does that keeps its path.
+    Steady,
     /// Those at which it takes least from others.
     Cheapest,
     /// All at which it fits.

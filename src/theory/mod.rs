@@ -174,6 +174,12 @@ pub trait Theory: Send {
         Vec::new()
     }
 
+    /// Optional: the search is about to take over this plan. A booking that is next reserved at the plan's
+    /// times should hold what the theory's witness gave it, since the others may fit in no other way.
+    fn recall_bookings(&mut self, plan: &Plan) {
+        let _ = plan;
+    }
+
     /// Optional: makes the bookings as they stand the ones that
     /// [`revert_bookings`](Self::revert_bookings) goes back to.
     fn commit_bookings(&mut self) {}

@@ -136,6 +136,6 @@ fn a_new_charge_voids_the_old_shortage_until_it_is_popped() -> Result<(), Box<dy
 
 #[test]
 fn a_battery_cannot_start_above_its_capacity() {
-    let error = loaded("battery main capacity=9 initial=10").err().expect("it was accepted");
+    let error = loaded("battery main capacity=9 initial=10").expect_err("it was accepted");
     assert!(error.to_string().contains("the battery holds only 9"), "{error}");
 }

@@ -12,6 +12,7 @@ mod examples;
 mod faulty_plugins;
 mod known_faults;
 mod metamorphic;
+mod natural;
 mod options;
 mod plugins;
 mod prices;

@@ -6,7 +6,7 @@ mod lists;
 mod model;
 mod sequences;
 
-pub(super) use annealing::start as start_annealing;
+pub(super) use annealing::{start as start_annealing, tidy};
 pub(super) use lists::start as start_lists;
 pub(super) use model::Model;
 pub(super) use sequences::{start as start_sequences, start_chains};

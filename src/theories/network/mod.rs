@@ -168,6 +168,19 @@ impl Theory for Network {
         }
     }
 
+    fn recall_bookings(&mut self, plan: &Plan) {
+        let mut legs = vec![Vec::new(); self.flows.len()];
+        for Route { flow, part, span, path } in Route::all(plan) {
+            let first = self.flows.partition_point(|each| each.request.constraint < flow);
+            let links = path.windows(2).filter_map(|hop| self.topology.find_link(&hop[0], &hop[1]));
+            let during = plan.time(span.start)..plan.time(span.end);
+            if let Some(legs) = legs.get_mut(first + part.unwrap_or(0)).filter(|_| !during.is_empty()) {
+                legs.push((during, links.collect()));
+            }
+        }
+        self.bookings.recalled = legs;
+    }
+
     fn commit_bookings(&mut self) {
         self.bookings.commit();
     }

@@ -50,6 +50,8 @@ pub struct Scratch {
     /// (side, time).
     marks: Vec<(usize, i64)>,
     pub inquiry: Inquiry,
+    /// What a job that leans early asks of the theories.
+    pub early_wish: Wish,
     /// By job.
     pub progress: Vec<Progress>,
 }
@@ -61,6 +63,7 @@ impl Scratch {
             limits: Vec::new(),
             marks: Vec::new(),
             inquiry,
+            early_wish: Wish::Earliest,
             progress: vec![Progress::Done; model.jobs.len()],
         }
     }

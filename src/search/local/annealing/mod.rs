@@ -15,8 +15,13 @@ mod room;
 mod ruin;
 mod search;
 mod state;
+#[cfg(test)]
+mod tests;
+mod tidying;
 mod traits;
 mod window;
+
+pub(in crate::search) use self::tidying::tidy;
 
 use self::search::Search;
 use super::Model;

@@ -3,7 +3,7 @@
 use super::editor::Editor;
 use super::insertion::{Hunt, Lean};
 use super::window::Window;
-use crate::search::local::model::{Booking, START};
+use crate::search::local::model::{Booking, Place, START};
 use crate::theory::{Inquiry, Wish};
 
 const MOST_STARTS: i64 = Inquiry::MOST_STARTS as i64;
@@ -23,7 +23,9 @@ impl Editor<'_> {
     pub fn ask_theories(&mut self, hunt: &mut Hunt, gap: &Window, length: i64) -> bool {
         let bookings = &self.model.jobs[hunt.job].modes[hunt.mode].bookings[..];
         let wish = match hunt.style.lean {
-            Lean::Early if hunt.is_regular => Wish::Earliest,
+            Lean::Early if hunt.is_regular || self.scratch.early_wish == Wish::Steady => {
+                self.scratch.early_wish
+            }
             Lean::Snug if !hunt.is_timed => Wish::Cheapest,
             _ => Wish::All,
         };
@@ -72,7 +74,7 @@ impl Editor<'_> {
                 bookings,
                 Grid { first: refused + step, step, count: (fits - refused - 1) / step },
                 length,
-                Wish::Earliest,
+                self.scratch.early_wish,
             );
             let offered = self.scratch.inquiry.offers.iter().map(|(starts, _)| starts.trailing_zeros()).min();
             let Some(index) = offered else { break };
@@ -87,7 +89,7 @@ impl Editor<'_> {
         let (inquiry, mut open) = (&mut self.scratch.inquiry, u128::MAX);
         (inquiry.first, inquiry.step) = (self.scale.time(grid.first), self.scale.time(grid.step));
         (inquiry.count, inquiry.length) = (grid.count as usize, self.scale.time(length));
-        inquiry.wish = if bookings.len() == 1 { wish } else { Wish::All };
+        inquiry.wish = if bookings.len() == 1 || wish == Wish::Steady { wish } else { Wish::All };
         for booking in bookings.iter().rev() {
             inquiry.offers.clear();
             if open != 0 {
@@ -97,6 +99,29 @@ impl Editor<'_> {
             *self.effort += 100 + std::mem::take(&mut inquiry.effort).min(1 << 32);
         }
         inquiry.offers.iter_mut().for_each(|(starts, _)| *starts &= open);
+    }
+
+    /// Whether each of a lifted job's bookings fits at a place in one way all along.
+    pub fn can_book(&mut self, job: usize, place: Place) -> bool {
+        let bookings = &self.model.jobs[job].modes[place.mode].bookings;
+        self.inquire(
+            bookings,
+            Grid { first: place.start, step: 1, count: 1 },
+            place.end - place.start,
+            Wish::Steady,
+        );
+        self.scratch.inquiry.offers.iter().any(|(starts, _)| *starts != 0)
+    }
+
+    /// Jobs that stand in the way of a booking at a place, as its theory sees it.
+    pub fn rivals(&mut self, booking: &Booking, place: Place) -> Vec<usize> {
+        let (from, to) = (self.scale.time(place.start), self.scale.time(place.end));
+        *self.effort += 2000;
+        let rivals = self.theories[booking.theory].rivals(booking.number, from, to, self.random.u64(..));
+        rivals
+            .iter()
+            .filter_map(|&rival| self.traits.booked_jobs.get(&(booking.theory, rival)).copied())
+            .collect()
     }
 
     /// Weighs each job's bulk by what its bookings would take if it were alone.

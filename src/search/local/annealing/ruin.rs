@@ -25,7 +25,11 @@ const SHRINK: f64 = 0.4;
 const BLINK: f64 = 0.05;
 /// How much chance sways the order in which jobs go back.
 const DISORDER: f64 = 1.0;
+/// The chance that the jobs of a move go as late as they can.
+const LATE: f64 = 0.07;
+/// The chance that room for a booking is made at random, and not as its theory advises.
 const RANDOM_LANE: f64 = 0.1;
+/// The chance that room is made for one of the victims too.
 const CHAIN: f64 = 0.3;
 
 /// One move's jobs.
@@ -45,14 +49,8 @@ impl Editor<'_> {
         let (model, shared) = (self.model, self.traits.shared_switches.len());
         let mut lean = match self.random.f64() {
             draw if draw < self.traits.haste => Lean::Early,
-            draw if draw < 0.87 => Lean::Snug,
-            draw => {
-                if draw < 0.94 {
-                    Lean::Late
-                } else {
-                    Lean::Snug
-                }
-            }
+            draw if draw < 1.0 - LATE => Lean::Snug,
+            _ => Lean::Late,
         };
         let urn = if neighbours.missing.jobs.is_empty() { &neighbours.wanting } else { &neighbours.missing };
         let wanting = self.random.choice(&urn.jobs).filter(|_| self.random.f64() < WANTING).copied();
@@ -191,15 +189,12 @@ impl Editor<'_> {
         let (model, mode) = (self.model, &self.model.jobs[job].modes[target.mode]);
         let mut named = 0;
         for booking in &mode.bookings {
-            if self.random.f64() < RANDOM_LANE {
-                continue;
-            }
-            let (from, to) = (self.scale.time(target.start), self.scale.time(target.end));
-            *self.effort += 2000;
-            for rival in self.theories[booking.theory].rivals(booking.number, from, to, self.random.u64(..)) {
-                if let Some(&rival) = self.traits.booked_jobs.get(&(booking.theory, rival)) {
-                    named += usize::from(self.take(rival, None, ruin));
-                }
+            if self.random.f64() >= RANDOM_LANE {
+                named += self
+                    .rivals(booking, target)
+                    .into_iter()
+                    .filter(|&job| self.take(job, None, ruin))
+                    .count();
             }
         }
         let length = ((target.end - target.start) as f64).max(self.traits.usual_length);

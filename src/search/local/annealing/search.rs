@@ -175,10 +175,11 @@ impl Search {
         }
     }
 
-    fn look_to_incumbent(&mut self, context: &Context<'_, '_>) {
+    fn look_to_incumbent(&mut self, context: &mut Context<'_, '_>) {
         let Some(plan) = context.monitor.incumbent() else { return };
         if self.known.as_ref().is_none_or(|known| !Arc::ptr_eq(known, &plan)) {
             self.strokes.extend(self.model.schedule_of(&plan, context).map(Stroke::Adopt));
+            context.panel.theories.iter_mut().for_each(|theory| theory.recall_bookings(&plan));
             self.known = Some(plan);
         }
     }

@@ -10,7 +10,9 @@ use super::project::{BACKWARD, FORWARD, Project};
 const SHIFTS: f64 = 4.0;
 /// The chance that a job looks for a faster way in a pass.
 const SWITCHING: f64 = 0.3;
+/// The greatest share of a child's list that is in its father's order.
 const PART: f64 = 0.6;
+/// A child that is this share worse than its rival is justified no further.
 const SLACK: f64 = 0.01;
 
 #[derive(Clone, Default)]

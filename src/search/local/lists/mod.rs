@@ -8,6 +8,7 @@ mod population;
 mod project;
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use self::breeding::{Breeder, Member};
 use self::population::Population;
@@ -15,11 +16,13 @@ use self::project::Project;
 pub(super) use self::project::is_project;
 use super::model::{Model, Place, Schedule, Score};
 use crate::error::Error;
-use crate::model::Goal;
+use crate::model::{Goal, Plan};
 use crate::search::{Context, Technique, Turn};
 
 /// The effort between two looks at the time limit.
 const BURST: u64 = 200_000;
+/// An epoch gains little until its end, so it asks for more than a search that gains step by step.
+const KEENNESS: f64 = 1.5;
 
 struct Lists<const WORDS: usize> {
     model: Rc<Model>,
@@ -55,7 +58,7 @@ impl<const WORDS: usize> Technique for Lists<WORDS> {
             self.bear(&mut breeder, context);
             if self.child.fitness < (0, best) {
                 best = self.child.fitness.1;
-                if !self.propose(&mut breeder, context)? {
+                if self.propose(&mut breeder, context)?.is_none() {
                     return Ok(Turn::Retired);
                 } else if context.is_settled() {
                     break;
@@ -78,7 +81,7 @@ impl<const WORDS: usize> Technique for Lists<WORDS> {
     }
 
     fn appetite(&self, _: &Context<'_, '_>) -> f64 {
-        super::appetite(&self.model, self.barren_epochs)
+        KEENNESS * super::appetite(&self.model, self.barren_epochs / 2)
     }
 }
 
@@ -91,8 +94,7 @@ impl<const WORDS: usize> Lists<WORDS> {
             return breeder.breed(parents, child, self.population.worst());
         }
         // A project too large for its epochs to come to anything goes on from the best that is known.
-        let incumbent =
-            context.monitor.incumbent().filter(|_| self.population.members.is_empty() && ADOPT > 0.0);
+        let incumbent = context.monitor.incumbent().filter(|_| self.population.members.is_empty());
         let known = incumbent.and_then(|plan| model.schedule_of(&plan, context));
         let longest = model.jobs.iter().map(|job| job.shortest + job.tail).max().unwrap_or(0) as f64;
         let (mut keys, noise) = (vec![0.0f64; model.jobs.len()], longest * breeder.random.f64());
@@ -114,12 +116,12 @@ impl<const WORDS: usize> Lists<WORDS> {
         breeder.raise(list.into_iter(), child);
     }
 
-    /// Returns whether the child is a plan. If not, something limits plans that the model does not know of.
+    /// The child as a plan. If it is none, something limits plans that the model does not know of.
     fn propose(
         &mut self,
         breeder: &mut Breeder<WORDS>,
         context: &mut Context<'_, '_>,
-    ) -> Result<bool, Error> {
+    ) -> Result<Option<Arc<Plan>>, Error> {
         let place = |(job, &end): (usize, &i64)| {
             let way = &breeder.project.ways[job][usize::from(self.child.ways[job])];
             Place { mode: way.mode, start: end - way.length, end }
@@ -129,7 +131,59 @@ impl<const WORDS: usize> Lists<WORDS> {
         let (plan, effort) = super::propose(&self.model, &schedule, context, 0)?;
         breeder.decoder.effort += effort;
         self.barren_epochs = 0;
-        Ok(plan.is_some())
+        Ok(plan)
     }
 }
-const ADOPT: f64 = 1.0;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::context::with_context;
+
+    fn random_project(random: &mut fastrand::Rng) -> String {
+        let mut script =
+            "resource a capacity=5; resource b capacity=3; close b from=4 to=7; stock cash initial=14"
+                .to_owned();
+        for job in 0..10 {
+            let mut mode = |cost| {
+                let (length, a, b) = (random.u8(1..6), random.u8(1..5), random.u8(1..3));
+                let uses = format!("use a during=t{job} amount={a}; use b during=t{job} amount={b}");
+                format!("{{ time t{job}.end - t{job}.start == {length}; {uses}; take cash amount={cost} }}")
+            };
+            script += &format!("\ntask t{job}; {} or {}", mode(1), mode(2));
+            if let Some(earlier) = random.choice(0..job) {
+                script += &format!("; time t{job}.start - t{earlier}.end >= {}", random.u8(..3));
+            }
+        }
+        script
+    }
+
+    #[test]
+    fn every_child_within_its_budgets_is_a_plan_of_its_makespan() {
+        for seed in 0..10 {
+            with_context(&random_project(&mut fastrand::Rng::with_seed(seed)), Goal::Makespan, |context| {
+                let ((model, _), mut plans) = (Model::of(context).unwrap(), 0);
+                assert!(is_project(&model));
+                let mut breeder = Breeder::new(Project::new(&model).unwrap(), context.random.fork());
+                let (population, child) = (Population::new(), Member::default());
+                let mut lists = Lists::<1> { model, breeder: None, population, child, barren_epochs: 0 };
+                for _ in 0..60 {
+                    lists.bear(&mut breeder, context);
+                    if let (0, makespan) = lists.child.fitness {
+                        let plan = lists.propose(&mut breeder, context).unwrap();
+                        assert_eq!(
+                            plan.map(|plan| Score::of(&plan, context).time),
+                            Some(makespan),
+                            "seed {seed}"
+                        );
+                        plans += 1;
+                    }
+                    if !lists.population.is_full() {
+                        lists.population.add(lists.child.clone());
+                    }
+                }
+                assert!(plans > 10, "seed {seed}");
+            });
+        }
+    }
+}

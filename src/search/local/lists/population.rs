@@ -7,6 +7,7 @@ use super::breeding::Member;
 
 const FIRST_SIZE: f64 = 16.0;
 const FIRST_BIRTHS: f64 = 1000.0;
+/// Of each epoch than the last, in births and in members.
 const LONGER: f64 = 2.5;
 const LARGER: f64 = 1.35;
 /// At first, as a share of the mean distance between members made by chance.

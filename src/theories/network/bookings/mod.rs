@@ -44,6 +44,8 @@ pub(super) struct Bookings {
     /// Each booking that has changed since the last commit, as it was then.
     journal: Vec<(usize, Booking)>,
     is_journalled: Vec<bool>,
+    /// By flow: its legs in a plan that is being taken over, until they are reserved.
+    pub recalled: Vec<Vec<Leg>>,
     links: Links,
     search: Search,
     quotes: Quotes,
@@ -72,6 +74,7 @@ impl Bookings {
         self.booked.truncate(self.booked.iter().take(flows).take_while(is_flow).count());
         self.booked.iter_mut().for_each(|booking| booking.during = None);
         self.journal.clear();
+        self.recalled.clear();
         self.quotes.clear();
     }
 
@@ -91,7 +94,7 @@ impl Bookings {
         legs.map(|(during, _)| during.start)
     }
 
-    /// Books the cheapest paths that were last quoted for these times, or else quotes anew.
+    /// Books the recalled paths, or the cheapest that were last quoted for these times, or else quotes anew.
     pub fn reserve(
         &mut self,
         topology: &Topology,
@@ -100,18 +103,29 @@ impl Bookings {
         during: Range<Decimal>,
     ) -> bool {
         self.release(number);
-        let legs = self.quotes.legs(number, &during).or_else(|| {
-            let mut inquiry =
-                Inquiry::new(during.start, INSTANT, 1, during.end - during.start, Wish::Cheapest);
-            self.quote(topology, request, number, &mut inquiry);
-            self.quotes.legs(number, &during)
-        });
+        let amount = self.links.amount(request);
+        let mut legs = self.recall(number, amount, &during).or_else(|| self.quotes.legs(number, &during));
+        for wish in [Wish::Steady, Wish::Cheapest] {
+            if legs.is_none() {
+                let mut inquiry = Inquiry::new(during.start, INSTANT, 1, during.end - during.start, wish);
+                self.quote(topology, request, number, &mut inquiry);
+                legs = self.quotes.legs(number, &during);
+            }
+        }
         let Some(legs) = legs else { return false };
-        self.replace(
-            number,
-            Booking { legs, during: Some(during), amount: Some(self.links.amount(request)) },
-        );
+        self.replace(number, Booking { legs, during: Some(during), amount: Some(amount) });
         true
+    }
+
+    /// The recalled legs, if they are for these times and have room.
+    fn recall(&mut self, number: usize, amount: i64, during: &Range<Decimal>) -> Option<Arc<[Leg]>> {
+        let legs = std::mem::take(self.recalled.get_mut(number)?);
+        let has_room = |(during, path): &Leg| {
+            path.iter()
+                .all(|link| self.links.all[link.index()].room.least(during.start, during.end) >= amount)
+        };
+        (*during == (legs.first()?.0.start..legs.last()?.0.end) && legs.iter().all(has_room))
+            .then(|| legs.into())
     }
 
     /// Whether no flow is booked on these links for a time.

@@ -14,7 +14,6 @@ use crate::theory::{Inquiry, Wish};
 
 /// How much dearer a flow that changes path is made out to be, for each change.
 const HANDOVER: f64 = 0.02;
-const RELAY: f64 = 1.0;
 
 /// One way to route the flow that was last quoted.
 struct Offer {
@@ -89,7 +88,7 @@ impl Bookings {
         self.quotes.subject = (number, inquiry.start(0), inquiry.step().max(INSTANT), inquiry.length());
         self.search.aim(topology, &self.links, request);
         // Where changing path does not help, keeping one cannot.
-        let first = if request.fixed || RELAY == 0.0 {
+        let first = if request.fixed || inquiry.wish() == Wish::Steady {
             Some(0)
         } else {
             self.first_relay(topology, request, inquiry)
