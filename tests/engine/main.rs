@@ -6,6 +6,7 @@
 mod bare;
 mod battery;
 mod contacts;
+mod counting;
 mod energy;
 mod enumeration;
 mod examples;

@@ -83,7 +83,7 @@ impl Market for Docks {
 
 fn solve(mut solver: Solver, script: &str) -> Result<Outcome, Error> {
     solver.load(script).unwrap();
-    solver.options_mut().work_limit = Some(300_000);
+    solver.options_mut().work_limit = Some(100_000);
     solver.solve(Goal::Cost)
 }
 

@@ -54,9 +54,12 @@ impl Lagrangian {
             });
             let Some(&(price, _)) = critical else { continue };
             base -= price * i128::from(*room);
+            // An item that is no soft constraint may stay out at no cost, as far as this bound knows.
             for (kept, size) in items {
-                base += price * i128::from(*size);
-                *reduced.get_mut(kept)? -= price * i128::from(*size);
+                if let Some(weight) = reduced.get_mut(kept) {
+                    base += price * i128::from(*size);
+                    *weight -= price * i128::from(*size);
+                }
             }
             if base.abs() > LARGEST_SUM {
                 return None;
@@ -109,14 +112,15 @@ mod tests {
                 Knapsack { items: items.collect(), room: random.i64(0..40) }
             };
             let knapsacks: Vec<Knapsack> = (0..2).map(knapsack).collect();
-            let Some(bound) = Lagrangian::of(&softs, &knapsacks) else { continue };
+            let softs = &softs[random.usize(..3)..];
+            let Some(bound) = Lagrangian::of(softs, &knapsacks) else { continue };
             let weigh = |terms: &[(Literal, i64)], set: u32| -> i64 {
                 let holds =
                     |literal: Literal| (set >> literal.var.number() & 1 == 1) != literal.var.is_negated();
                 terms.iter().filter(|term| holds(term.0)).map(|term| term.1).sum()
             };
             for set in (0..256).filter(|&set| knapsacks.iter().all(|k| weigh(&k.items, set) <= k.room)) {
-                let cost = weigh(&softs, !set);
+                let cost = weigh(softs, !set);
                 assert!(bound.scale * cost >= bound.base + weigh(&bound.deviations, set));
                 assert!(cost >= bound.lower_bound());
                 tight += usize::from(cost == bound.lower_bound());

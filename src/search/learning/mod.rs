@@ -15,6 +15,7 @@ mod lagrangian;
 mod lateness;
 mod lesson;
 mod neighbourhoods;
+mod packing;
 mod probes;
 mod prover;
 mod spells;

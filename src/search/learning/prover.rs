@@ -22,6 +22,10 @@ const FIRST_SPELL: u64 = 10;
 const EASY_SPELL: u64 = 3;
 /// Other threads' news is taken in after this many conflicts.
 const SHARING_SLICE: u64 = 300;
+/// The steps that packing gets for each conflict of a spell, and at most.
+const PACKING_STEPS: u64 = 20;
+const MOST_PACKING_STEPS: u64 = 400_000;
+
 /// The solver is built in the first turn.
 pub fn start(_: &mut Context<'_, '_>) -> Option<Box<dyn Technique>> {
     Some(Box::new(None::<Prover>))
@@ -121,6 +125,7 @@ impl Prover {
                     >= context.monitor.options.restart_interval.saturating_sub(1).saturating_mul(EASY_SPELL)
             {
                 self.entrench(context);
+                self.pack(context);
                 continue;
             }
             if context.monitor.incumbent().is_none() {
@@ -132,6 +137,7 @@ impl Prover {
             let is_new_spell = self.is_spell_over();
             if is_new_spell {
                 self.next_spell(context);
+                self.pack(context);
             }
             let is_resumed =
                 std::mem::take(&mut self.was_cut_short) && !is_new_spell && self.worker.follows(context);
@@ -176,6 +182,24 @@ impl Prover {
                 self.worker.encoding.order_twins(query, &twins);
             }
         }
+    }
+
+    /// Raises the bound on the makespan by sharing work out, with more steps in each spell.
+    fn pack(&mut self, context: &Context<'_, '_>) {
+        let (monitor, scale, encoding) = (context.monitor, context.scale, &mut self.worker.encoding);
+        let applies =
+            self.is_entrenched && (context.target, context.query.goal) == (Target::Time, Goal::Makespan);
+        let Some(plan) = monitor.incumbent().filter(|_| applies) else { return };
+        let given = self.length.saturating_mul(PACKING_STEPS).min(MOST_PACKING_STEPS);
+        let mut steps = given;
+        encoding.packings.retain(|packing| {
+            let (low, high) =
+                (scale.ticks(monitor.objective_bound().unwrap_or_default()), scale.ticks(plan.makespan()));
+            let (bound, goes_on) = packing.raise(low, high, &mut steps, &|| context.should_stop());
+            monitor.tighten_objective_bound(scale.time(bound));
+            goes_on && given < MOST_PACKING_STEPS
+        });
+        encoding.cdcl.kernel.domains.effort += 60 * (given - steps);
     }
 
     /// Searches for any plan, in spells that end where a check stalls.

@@ -59,6 +59,25 @@ impl Ascent {
         Self { trial: prices.clone(), best_prices: prices, best: None, pace, direction, weights, failures: 0 }
     }
 
+    /// Takes the bound at the trial prices. The next make each supply worth an equal share of `worth`; without
+    /// that, they are the best so far.
+    pub fn try_flat(&mut self, bound: i128, supplies: &[i64], worth: Option<f64>) {
+        if Some(bound) > self.best {
+            self.best = Some(bound);
+            self.best_prices.copy_from_slice(&self.trial);
+        }
+        let Some(worth) = worth else {
+            self.trial.copy_from_slice(&self.best_prices);
+            self.best = None;
+            return;
+        };
+        let share = worth * WHOLE as f64 / supplies.len() as f64;
+        self.trial
+            .iter_mut()
+            .zip(supplies)
+            .for_each(|(price, &supply)| *price = (share / supply as f64).min(HIGHEST) as u64);
+    }
+
     /// The product of two lists, over the prices that the direction can move.
     fn dot(&self, one: &[f64], other: &[f64]) -> f64 {
         let slots = one.len() / self.weights.len();

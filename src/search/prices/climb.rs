@@ -2,10 +2,14 @@
 
 use super::Effort;
 use super::ascent::{Ascent, Pace};
-use super::offers::Offers;
+use super::offers::{CEILING, Offers};
 use super::relaxation::Relaxation;
 use super::tariff::{Grid, Tariff};
 use crate::error::Error;
+
+/// Where many ways are alike, a price on one only sends all jobs to the next, and no slope leads up from zero.
+/// So the first prices are the same everywhere, at this many levels.
+const FLAT_TRIALS: u32 = 12;
 
 pub(super) struct Climb {
     pub tariff: Tariff,
@@ -15,13 +19,17 @@ pub(super) struct Climb {
     /// The steps until progress is next judged, and the bound when it last was.
     countdown: u32,
     judged: i128,
+    flat_trials: u32,
 }
 
 impl Climb {
     /// On the first grid, with everything free. `None` if the query stops.
     pub fn first(relaxation: &Relaxation, effort: &mut Effort<'_>) -> Option<Self> {
         let grid = relaxation.first_grid;
-        Self::new(relaxation, grid, vec![0; relaxation.goods.rows.len() * grid.slots()], Pace::FIRST, effort)
+        let prices = vec![0; relaxation.goods.rows.len() * grid.slots()];
+        let mut climb = Self::new(relaxation, grid, prices, Pace::FIRST, effort)?;
+        climb.flat_trials = FLAT_TRIALS;
+        Some(climb)
     }
 
     /// On a grid with slots half as wide, from the same prices.
@@ -45,7 +53,7 @@ impl Climb {
             (Offers::new(groups, grid, *currency, effort)?, Tariff::new(grid, goods, groups));
         let (slopes, ascent) =
             (vec![0.0; prices.len()], Ascent::new(prices, &goods.rows, &tariff.supplies, pace));
-        Some(Self { tariff, offers, ascent, slopes, countdown: 0, judged: i128::MIN })
+        Some(Self { tariff, offers, ascent, slopes, countdown: 0, judged: i128::MIN, flat_trials: 0 })
     }
 
     /// The exact bound at the trial prices, in their money. `None` if the query stops.
@@ -69,6 +77,13 @@ impl Climb {
         effort: &mut Effort<'_>,
     ) -> Result<Option<bool>, Error> {
         let Some(bound) = self.bound(relaxation, effort)? else { return Ok(None) };
+        if self.flat_trials > 0 {
+            self.flat_trials -= 1;
+            let worth =
+                (self.flat_trials > 0).then(|| CEILING as f64 * 1.5f64.powi(self.flat_trials as i32 - 2));
+            self.ascent.try_flat(bound, &self.tariff.supplies, worth);
+            return Ok(Some(true));
+        }
         self.tariff.overdrafts(&mut self.slopes);
         self.ascent.step(bound, &self.slopes, relaxation.currency.money(cost.into()));
         effort.spend(12 * self.slopes.len() as u64);

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::super::kernel::Literal;
@@ -22,6 +23,8 @@ pub struct Groups {
     pub all: Vec<Group>,
     /// For a member: its group.
     places: FxHashMap<Literal, usize>,
+    /// By group: the `pick` clauses on its options. Each has some members, of which one holds if it applies.
+    picks: FxHashMap<usize, Vec<Group>>,
 }
 
 impl Groups {
@@ -36,14 +39,71 @@ impl Groups {
         self.places.get(&member).copied()
     }
 
+    /// Notes a clause, if its literals are some of one group's members or the opposites of some.
+    pub fn add_pick(&mut self, applies: Literal, clause: &[Literal]) {
+        let Some(group) = clause.first().and_then(|&first| self.of(first).or(self.of(!first))) else {
+            return;
+        };
+        let all = &self.all[group];
+        let is_own =
+            |&literal: &Literal| [literal, !literal].iter().any(|&each| self.of(each) == Some(group));
+        if all.applies == Literal::TRUE && clause.iter().all(is_own) {
+            let meets = |member: &Literal, literal: &Literal| match self.of(*literal) == Some(group) {
+                true => literal == member,
+                false => !*literal != *member,
+            };
+            let members =
+                all.members.iter().filter(|member| clause.iter().any(|literal| meets(member, literal)));
+            let pick = Group { applies, members: members.copied().collect() };
+            let picks = self.picks.entry(group).or_default();
+            picks.insert(picks.partition_point(|other| other.members.len() >= pick.members.len()), pick);
+        }
+    }
+
+    /// The lists of literals that share groups, by their places. A list with no member of any is in no pool.
+    pub fn pools(
+        &self,
+        lists: impl ExactSizeIterator<Item = impl Iterator<Item = Literal>>,
+    ) -> Vec<Vec<usize>> {
+        let (mut sets, mut firsts, mut members) =
+            (UnionFind::<usize>::new(lists.len()), BTreeMap::new(), Vec::new());
+        for (index, list) in lists.enumerate() {
+            for group in list.filter_map(|literal| self.of(literal)) {
+                sets.union(index, *firsts.entry(group).or_insert(index));
+                members.push(index);
+            }
+        }
+        members.dedup();
+        let mut pools = BTreeMap::<usize, Vec<usize>>::new();
+        members.into_iter().for_each(|index| pools.entry(sets.find(index)).or_default().push(index));
+        pools.into_values().collect()
+    }
+
     /// The same sum, with what all members of a group weigh counted as soon as the group applies.
     pub fn lifted(&self, terms: impl IntoIterator<Item = (Literal, i64)>) -> Vec<(Literal, i64)> {
+        self.lifted_by(terms, |group| std::slice::from_ref(&self.all[group]))
+    }
+
+    /// A sum that is no greater, with what all options of a `pick` weigh counted for that instead. `None` if
+    /// there is no such weight.
+    pub fn lifted_to_picks(&self, terms: &[(Literal, i64)]) -> Option<Vec<(Literal, i64)>> {
+        let picks = |group| self.picks.get(&group).map_or(&[][..], Vec::as_slice);
+        (!self.picks.is_empty())
+            .then(|| self.lifted_by(terms.iter().copied(), picks))
+            .filter(|new| new != terms)
+    }
+
+    fn lifted_by<'a>(
+        &self,
+        terms: impl IntoIterator<Item = (Literal, i64)>,
+        covers: impl Fn(usize) -> &'a [Group],
+    ) -> Vec<(Literal, i64)> {
         let mut weights = BTreeMap::<Literal, i64>::new();
         terms.into_iter().for_each(|(literal, weight)| *weights.entry(literal).or_default() += weight);
         let mut touched: Vec<usize> = weights.keys().filter_map(|&literal| self.of(literal)).collect();
         touched.sort_unstable();
         touched.dedup();
-        for Group { applies, members } in touched.into_iter().map(|group| &self.all[group]) {
+        for Group { applies, members } in touched.into_iter().flat_map(covers) {
             let least =
                 members.iter().map(|member| weights.get(member).copied().unwrap_or(0)).min().unwrap_or(0);
             members.iter().for_each(|&member| *weights.entry(member).or_default() -= least);

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::super::kernel::{Activity, Layer, Literal, Point, Var};
+use super::super::kernel::{Activity, Layer, Literal};
 use super::Encoding;
 use super::loads::Load;
 use super::pairs::{Changeovers, Machine, Task};
 use crate::model::{Decimal, Span};
 use crate::search::LARGEST;
-use crate::theory::{Capacity, Facts, Level, Posted};
+use crate::theory::{Capacity, Facts, Posted};
 
 /// Beyond this many pairs in all, capacities are left to time-tabling.
 const PAIR_BUDGET: usize = 300_000;
@@ -32,7 +32,7 @@ impl Encoding {
         let capacities = || facts.iter().flat_map(|posted| &posted.capacities).take_while(|_| !stop());
         self.knapsack_steps = KNAPSACK_STEPS.0.min(KNAPSACK_STEPS.1 / capacities().count().max(1));
         capacities().for_each(|capacity| self.add_holes(capacity));
-        facts.iter().flat_map(|posted| &posted.levels).for_each(|level| self.add_budget(level));
+        self.add_budgets(&facts.iter().flat_map(|posted| &posted.levels).collect::<Vec<_>>());
         let (mut separated, mut loads) =
             (Separated { budget: PAIR_BUDGET, known: FxHashSet::default() }, Vec::new());
         for capacity in capacities() {
@@ -100,14 +100,19 @@ impl Encoding {
         if (3..=LARGEST_QUADRATIC).contains(&clique) && work <= LARGEST {
             self.cdcl.kernel.resources.add_unary(&exclusive);
         }
+        // A closure may fall in a changeover, or in time that is closed anyway.
+        let closures = |encoding: &Self, amount| match changeovers.is_empty() && closed.is_empty() {
+            true => encoding.closures_as_tasks(capacity, amount),
+            false => Vec::new(),
+        };
         let mut load = Load {
-            tasks: exclusive,
+            tasks: [exclusive, closures(self, 1)].concat(),
             limit: 1,
             closed: if changeovers.is_empty() { closed.clone() } else { Vec::new() },
         };
         self.add_energy(&load, stop);
         if clique < tasks.len() {
-            load = Load { tasks: activities.clone(), limit, closed };
+            load = Load { tasks: [activities.clone(), closures(self, limit)].concat(), limit, closed };
             self.add_energy(&load, stop);
         }
         if (clique < tasks.len() || pairs.is_none()) && tasks.len() <= Facts::LARGEST_CAPACITY
@@ -240,20 +245,14 @@ impl Encoding {
         layers
     }
 
-    /// In the end, no more is taken from a level than there ever was.
-    fn add_budget(&mut self, level: &Level) {
-        let unit = Decimal::common_unit(level.takes.iter().map(|(.., amount)| *amount));
-        let supply = (level.initial + level.gives.iter().map(|(_, amount)| *amount).sum()).in_units(unit);
-        let takes = level.takes.iter().map(|(id, _, amount)| (self.kept[id.index()], amount.in_units(unit)));
-        if (supply + 1..=LARGEST).contains(&takes.clone().map(|(_, amount)| amount).sum()) {
-            let items = self.groups.lifted(takes.map(|(kept, amount)| (kept, amount as i64)));
-            let kernel = &mut self.cdcl.kernel;
-            kernel.linears.add(
-                items.clone(),
-                Point { var: Var::ZERO, offset: supply as i64 },
-                &kernel.domains,
-            );
-            self.knapsacks.push(super::Knapsack { items, room: supply as i64 });
-        }
+    /// The closures of a capacity as tasks that take all of it, as far as they cannot overlap each other.
+    fn closures_as_tasks(&self, capacity: &Capacity, amount: i64) -> Vec<Activity> {
+        let domains = &self.cdcl.kernel.domains;
+        let closures = capacity.closures.iter();
+        let mut tasks: Vec<_> =
+            closures.filter_map(|&(id, span)| self.activity(span, self.kept[id.index()], amount)).collect();
+        tasks.sort_by_key(|task| domains.latest(task.end));
+        tasks.dedup_by(|next, last| domains.earliest(next.start) < domains.latest(last.end));
+        tasks
     }
 }

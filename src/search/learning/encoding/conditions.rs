@@ -66,8 +66,9 @@ impl Encoding {
         applying.into_iter().for_each(|(id, applies)| self.add_groups(query, id, applies));
         for (id, part) in problem.parts() {
             if let Part::Pick(picks) = part {
-                let clause =
-                    picks.iter().map(|&pick| self.pick(pick)).chain([!self.kept[id.index()]]).collect();
+                let mut clause: Vec<Literal> = picks.iter().map(|&pick| self.pick(pick)).collect();
+                self.groups.add_pick(self.kept[id.index()], &clause);
+                clause.push(!self.kept[id.index()]);
                 self.cdcl.add_clause(clause, 0);
             }
         }

@@ -67,8 +67,7 @@ impl Encoding {
     /// The present tasks that lie within a window need no more than it has. Each release gets its fullest
     /// window, and the one that is fuller still on a coarser grid.
     pub(super) fn add_knapsacks(&mut self, load: &Load, stop: &dyn Fn() -> bool) {
-        let (kernel, grids) = (&mut self.cdcl.kernel, load.grids());
-        let domains = &kernel.domains;
+        let (domains, grids, mut found) = (&self.cdcl.kernel.domains, load.grids(), Vec::new());
         let mut tasks: Vec<&Activity> = load.tasks.iter().filter(|task| energy(task) > 0).collect();
         tasks.sort_by_key(|task| domains.latest(task.end));
         let releases: BTreeSet<i64> = tasks.iter().map(|task| domains.earliest(task.start)).collect();
@@ -93,14 +92,22 @@ impl Encoding {
             for &(grid, (_, count, room)) in
                 overfull.iter().take(1).chain(best.filter(|best| *best > 0).map(|best| &overfull[best]))
             {
-                let items = self
-                    .groups
-                    .lifted(within.clone().take(count).map(|task| (task.present, grid.size(task) as i64)));
-                kernel.linears.add(items.clone(), Point { var: Var::ZERO, offset: room }, domains);
-                self.knapsacks.push(Knapsack { items, room });
+                found.push((
+                    within.clone().take(count).map(|task| (task.present, grid.size(task) as i64)).collect(),
+                    room,
+                ));
             }
         }
-        kernel.domains.effort += (20 * count * tasks.len()) as u64;
+        self.cdcl.kernel.domains.effort += (20 * count * tasks.len()) as u64;
+        found.into_iter().for_each(|(items, room)| self.add_knapsack(items, room));
+    }
+
+    pub(super) fn add_knapsack(&mut self, items: Vec<(Literal, i64)>, room: i64) {
+        let (items, kernel) = (self.groups.lifted(items), &mut self.cdcl.kernel);
+        for items in self.groups.lifted_to_picks(&items).into_iter().chain([items]) {
+            kernel.linears.add(items.clone(), Point { var: Var::ZERO, offset: room }, &kernel.domains);
+            self.knapsacks.push(Knapsack { items, room });
+        }
     }
 
     /// At the root: the knapsacks without the items that are surely kept, most overfull first.

@@ -4,6 +4,7 @@
 //! posted gaps, horizons and bounding constraints. Capacities only prune.
 
 mod alternatives;
+mod budgets;
 mod calendars;
 mod capacities;
 mod conditions;
@@ -31,6 +32,7 @@ pub use self::vocabulary::Meaning;
 use super::cdcl::Cdcl;
 use super::kernel::{Activity, AllPairs, Kernel, Literal, Point, Stretch, Var};
 use super::lateness::Queue;
+use super::packing::Packing;
 use crate::model::{EventId, Gap, Goal, Precedence, Span};
 use crate::search::{Context, LARGEST, Limit, Scale};
 
@@ -75,6 +77,8 @@ pub struct Encoding {
     deadlines: FxHashMap<Var, Vec<(Literal, i64)>>,
     /// For each capacity on which soft constraints compete for time.
     pub queues: Vec<Queue>,
+    /// For each set of capacities that tasks choose among, while it may raise the bound on the makespan.
+    pub packings: Vec<Packing>,
     /// Each precedence's literal, and whether it is in `enforced`.
     precedences: FxHashMap<Precedence, (Literal, bool)>,
     pub enforced: Vec<(Precedence, Literal)>,
@@ -140,6 +144,7 @@ impl Encoding {
             knapsack_steps: 0,
             deadlines: FxHashMap::default(),
             queues: Vec::new(),
+            packings: Vec::new(),
             cost: Var::ZERO,
             meanings: vec![Meaning::Internal],
             makespan,

@@ -4,11 +4,10 @@
 //! weighted sum of these limits holds too, and in it a task counts with its cheapest alternative before
 //! it has chosen. The best weights are the prices of the linear program that assigns the tasks.
 
-use std::collections::BTreeMap;
-
-use petgraph::unionfind::UnionFind;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::super::kernel::{Activity, Literal, Point, Var};
+use super::super::packing::{Bin, Needs, Packing};
 use super::Encoding;
 use super::loads::{Load, energy};
 use crate::search::LARGEST;
@@ -26,25 +25,19 @@ struct Row {
 
 impl Encoding {
     pub(super) fn add_pools(&mut self, loads: &[Load], stop: &dyn Fn() -> bool) {
-        let mut pools = UnionFind::<usize>::new(loads.len());
-        let mut first_loads = BTreeMap::new();
-        for (index, load) in loads.iter().enumerate() {
-            for group in load.tasks.iter().filter_map(|task| self.groups.of(task.present)) {
-                pools.union(index, *first_loads.entry(group).or_insert(index));
-            }
-        }
-        let mut members = BTreeMap::<usize, Vec<&Load>>::new();
-        first_loads.values().for_each(|&load| _ = members.entry(pools.find(load)).or_default());
-        for (index, load) in loads.iter().enumerate() {
-            members.entry(pools.find(index)).and_modify(|pool| pool.push(load));
-        }
-        for pool in members.values().take_while(|_| !stop()) {
+        let members = loads.iter().map(|load| load.tasks.iter().map(|task| task.present));
+        for pool in self.groups.pools(members).iter().take_while(|_| !stop()) {
+            let pool = &pool.iter().map(|&load| &loads[load]).collect::<Vec<_>>();
             self.add_pooled_knapsacks(pool, stop);
             let rows: Vec<Row> = pool.iter().filter_map(|load| self.row(load)).collect();
             rows.iter().for_each(|row| self.add_rows([(row, 1)]));
             if rows.len() > 1 {
-                let prices = self.prices(&rows, stop);
+                let (mut bins, tasks) = self.assignment(&rows);
+                let prices = prices(&bins, &tasks, stop);
+                self.cdcl.kernel.domains.effort += (4 * PRICE_ROUNDS * tasks.iter().flatten().count()) as u64;
+                bins.iter_mut().zip(&prices).for_each(|(bin, price)| bin.price = *price);
                 self.add_rows(rows.iter().zip(prices));
+                self.packings.extend(Packing::new(bins, tasks));
             }
         }
     }
@@ -90,56 +83,58 @@ impl Encoding {
         );
     }
 
-    /// Raises the prices of the rows that the cheapest alternatives overload, and keeps those with the best bound.
-    fn prices(&mut self, rows: &[Row], stop: &dyn Fn() -> bool) -> Vec<i64> {
-        let domains = &mut self.cdcl.kernel.domains;
-        let mut sure: Vec<f64> = rows.iter().map(|row| row.idle as f64).collect();
-        let mut needs = BTreeMap::<Literal, Vec<(usize, f64)>>::new();
-        for (index, row) in rows.iter().enumerate() {
-            for &(present, weight) in &row.terms {
-                let time = weight as f64 / row.limit as f64;
-                if domains.is_true(present) {
-                    sure[index] += time
-                } else {
-                    needs.entry(present).or_default().push((index, time))
-                }
-            }
+    /// The rows with the work that is sure, and the open alternatives of each task that surely has to choose.
+    fn assignment(&self, rows: &[Row]) -> (Vec<Bin>, Vec<Vec<Needs>>) {
+        let (domains, mut bins) = (&self.cdcl.kernel.domains, Vec::new());
+        let mut needs = BTreeMap::<Literal, Needs>::new();
+        for (index, Row { terms, limit, idle }) in rows.iter().enumerate() {
+            let (sure, open): (Vec<_>, Vec<_>) =
+                terms.iter().partition(|(present, _)| domains.is_true(*present));
+            open.into_iter()
+                .for_each(|(present, work)| needs.entry(present).or_default().push((index, work)));
+            bins.push(Bin {
+                limit: *limit,
+                idle: *idle,
+                taken: sure.iter().map(|(_, work)| work).sum(),
+                price: 0,
+            });
         }
-        let mut groups: Vec<usize> = needs.keys().filter_map(|&member| self.groups.of(member)).collect();
-        groups.sort_unstable();
-        groups.dedup();
+        let groups: BTreeSet<usize> = needs.keys().filter_map(|&member| self.groups.of(member)).collect();
         let applying = groups
             .iter()
             .map(|&group| &self.groups.all[group])
             .filter(|group| domains.is_true(group.applies));
-        let of_member = |member: &Literal| needs.get(member).map_or(&[][..], Vec::as_slice);
-        let tasks: Vec<Vec<_>> = applying
-            .map(|group| {
-                group.members.iter().filter(|&&member| !domains.is_false(member)).map(of_member).collect()
-            })
-            .collect();
-        let (mut prices, mut best) = (vec![1.0; rows.len()], (0.0, Vec::new()));
-        for round in (0..PRICE_ROUNDS).take_while(|_| !stop()) {
-            let mut times = sure.clone();
-            let cost =
-                |needs: &[(usize, f64)]| needs.iter().map(|(row, time)| prices[*row] * time).sum::<f64>();
-            let cheapest =
-                tasks.iter().filter_map(|modes| modes.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))));
-            cheapest.copied().flatten().for_each(|(row, time)| times[*row] += time);
-            let bound = times.iter().zip(&prices).map(|(time, price)| time * price).sum::<f64>()
-                / prices.iter().sum::<f64>();
-            if bound > best.0 {
-                best = (bound, prices.clone());
-            }
-            let step = 0.5 * 0.985f64.powi(round as i32) / bound.max(1.0);
-            prices
-                .iter_mut()
-                .zip(times)
-                .for_each(|(price, time)| *price *= (step * (time - bound)).clamp(-0.5, 0.5).exp());
-            domains.effort += 4 * needs.len() as u64;
-        }
-        let per_unit = || best.1.iter().zip(rows).map(|(price, row)| price / row.limit as f64);
-        let top = per_unit().fold(f64::MIN_POSITIVE, f64::max);
-        per_unit().map(|price| (TOP_PRICE * price / top).round() as i64).collect()
+        let tasks = applying.map(|group| {
+            let open = group.members.iter().filter(|&&member| !domains.is_false(member));
+            open.map(|member| needs.remove(member).unwrap_or_default()).collect()
+        });
+        (bins, tasks.collect())
     }
+}
+
+/// Raises the prices of the bins that the cheapest alternatives overload, and keeps those with the best bound.
+fn prices(bins: &[Bin], tasks: &[Vec<Needs>], stop: &dyn Fn() -> bool) -> Vec<i64> {
+    let time = |bin: usize, work: i64| work as f64 / bins[bin].limit as f64;
+    let (mut prices, mut best) = (vec![1.0; bins.len()], (0.0, Vec::new()));
+    for round in (0..PRICE_ROUNDS).take_while(|_| !stop()) {
+        let mut times: Vec<f64> =
+            bins.iter().enumerate().map(|(index, bin)| bin.idle as f64 + time(index, bin.taken)).collect();
+        let cost =
+            |needs: &Needs| needs.iter().map(|&(bin, work)| prices[bin] * time(bin, work)).sum::<f64>();
+        let cheapest = tasks.iter().filter_map(|task| task.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))));
+        cheapest.flatten().for_each(|&(bin, work)| times[bin] += time(bin, work));
+        let bound = times.iter().zip(&prices).map(|(time, price)| time * price).sum::<f64>()
+            / prices.iter().sum::<f64>();
+        if bound > best.0 {
+            best = (bound, prices.clone());
+        }
+        let step = 0.5 * 0.985f64.powi(round as i32) / bound.max(1.0);
+        prices
+            .iter_mut()
+            .zip(times)
+            .for_each(|(price, time)| *price *= (step * (time - bound)).clamp(-0.5, 0.5).exp());
+    }
+    let per_unit = || best.1.iter().zip(bins).map(|(price, bin)| price / bin.limit as f64);
+    let top = per_unit().fold(f64::MIN_POSITIVE, f64::max);
+    per_unit().map(|price| (TOP_PRICE * price / top).round() as i64).collect()
 }

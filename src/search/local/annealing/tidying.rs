@@ -85,12 +85,15 @@ impl Tidying<'_> {
         // The other half of the time is for checking the result.
         let reserve = context.monitor.remaining().map(|time| time / 2);
         let mut jobs = self.model.order.clone();
+        let is_over =
+            |context: &Context<'_, '_>| context.should_stop() || context.monitor.remaining() < reserve;
+        let mut unsteady = Vec::new();
         for _ in 0..MOST_PASSES {
             let mut has_moved = false;
             jobs.sort_by_key(|&job| self.workspace.state.places[job].map(|place| place.start));
+            unsteady.clear();
             for &job in &jobs {
-                let is_spent = is_wary && self.workspace.effort > last_effort;
-                if is_spent || context.should_stop() || context.monitor.remaining() < reserve {
+                if is_wary && self.workspace.effort > last_effort || is_over(context) {
                     return Ok(approved);
                 }
                 let mut moves = self.edit(context, |editor| editor.hasten(job));
@@ -100,18 +103,28 @@ impl Tidying<'_> {
                     approved = plan.or(approved);
                 }
                 self.edit(context, |editor| if moves { editor.commit() } else { editor.revert() });
+                if !moves && !self.edit(context, |editor| editor.steady(job)) {
+                    self.edit(context, |editor| editor.book_anew(job));
+                    unsteady.push(job);
+                }
                 has_moved |= moves;
             }
             if !has_moved {
                 break;
             }
         }
+        // Each booking that is made steady may leave room for another.
+        let mut count = usize::MAX;
+        while unsteady.len() < count {
+            count = unsteady.len();
+            unsteady.retain(|&job| !is_over(context) && !self.edit(context, |editor| editor.steady(job)));
+        }
         Ok(approved)
     }
 }
 
 impl Editor<'_> {
-    /// Returns whether a job now starts sooner, which is not yet committed. A change of way alone is.
+    /// Returns whether a job now starts sooner, at no more cost. The caller commits or reverts.
     fn hasten(&mut self, job: usize) -> bool {
         let is_present = |place: &Place| self.model.jobs[job].modes[place.mode].present;
         let Some(place) = self.state.places[job].filter(is_present) else { return false };
@@ -129,15 +142,7 @@ impl Editor<'_> {
         self.lift(job);
         let mut bounds = self.bounds(job);
         bounds.latest[START] = bounds.latest[START].min(place.start);
-        if self.insert(job, bounds, Style::plain(Lean::Early))
-            && self.standing() <= before
-            && self.is_sooner()
-        {
-            return true;
-        }
-        self.revert();
-        self.steady(job, place);
-        false
+        self.insert(job, bounds, Style::plain(Lean::Early)) && self.standing() <= before && self.is_sooner()
     }
 
     /// Whether some job starts sooner than at the last commit, and none later.
@@ -168,8 +173,9 @@ impl Editor<'_> {
         group
     }
 
-    /// Books a job anew where it is: in one way all along if there is one, or if rerouting some others makes one.
-    fn steady(&mut self, job: usize, place: Place) {
+    /// Books a job where it is in one way all along, rerouting some others if need be. Returns whether it could.
+    fn steady(&mut self, job: usize) -> bool {
+        let Some(place) = self.state.places[job] else { return true };
         let bookings = &self.model.jobs[job].modes[place.mode].bookings;
         for attempt in (0..=ATTEMPTS).take_while(|_| !bookings.is_empty()) {
             let mut jobs = vec![(job, place)];
@@ -181,14 +187,18 @@ impl Editor<'_> {
                 }
             }
             if jobs.into_iter().all(|(job, place)| self.can_book(job, place) && self.put(job, place)) {
-                return self.commit();
+                self.commit();
+                return true;
             }
             self.revert();
         }
-        // What once forced a change may have moved since.
-        if !bookings.is_empty() {
-            self.lift(job);
-            if self.put(job, place) { self.commit() } else { self.revert() }
-        }
+        bookings.is_empty()
+    }
+
+    /// What once forced a change of way may have moved since.
+    fn book_anew(&mut self, job: usize) {
+        let Some(place) = self.state.places[job] else { return };
+        self.lift(job);
+        if self.put(job, place) { self.commit() } else { self.revert() }
     }
 }
