@@ -98,3 +98,16 @@ fn more_shifts_than_all_quotas_are_counted() {
     let outcome = solve(&script, Goal::Cost, 100);
     assert_eq!((outcome.status, outcome.cost()), (Status::Optimal, Some(20.into())));
 }
+
+/// The combinations of sixty decisions on one task cannot be listed.
+#[test]
+fn many_soft_demands_of_one_task_are_each_kept_if_they_fit() {
+    for start in ["== 0", "<= 9"] {
+        let mut script =
+            format!("link a -> b bandwidth=50; task night duration=20; time night.start {start}\n");
+        (0..60).for_each(|flow| {
+            _ = writeln!(script, "soft {} flow a -> b during=night throughput=1", 1 + flow % 6)
+        });
+        assert_eq!(solve(&script, Goal::Check, 100).cost(), Some(10.into()));
+    }
+}

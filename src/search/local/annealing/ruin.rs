@@ -92,7 +92,15 @@ impl Editor<'_> {
         };
         ruin.jobs.push((rank, job, mode));
         self.lift(job);
+        self.model.jobs[job].shadows.clone().for_each(|shadow| _ = self.take(shadow, None, ruin));
         true
+    }
+
+    /// Lifts a job to go back at a given rank, unless the move has already.
+    fn take_ranked(&mut self, job: usize, rank: f64, ruin: &mut Ruin) {
+        let first = ruin.jobs.len();
+        self.take(job, None, ruin);
+        ruin.jobs[first..].iter_mut().for_each(|entry| entry.0 = rank);
     }
 
     fn ruin_around(&mut self, seed: usize, ruin: &mut Ruin, neighbours: &Neighbours) {
@@ -152,13 +160,10 @@ impl Editor<'_> {
         let noise = 2.0 * self.random.f64() * self.traits.usual_length;
         for (count, job) in neighbours.following(neighbours.common_lane(), from).take(size).enumerate() {
             let start = self.state.places[job].map_or(0, |place| place.start) as f64;
-            self.take(job, None, ruin);
-            ruin.jobs[count].0 =
-                start + noise * if count < 16 { 1.0 - 2.0 * self.random.f64() } else { 1e-3 };
+            let shift = noise * if count < 16 { 1.0 - 2.0 * self.random.f64() } else { 1e-3 };
+            self.take_ranked(job, start + shift, ruin);
         }
-        if self.take(seed, None, ruin) {
-            ruin.jobs.last_mut().into_iter().for_each(|entry| entry.0 = from as f64);
-        }
+        self.take_ranked(seed, from as f64, ruin);
         ruin.batch.evictions += size;
     }
 
@@ -221,7 +226,8 @@ impl Editor<'_> {
         let (most, chance) = (ruin.jobs.len() + 12, self.random.f64());
         while let Some(&(rank, job, _)) = ruin.jobs.get(entry).filter(|_| ruin.jobs.len() < most) {
             let job = &model.jobs[job];
-            for _ in 0..3 {
+            // With a shadow's host would come all its other shadows.
+            for _ in 0..if job.is_shadow { 0 } else { 3 } {
                 let other = match self.random.u8(..3) {
                     0 => self.random.choice(&job.lags_in).map(|&lag| model.lags[lag].from.job),
                     1 => self.random.choice(&job.lags_out).map(|&lag| model.lags[lag].to.job),
@@ -231,10 +237,10 @@ impl Editor<'_> {
                         .and_then(|&limit| self.random.choice(&model.limits[limit].jobs))
                         .copied(),
                 };
-                if other.is_some_and(|other| self.random.f64() < chance && self.take(other, None, ruin))
-                    && rank < -1.0
-                {
-                    ruin.jobs.last_mut().into_iter().for_each(|entry| entry.0 = -1.5);
+                match other.filter(|_| self.random.f64() < chance) {
+                    Some(other) if rank < -1.0 => self.take_ranked(other, -1.5, ruin),
+                    Some(other) => _ = self.take(other, None, ruin),
+                    None => {}
                 }
             }
             entry += 1;

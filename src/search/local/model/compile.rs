@@ -35,8 +35,8 @@ pub(super) struct Compiler<'a> {
     /// The jobs that share an event with an earlier one.
     tied: FxHashMap<Span, usize>,
     /// By job.
-    presences: Vec<Guard>,
-    effects: Vec<Vec<(Guard, Effect)>>,
+    pub presences: Vec<Guard>,
+    pub effects: Vec<Vec<(Guard, Effect)>>,
     /// Those that become lags or limits once the switches have their owners.
     limits: Vec<(Guard, Vec<Atom>, Charge)>,
     stop: &'a dyn Fn() -> bool,
@@ -83,6 +83,8 @@ impl Model {
         }
         compiler.add_rest_of_query()?;
         compiler.assign_budgeted();
+        compiler.apply_firm_horizon();
+        compiler.add_shadows()?;
         compiler.make_modes()?;
         compiler.link()?;
         let Compiler { mut model, steps, .. } = compiler;
@@ -280,7 +282,7 @@ impl Compiler<'_> {
         Some(())
     }
 
-    fn add_limit(&mut self, mut guard: Guard, atoms: Vec<Atom>, charge: Charge) {
+    pub fn add_limit(&mut self, mut guard: Guard, atoms: Vec<Atom>, charge: Charge) {
         for point in atoms.iter().flat_map(Atom::points) {
             guard.0.retain(|condition| !self.presences[point.job].0.contains(condition));
         }
@@ -295,9 +297,19 @@ impl Compiler<'_> {
         }
     }
 
-    fn make_modes(&mut self) -> Option<()> {
+    fn apply_firm_horizon(&mut self) {
         let is_firm = |horizon: &mut Horizon| horizon.guard.is_empty() && horizon.charge == Charge::Forbidden;
         let horizon = self.model.horizons.extract_if(.., is_firm).map(|horizon| horizon.limit).min();
+        for job in &mut self.model.jobs {
+            job.modes[0].apply(Effect::Within(
+                Measure::End,
+                0,
+                horizon.filter(|_| job.counts).unwrap_or(FAR),
+            ));
+        }
+    }
+
+    fn make_modes(&mut self) -> Option<()> {
         for (job, (presence, effects)) in self.presences.iter().zip(&self.effects).enumerate() {
             for switch in modes::bearing(presence, effects, &self.model.switches) {
                 self.model.switches[switch].jobs.push(job);
@@ -312,9 +324,8 @@ impl Compiler<'_> {
         for index in 0..self.model.jobs.len() {
             self.poll()?;
             let (job, effects) = (&mut self.model.jobs[index], std::mem::take(&mut self.effects[index]));
-            let mut base = job.modes.pop()?;
-            base.apply(Effect::Within(Measure::End, 0, horizon.filter(|_| job.counts).unwrap_or(FAR)));
-            job.modes = modes::multiply(base, &self.presences[index], &effects, &self.model.switches);
+            job.modes =
+                modes::multiply(job.modes.pop()?, &self.presences[index], &effects, &self.model.switches);
             self.steps += job.modes.len() as u64 + 1;
         }
         Some(())

@@ -12,6 +12,7 @@ mod limits;
 mod modes;
 mod reach;
 mod schedule;
+mod shadows;
 mod supplies;
 mod switches;
 
@@ -70,6 +71,9 @@ pub struct Job {
     pub shortest: i64,
     /// The longest chain of lags and least durations after its end.
     pub tail: i64,
+    /// The jobs that are tied to it and make some of its decisions, and whether it is such a one.
+    pub shadows: std::ops::Range<usize>,
+    pub is_shadow: bool,
     /// Its place in [`Model::order`].
     pub rank: usize,
 }

@@ -60,7 +60,8 @@ impl Model {
                     continue;
                 };
                 path.push((job, next + 1));
-                if self.between_starts(lag) >= 0 && !std::mem::replace(&mut seen[lag.from.job], true) {
+                let is_earlier = self.between_starts(lag) >= 0 && !self.jobs[lag.from.job].is_shadow;
+                if is_earlier && !std::mem::replace(&mut seen[lag.from.job], true) {
                     path.push((lag.from.job, 0));
                 }
             }
