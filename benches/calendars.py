@@ -5,18 +5,18 @@ Memory is the peak of a second run, as Linux reports it. Every plan is held agai
 script does not know go to gcdo; write them as --flag=value. Exits with 1 on a wrong answer.
 """
 
-import argparse
 import itertools
 import json
 import random
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
 from harness import product, setup
+from harness.bench import Parts
 from harness.table import Table
 
 HOUR, DAY = 3600, 86400
@@ -80,18 +80,9 @@ def draw_flow(contacts: list[Window], rng: random.Random) -> Window:
     return path
 
 
-@dataclass
-class Bench:
-    binary: Path
-    flags: list[str]
-    options: argparse.Namespace
-    faults: list[str] = field(default_factory=list)
-
+class Bench(Parts):
     def solve(self, script: str) -> tuple[product.Result, float]:
-        """The result and the whole process's seconds, of the median run."""
-        attempts = [product.solve(self.binary, script, self.flags) for _ in range(self.options.repeats)]
-        (result,), seconds = sorted(attempts, key=lambda attempt: attempt[1])[len(attempts) // 2]
-        return result, seconds
+        return self.median(script, self.options.limit, self.options.repeats)
 
     def contacts(self) -> None:
         plan, count = self.options.plan, self.options.flows
@@ -112,7 +103,7 @@ class Bench:
             rng, lines, throughputs = random.Random(f"flows {self.options.seed}"), [network], {}
             for i in range(count):
                 path = draw_flow(contacts, rng)
-                duration = max(1, int(min(path.end - path.start, HOUR) * rng.randint(20, 90) / 100))
+                duration = max(1, int(min(path.end - path.start, Fraction(HOUR)) * rng.randint(20, 90) / 100))
                 throughputs[f"f{i}"] = kbps = Fraction(max(1, int(path.amount * rng.randint(20, 70))), 100)
                 window = max(0, int(path.start) - hours * HOUR // 2), int(path.start) + hours * HOUR // 2
                 flow = f'flow "{path.of[0]}" -> "{path.of[-1]}" during=t{i} throughput={float(kbps)}{suffix}'
@@ -156,9 +147,7 @@ class Bench:
                 ]
                 script = "\n".join([*declared, *tasks, query, ""])
                 result, seconds = self.solve(script)
-                with product.saved(script) as path, product.session(self.binary, self.flags) as session:
-                    session.ask(f"include {json.dumps(str(path), ensure_ascii=False)}")
-                    peak = session.megabytes("VmHWM")
+                peak = self.peak(script, self.options.limit)
                 if times := result.get("times"):
                     loads = [
                         Window((uses[i],), times[f"t{i}.start"], times[f"t{i}.end"], Fraction(1))
@@ -208,7 +197,7 @@ def main() -> bool:
     add("--repeats", type=count, default=3, help="runs of each, of which the median counts")
     add("--seed", type=int, default=1, help="of the problems")
     options, flags = parser.parse_known_args()
-    bench = Bench(setup.binary(options.binary), [f"--timeout={options.limit:g}", *flags], options)
+    bench = Bench(setup.binary(options.binary), flags, options)
     print(setup.hardware())
     for part in options.parts:
         PARTS[part](bench)

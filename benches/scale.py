@@ -5,14 +5,12 @@ Memory is the peak that Linux reports. Every plan is verified. Flags that this s
 not know go to gcdo; write them as --flag=value. Exits with 1 on a wrong answer.
 """
 
-import argparse
-import json
 import random
-from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import median
 
 from harness import check, families, product, reader, setup, shops, trace
+from harness.bench import Parts
 from harness.table import Table
 
 # Sparse, with limits so loose that a flow has far too many paths to list.
@@ -21,28 +19,12 @@ MACHINES = 20
 ARRANGEMENTS = ("declared", "reversed", "shuffled")
 
 
-@dataclass
-class Bench:
-    binary: Path
-    flags: list[str]
-    options: argparse.Namespace
-    faults: list[str] = field(default_factory=list)
-
+class Bench(Parts):
     def solve(self, name: str, script: str, limit: float, repeats: int) -> tuple[product.Result, float]:
-        """The verified result and the whole process's seconds, of the median run."""
-        flags = [f"--timeout={limit:g}", *self.flags]
-        attempts = sorted(
-            (product.solve(self.binary, script, flags) for _ in range(repeats)), key=lambda a: a[1]
-        )
-        (result,), seconds = attempts[repeats // 2]
+        """As `median`, and verified."""
+        result, seconds = self.median(script, limit, repeats)
         self.faults += [f"WRONG: {name}: {fault}" for fault in check.faults(reader.read(script)[-1], result)]
         return result, seconds
-
-    def peak(self, script: str, limit: float) -> float:
-        flags = [f"--timeout={limit:g}", *self.flags]
-        with product.saved(script) as path, product.session(self.binary, flags) as session:
-            session.ask(f"include {json.dumps(str(path), ensure_ascii=False)}")
-            return session.megabytes("VmHWM")
 
     def mesh(self) -> None:
         flows, limit = self.options.mesh_flows, self.options.timeout

@@ -40,7 +40,7 @@ pub struct Stats {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Progress<'a> {
-    /// A verified plan that is better than all before it.
+    /// A verified plan that is better than all before it. The answer is the last one, or that one tidied.
     Plan(&'a Plan),
     /// No plan costs less than this.
     LowerBound(Decimal),

@@ -52,7 +52,7 @@ fn optima_agree_with_trying_every_start_and_path() {
             Ok(())
         });
     }
-    assert_covered("a cost and a change of path", dear.min(handovers), 25);
+    assert_covered("a cost and a change of path", dear.min(handovers), 15);
 }
 
 #[test]

@@ -108,6 +108,6 @@ fn many_soft_demands_of_one_task_are_each_kept_if_they_fit() {
         (0..60).for_each(|flow| {
             _ = writeln!(script, "soft {} flow a -> b during=night throughput=1", 1 + flow % 6)
         });
-        assert_eq!(solve(&script, Goal::Check, 100).cost(), Some(10.into()));
+        assert_eq!(solve(&script, Goal::Cost, 100).cost(), Some(10.into()));
     }
 }

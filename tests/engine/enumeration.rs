@@ -109,7 +109,7 @@ fn progress_only_improves_and_ends_at_the_answer() {
             let ranks: Vec<_> = plans.iter().map(|plan| (plan.cost, plan.objective(goal))).collect();
             ensure!(ranks.is_sorted_by(|a, b| a > b), "{settings:?}: the plans go {ranks:?}");
             ensure!(
-                is_as_reported(outcome.plan.as_ref(), plans.last()),
+                is_as_reported(outcome.plan.as_ref(), plans.last(), goal),
                 "{settings:?}: the last plan reported is not the answer"
             );
             let is_true = bounds.last().zip(outcome.cost()).is_none_or(|(bound, cost)| *bound <= cost);

@@ -69,7 +69,10 @@ fn stopping_at_the_first_plan_keeps_it() {
         });
         let plan = solver.solve(Goal::Makespan).unwrap().plan.expect("the plan was lost");
         model.check_plan(&plan).unwrap();
-        assert!(is_as_reported(Some(&plan), reported.try_iter().last().as_ref()), "{search:?}");
+        assert!(
+            is_as_reported(Some(&plan), reported.try_iter().last().as_ref(), Goal::Makespan),
+            "{search:?}"
+        );
     }
 }
 

@@ -8,7 +8,7 @@ use super::tariff::{Grid, Tariff};
 use crate::error::Error;
 
 /// Where many ways are alike, a price on one only sends all jobs to the next, and no slope leads up from zero.
-/// So the first prices are the same everywhere, at this many levels.
+/// So the first prices are the same everywhere, at a level that is bisected this many times.
 const FLAT_TRIALS: u32 = 12;
 
 pub(super) struct Climb {
@@ -19,7 +19,9 @@ pub(super) struct Climb {
     /// The steps until progress is next judged, and the bound when it last was.
     countdown: u32,
     judged: i128,
+    /// Those that are left, and the binary logarithm of what all supplies are worth in the next, in ceilings.
     flat_trials: u32,
+    level: f64,
 }
 
 impl Climb {
@@ -53,7 +55,16 @@ impl Climb {
             (Offers::new(groups, grid, *currency, effort)?, Tariff::new(grid, goods, groups));
         let (slopes, ascent) =
             (vec![0.0; prices.len()], Ascent::new(prices, &goods.rows, &tariff.supplies, pace));
-        Some(Self { tariff, offers, ascent, slopes, countdown: 0, judged: i128::MIN, flat_trials: 0 })
+        Some(Self {
+            tariff,
+            offers,
+            ascent,
+            slopes,
+            countdown: 0,
+            judged: i128::MIN,
+            flat_trials: 0,
+            level: 1.0,
+        })
     }
 
     /// The exact bound at the trial prices, in their money. `None` if the query stops.
@@ -77,14 +88,18 @@ impl Climb {
         effort: &mut Effort<'_>,
     ) -> Result<Option<bool>, Error> {
         let Some(bound) = self.bound(relaxation, effort)? else { return Ok(None) };
+        self.tariff.overdrafts(&mut self.slopes);
         if self.flat_trials > 0 {
             self.flat_trials -= 1;
-            let worth =
-                (self.flat_trials > 0).then(|| CEILING as f64 * 1.5f64.powi(self.flat_trials as i32 - 2));
+            let rise: f64 =
+                self.ascent.trial.iter().zip(&self.slopes).map(|(&price, slope)| price as f64 * slope).sum();
+            // The first trial is at zero, and leaves the level where it is.
+            self.level += f64::from(i8::from(rise > 0.0) - i8::from(rise < 0.0))
+                * 2f64.powi(self.flat_trials as i32 + 3 - FLAT_TRIALS as i32);
+            let worth = (self.flat_trials > 0).then(|| CEILING as f64 * self.level.exp2());
             self.ascent.try_flat(bound, &self.tariff.supplies, worth);
             return Ok(Some(true));
         }
-        self.tariff.overdrafts(&mut self.slopes);
         self.ascent.step(bound, &self.slopes, relaxation.currency.money(cost.into()));
         effort.spend(12 * self.slopes.len() as u64);
         self.countdown = self.countdown.saturating_sub(1);

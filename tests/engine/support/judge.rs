@@ -65,11 +65,14 @@ fn costs(alternatives: &Alternatives) -> Vec<Number> {
     alternatives.relaxations.iter().map(|relaxation| relaxation.cost.billionths()).collect()
 }
 
-/// Whether it is the reported plan, but for events that the solver moved earlier at the end.
-pub fn is_as_reported(plan: Option<&Plan>, reported: Option<&Plan>) -> bool {
-    let Some((plan, reported)) = plan.zip(reported) else { return plan == reported };
-    (&plan.order, &plan.relaxed) == (&reported.order, &reported.relaxed)
-        && plan.times.iter().zip(&reported.times).all(|(time, reported)| time <= reported)
+/// The answer may have been tidied since, which leaves it as good.
+pub fn is_as_reported(plan: Option<&Plan>, reported: Option<&Plan>, goal: Goal) -> bool {
+    match plan.zip(reported) {
+        Some((plan, reported)) => {
+            (plan.cost, plan.objective(goal)) == (reported.cost, reported.objective(goal))
+        }
+        None => plan == reported,
+    }
 }
 
 /// A `limited` query may leave things open, but what it does say must be true.
