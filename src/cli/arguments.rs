@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 use super::tools::Tool;
 use crate::import::Reading;
 use crate::lang::{Setting, quantity};
-use crate::search::{Options, Search};
+use crate::search::{Addition, Options, Search};
 use crate::theory::Dimension;
 
 const EXAMPLES: &str = "Examples:
@@ -81,9 +81,15 @@ pub(super) struct Settings {
     /// Stop each query after this long, with its best plan and a lower bound; units work too, as in 2min
     #[arg(long, value_name = "SECONDS", value_parser = timeout)]
     timeout: Option<Duration>,
-    /// How orders are proposed: tree is the paper's GCDO, cdito and milp are its baselines [default: auto]
+    /// How orders are proposed: plain is the paper's GCDO, tree adds to it, cdito and milp are its baselines [default: auto]
     #[arg(long, value_parser = search(), ignore_case = true)]
     search: Option<Search>,
+    /// For benchmarks: leave out some of what tree adds to plain
+    #[arg(long, hide = true, value_name = "ADDITIONS", value_parser = addition(), value_delimiter = ',')]
+    tree_without: Vec<Addition>,
+    /// For benchmarks: how much work auto gives the tree first, on a problem of any size
+    #[arg(long, hide = true, value_name = "STEPS")]
+    tree_budget: Option<u64>,
     /// How many threads search; with one, a seed fixes the plan [default: 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=Setting::MAX_THREADS))]
     threads: Option<u64>,
@@ -99,6 +105,8 @@ impl Settings {
     pub fn apply(&self, options: &mut Options) {
         options.timeout = self.timeout.or(options.timeout);
         options.search = self.search.unwrap_or(options.search);
+        options.tree_without.extend(&self.tree_without);
+        options.tree_budget = self.tree_budget.or(options.tree_budget);
         options.threads = self.threads.map_or(options.threads, |threads| threads as usize);
         options.seed = self.seed.unwrap_or(options.seed);
         options.trace |= self.trace;
@@ -109,6 +117,16 @@ fn search() -> impl TypedValueParser<Value = Search> {
     PossibleValuesParser::new(Setting::SEARCHES.map(|(name, _)| name)).map(|given| {
         let known = Setting::SEARCHES.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));
         known.map(|(_, search)| search).unwrap_or_default()
+    })
+}
+
+fn addition() -> impl TypedValueParser<Value = Addition> {
+    PossibleValuesParser::new(["timed", "bounds", "greedy", "mending", "proving"]).map(|name| match &*name {
+        "timed" => Addition::TimedRoot,
+        "bounds" => Addition::CapacityBounds,
+        "greedy" => Addition::GreedyRoots,
+        "mending" => Addition::MendingRestarts,
+        _ => Addition::ProvingRestarts,
     })
 }
 

@@ -8,6 +8,7 @@ use super::output::note;
 use crate::engine::Solver;
 use crate::model::{Decimal, Goal};
 use crate::report::{gap, trace};
+use crate::search::tree::FEW_EVENTS;
 use crate::search::{Progress, Search};
 
 /// A quicker query shows nothing.
@@ -46,7 +47,12 @@ impl Watcher {
         query: impl FnOnce(&mut Solver) -> T,
     ) -> T {
         if let Some(goal) = goal.filter(|_| solver.options().trace) {
-            let has_iterations = matches!(solver.options().search, Search::Tree | Search::Cdito);
+            let has_iterations = match solver.options().search {
+                Search::Plain | Search::Cdito => true,
+                // Its greedy plans come between the steps.
+                Search::Tree => solver.problem().events().len() <= FEW_EVENTS,
+                _ => false,
+            };
             solver.on_progress(move |problem, progress| {
                 note(&trace::lines(progress, goal, problem, has_iterations))
             });

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::Status;
 use crate::error::Error;
 use crate::model::{ConstraintId, Cost, Decimal, Goal, Order, Precedence};
-use crate::search::tree::{Evaluation, Evaluator, Mission, Priced, Tree};
+use crate::search::tree::{Evaluation, Evaluator, Mission, Priced, Tree, Walk};
 use crate::search::{Canceller, Monitor, Options, Stats};
 use crate::theory::BoundingConstraint;
 
@@ -89,17 +89,12 @@ impl OrderingProblem {
         evaluate: impl FnMut(&Order) -> (Cost, Vec<BoundingConstraint>),
     ) -> Result<OrderingOutcome, Error> {
         let monitor = Monitor::new(&self.options, Goal::Cost, &self.canceller, Instant::now(), None);
-        let mission = Mission {
-            incumbent: Cost::INFINITE,
-            good_enough: Cost::ZERO,
-            uses_costs: true,
-            iteration_limit: u64::MAX,
-            tied_with: None,
-        };
+        let mission =
+            Mission { incumbent: Cost::INFINITE, good_enough: Cost::ZERO, uses_costs: true, tied_with: None };
         let mut closure = Closure { evaluate, best: None };
+        let mut tree = Tree::new(self.clauses.iter().cloned().map(price), mission);
         let ending =
-            Tree::new(Order::as_declared(self.events), self.clauses.iter().cloned().map(price), mission)
-                .run(&mut closure, &monitor)?;
+            tree.run(&mut Walk::new(Order::as_declared(self.events)), u64::MAX, &mut closure, &monitor)?;
         let status = Status::of(ending, closure.best.is_some());
         let (order, cost) = closure.best.unzip();
         Ok(OrderingOutcome { status, order, cost: cost.unwrap_or(Cost::INFINITE), stats: monitor.finish().2 })

@@ -9,7 +9,7 @@ use crate::model::{ConstraintId, Cost, Decimal, Order, Plan};
 use crate::search::tree::{Evaluation, Evaluator, Priced};
 use crate::search::{Judgement, Monitor, Panel, Query};
 use crate::theories::temporal::{Schedule, required_schedule};
-use crate::theory::BoundingConstraint;
+use crate::theory::{BoundingConstraint, Theory};
 
 pub(super) fn price(query: &Query<'_>, bound: BoundingConstraint) -> Priced {
     let softs = bound.constraints().iter().copied().filter(|&id| query.weight(id).is_some()).collect();
@@ -143,5 +143,18 @@ impl Evaluator for CostEvaluator<'_, '_> {
             plan.into_iter().for_each(|plan| self.monitor.offer(plan));
             evaluation
         }))
+    }
+
+    fn theories(&mut self) -> &mut [Box<dyn Theory>] {
+        &mut self.panel.theories
+    }
+
+    fn adopt(&mut self, order: &Order, relaxed: &[ConstraintId]) -> Result<Cost, Error> {
+        let Attempt::Plan(plan) = attempt(self.query, self.panel, order, relaxed, self.stop)? else {
+            return Ok(Cost::INFINITE);
+        };
+        let cost = plan.cost.into();
+        self.monitor.offer(plan);
+        Ok(cost)
     }
 }

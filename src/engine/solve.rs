@@ -12,6 +12,7 @@ use crate::error::Error;
 use crate::model::{Goal, Part, Plan, Problem};
 use crate::search::learning::Lesson;
 use crate::search::race::{self, Background};
+use crate::search::tree::FEW_EVENTS;
 use crate::search::{Canceller, Ending, Monitor, Observer, Options, Panel, Progress, Query, Search, tidied};
 use crate::theories::temporal::{Schedule, required_schedule};
 use crate::theory::BoundingConstraint;
@@ -20,8 +21,7 @@ use crate::theory::BoundingConstraint;
 const REPAIR_ROUNDS: usize = 4;
 /// How much work goes into what only improves a plan.
 const SIDE_JOB_POLLS: u64 = 500;
-/// `auto` tries the tree on problems of this many events, for this much work.
-const TREE_EVENTS: usize = 8;
+/// `auto` tries the tree on problems of few events, for this much work.
 const TREE_BUDGET: u64 = 100;
 /// One part in so many of the time limit is kept for tidying the plan.
 const TIDYING_SHARE: u32 = 40;
@@ -145,6 +145,9 @@ impl Engine<'_> {
         panel: &mut Panel,
         monitor: &Monitor<'_>,
     ) -> Result<(Ending, Option<Lesson>), Error> {
+        if self.options.search == Search::Plain {
+            return Ok((tree_search::run(query, panel, monitor, &[], u64::MAX)?, None));
+        }
         let remembered = self.memory.bounds(&self.registry.catalogue, query.problem);
         let known: Vec<BoundingConstraint> =
             remembered.filter(|bound| query.covers(bound)).cloned().collect();
@@ -155,14 +158,16 @@ impl Engine<'_> {
         if self.is_plain {
             self.mend_last_plan(query, panel, monitor)?;
         }
+        let is_small = query.event_count() <= FEW_EVENTS;
+        let budget = self.options.tree_budget.unwrap_or(if is_small { TREE_BUDGET } else { 0 });
         match self.options.search {
             Search::Tree | Search::Cdito => {
                 return Ok((tree_search::run(query, panel, monitor, &known, u64::MAX)?, None));
             }
             Search::Auto
-                if query.event_count() <= TREE_EVENTS
+                if budget > 0
                     && query.advanced_construct().is_none()
-                    && tree_search::run(query, panel, monitor, &known, TREE_BUDGET)? == Ending::Exhausted =>
+                    && tree_search::run(query, panel, monitor, &known, budget)? == Ending::Exhausted =>
             {
                 return Ok((Ending::Exhausted, None));
             }
@@ -224,6 +229,7 @@ fn vet_query(query: &Query<'_>, search: Search) -> Result<(), Error> {
     }
     let name = match search {
         Search::Tree => "tree",
+        Search::Plain => "plain",
         Search::Cdito => "cdito",
         Search::Milp => "milp",
         _ => return Ok(()),

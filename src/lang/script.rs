@@ -111,10 +111,11 @@ pub(crate) enum Setting {
 impl Setting {
     pub const KEYS: [&str; 5] = ["timeout", "search", "threads", "seed", "trace"];
     pub const MAX_THREADS: u64 = Options::MAX_THREADS as u64;
-    pub const SEARCHES: [(&str, Search); 5] = [
+    pub const SEARCHES: [(&str, Search); 6] = [
         ("auto", Search::Auto),
         ("tree", Search::Tree),
         ("learning", Search::Learning),
+        ("plain", Search::Plain),
         ("cdito", Search::Cdito),
         ("milp", Search::Milp),
     ];

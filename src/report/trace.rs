@@ -34,6 +34,9 @@ fn step(iteration: &Iteration<'_>, problem: &Problem) -> String {
         text += &format!("events: {}\n", legend.collect::<Vec<_>>().join(" "));
         text += &format!("step  {:width$}  level  estimate     g  incumbent  move\n", "order");
     }
+    if let Some(restart) = iteration.restart {
+        text += &format!("      {restart}\n");
+    }
     let cost = iteration.cost.map_or("-".to_owned(), |cost| cost.to_string());
     let (estimate, incumbent) = (estimate.to_string(), incumbent.to_string());
     text += &format!(

@@ -25,6 +25,7 @@ pub(crate) use finishing::tidied;
 pub(crate) use guards::vet_requirement;
 pub(crate) use monitor::{Monitor, Observer};
 pub use monitor::{Progress, Stats};
+pub(crate) use options::Addition;
 pub use options::{Canceller, Options, Search};
 pub(crate) use panel::{Judgement, Panel};
 use query::Limit;

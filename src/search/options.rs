@@ -11,7 +11,8 @@ pub enum Search {
     /// The tree on a small budget, then the learning search.
     #[default]
     Auto,
-    /// The paper's GCDO: the total order tree with bounding constraints.
+    /// The paper's GCDO, the total order tree with bounding constraints, with greedy roots, restarts
+    /// and bounding constraints from capacities.
     Tree,
     /// Clause learning over precedences and times.
     Learning,
@@ -19,6 +20,18 @@ pub enum Search {
     Cdito,
     /// The paper's second baseline: one mixed integer program, solved in floating point.
     Milp,
+    /// The paper's Algorithm 1 as corrected, with nothing added, and nothing taken from earlier queries.
+    Plain,
+}
+
+/// What [`Search::Tree`] adds to [`Search::Plain`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Addition {
+    TimedRoot,
+    CapacityBounds,
+    GreedyRoots,
+    MendingRestarts,
+    ProvingRestarts,
 }
 
 /// The settings of a [`Solver`](crate::Solver).
@@ -38,14 +51,27 @@ pub struct Options {
     pub seed: u64,
     /// Whether the tree reports each iteration as [`Progress::Iteration`](crate::Progress::Iteration).
     pub trace: bool,
-    /// The number of conflicts that the learning search's restart intervals start from.
+    /// The number of conflicts that the learning search's restart intervals start from. The tree's
+    /// restarts take half as many steps.
     pub restart_interval: u64,
     /// How many learned clauses are held before the first deletion.
     pub clause_limit: usize,
+    /// What the tree does without, to show what that buys.
+    pub(crate) tree_without: Vec<Addition>,
+    /// The work that `auto` gives the tree, in place of its own rule.
+    pub(crate) tree_budget: Option<u64>,
 }
 
 impl Options {
     pub(crate) const MAX_THREADS: usize = 256;
+
+    pub(crate) fn adds(&self, addition: Addition) -> bool {
+        match self.search {
+            Search::Plain => false,
+            Search::Cdito => addition == Addition::TimedRoot,
+            _ => !self.tree_without.contains(&addition),
+        }
+    }
 }
 
 impl Default for Options {
@@ -59,6 +85,8 @@ impl Default for Options {
             trace: false,
             restart_interval: 100,
             clause_limit: 2000,
+            tree_without: Vec::new(),
+            tree_budget: None,
         }
     }
 }

@@ -45,6 +45,30 @@ fn every_search_finds_the_optimum() {
     assert_covered("each kind of verdict", infeasible.min(free).min(dear), 100);
 }
 
+/// Problems this small would end within the first walk's first turn, so the turns are made tiny.
+#[test]
+fn the_tree_finds_the_optimum_with_restarts_and_with_nothing_added() {
+    let mut restarted = 0;
+    for seed in seeds(400) {
+        let mut generator = Generator::new(seed);
+        let model = generator.model(5 + seed as usize % 2, 9);
+        let goal = generator.goal(&model);
+        hold(seed, model, |model| {
+            let (optimum, mut steps) = (Oracle::new(model).optimum(goal), Vec::new());
+            for (search, interval) in [(Search::Plain, 1), (Search::Tree, 1), (Search::Tree, u64::MAX)] {
+                let settings = Settings { seed, limits: Some((interval, 1)), ..Settings::of(search) };
+                let outcome = settings.solver(model)?.solve(goal)?;
+                judge_outcome(model, &outcome, optimum, false)
+                    .map_err(|error| format!("{settings:?}: {error}"))?;
+                steps.push(outcome.stats.orders);
+            }
+            restarted += usize::from(steps[1] != steps[2]);
+            Ok(())
+        });
+    }
+    assert_covered("a restart", restarted, 50);
+}
+
 #[test]
 fn idle_events_change_no_optimum() {
     for seed in seeds(200) {

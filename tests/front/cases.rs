@@ -100,14 +100,16 @@ fn each_last_plan_verifies_as_it_is_and_from_its_times_alone() {
 
 #[test]
 fn the_trace_of_the_mission_follows_the_paper() {
-    let run = solve(mission(), "--search tree --trace --json");
-    assert_has(&run.stderr, &["1=ad_start 2=bc_start 3=b_end 4=c_end 5=ad_end", "learned: {"]);
-    let rows = run.stderr.lines().map(|line| line.split_whitespace().collect::<Vec<_>>());
-    let steps: Vec<_> = rows.filter(|row| row[0].parse::<u32>().is_ok()).collect();
-    let mut incumbents: Vec<(&str, &str)> = steps.iter().map(|step| (step[1], step[5])).collect();
-    incumbents.dedup_by_key(|(_, cost)| *cost);
-    assert_eq!(incumbents, [("12345", "8"), ("23145", "3"), ("23415", "1")]);
-    let evaluations = steps.iter().filter(|step| step[4] != "-").count();
-    assert!((3..=5).contains(&evaluations), "{}", run.stderr);
-    assert_eq!(run.answers()[0]["stats"]["evaluations"], evaluations);
+    for search in ["tree", "plain"] {
+        let run = solve(mission(), &format!("--search {search} --trace --json"));
+        assert_has(&run.stderr, &["1=ad_start 2=bc_start 3=b_end 4=c_end 5=ad_end", "learned: {"]);
+        let rows = run.stderr.lines().map(|line| line.split_whitespace().collect::<Vec<_>>());
+        let steps: Vec<_> = rows.filter(|row| row[0].parse::<u32>().is_ok()).collect();
+        let mut incumbents: Vec<(&str, &str)> = steps.iter().map(|step| (step[1], step[5])).collect();
+        incumbents.dedup_by_key(|(_, cost)| *cost);
+        assert_eq!(incumbents, [("12345", "8"), ("23145", "3"), ("23415", "1")]);
+        let evaluations = steps.iter().filter(|step| step[4] != "-").count();
+        assert!((3..=5).contains(&evaluations), "{}", run.stderr);
+        assert_eq!(run.answers()[0]["stats"]["evaluations"], evaluations);
+    }
 }

@@ -21,3 +21,4 @@ mod spellings;
 mod streams;
 #[cfg(unix)]
 mod terminal;
+mod tree;

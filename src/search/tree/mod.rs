@@ -1,42 +1,28 @@
-//! GCDO as published: Algorithm 1 of Chen, Zhang, Fang and Williams (2021).
+//! GCDO: Algorithm 1 of Chen, Zhang, Fang and Williams (2021).
+//!
+//! This file, `bounds` and `walk` are the paper's. The rest adds to it from outside: `overbooking` gives it
+//! more bounding constraints to start with, and `restarts` and `greedy` more roots to walk from.
 
 mod bounds;
+mod greedy;
+mod iteration;
+mod overbooking;
+mod restarts;
 mod walk;
 
 pub(crate) use bounds::Priced;
+pub(crate) use greedy::Greedy;
+pub use iteration::Iteration;
+pub(crate) use overbooking::Overbooking;
+pub(crate) use restarts::{FEW_EVENTS, Limits, Restarts};
 pub use walk::Move;
+pub(crate) use walk::Walk;
 
 use self::bounds::{Bounds, heaviest_disjoint_set};
-use self::walk::Walk;
-use super::{Ending, Monitor, Progress};
+use super::{Ending, Monitor};
 use crate::error::Error;
-use crate::model::{Cost, Order};
-use crate::theory::BoundingConstraint;
-
-/// One pass through the loop of the tree search.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Iteration<'a> {
-    /// Counted from 1.
-    pub number: u64,
-    /// The current order.
-    pub order: &'a Order,
-    /// Its level, counted from 1 as in the paper.
-    pub level: usize,
-    /// Its least cost by the bounding constraints known beforehand.
-    pub estimate: Cost,
-    /// What `g` returned, if the estimate left room to ask. It is exact where it beats the incumbent,
-    /// and otherwise a lower bound.
-    pub cost: Option<Cost>,
-    /// The incumbent's cost afterwards.
-    pub incumbent: Cost,
-    /// The new bounding constraints and their costs.
-    pub learned: Vec<(BoundingConstraint, Cost)>,
-    /// The move that an unpruned walk would take.
-    pub standard_move: Move,
-    /// The move taken.
-    pub chosen_move: Move,
-}
+use crate::model::{ConstraintId, Cost, Order};
+use crate::theory::Theory;
 
 /// The result of `g` and `f` on one order.
 pub(crate) struct Evaluation {
@@ -53,36 +39,91 @@ pub(crate) trait Evaluator {
         manifested: &[&Priced],
         incumbent: Cost,
     ) -> Result<Option<Evaluation>, Error>;
+
+    /// The theories behind it, with which a greedy plan books its demands.
+    fn theories(&mut self) -> &mut [Box<dyn Theory>] {
+        &mut []
+    }
+
+    /// Keeps the plan of this order and relaxation, if there is one, and returns its cost.
+    fn adopt(&mut self, order: &Order, relaxed: &[ConstraintId]) -> Result<Cost, Error> {
+        let _ = (order, relaxed);
+        Ok(Cost::INFINITE)
+    }
 }
 
-/// What a walk is after, and how long it may take.
+/// What a search is after.
 #[derive(Clone, Copy)]
 pub(crate) struct Mission {
     /// Only cheaper orders are of interest.
     pub incumbent: Cost,
-    /// An order of this cost ends the walk.
+    /// An order of this cost ends the search.
     pub good_enough: Cost,
     /// False for CDITO, which knows only hard conflicts.
     pub uses_costs: bool,
-    pub iteration_limit: u64,
     /// The incumbent's true cost, where `incumbent` is just above it so as to admit equal costs.
     pub tied_with: Option<Cost>,
 }
 
+/// What all walks of one search share. A bounding constraint holds under every root.
 pub(crate) struct Tree {
-    walk: Walk,
     bounds: Bounds,
-    mission: Mission,
+    pub mission: Mission,
+    steps: u64,
+    /// For the trace of the next step.
+    restart: Option<&'static str>,
 }
 
 impl Tree {
     /// `known` is the paper's `InitBC`, and whatever earlier queries learned.
-    pub fn new(root: Order, known: impl IntoIterator<Item = Priced>, mission: Mission) -> Self {
-        let mut tree = Self { walk: Walk::new(root), bounds: Bounds::default(), mission };
+    pub fn new(known: impl IntoIterator<Item = Priced>, mission: Mission) -> Self {
+        let mut tree = Self { bounds: Bounds::default(), mission, steps: 0, restart: None };
         known.into_iter().for_each(|priced| _ = tree.learn(&priced));
         tree
     }
 
+    /// Algorithm 1, for so many steps. A walk that is stopped can be taken up again.
+    pub fn run(
+        &mut self,
+        walk: &mut Walk,
+        steps: u64,
+        evaluator: &mut dyn Evaluator,
+        monitor: &Monitor<'_>,
+    ) -> Result<Ending, Error> {
+        for _ in (0..steps).take_while(|_| !monitor.should_stop()) {
+            let (estimate, mut reducing) = self.estimate_and_reducing_move(walk);
+            let mut news = None;
+            if estimate < self.mission.incumbent && walk.is_first_visit() {
+                let manifested = self.bounds.manifested(&walk.order);
+                let evaluation = evaluator.evaluate(&walk.order, &manifested, self.mission.incumbent)?;
+                let Some(mut evaluation) = evaluation else { break };
+                evaluation.bounds.retain(|priced| self.learn(priced));
+                self.mission.incumbent = self.mission.incumbent.min(evaluation.cost);
+                (_, reducing) = self.estimate_and_reducing_move(walk);
+                news = Some(evaluation);
+            }
+            let chosen_move = reducing.map_or(walk.next_move(), |reducing| reducing.max(walk.next_move()));
+            self.report(monitor, walk, estimate, news, chosen_move);
+            if self.is_content() || !walk.take(chosen_move) {
+                return Ok(Ending::Exhausted);
+            }
+        }
+        Ok(Ending::Stopped)
+    }
+
+    /// The paper's `EstimateCost` and `FirstReducing`, which rest on the same disjoint set.
+    fn estimate_and_reducing_move(&mut self, walk: &Walk) -> (Cost, Option<Move>) {
+        let manifested = self.bounds.manifested(&walk.order);
+        let disjoint = heaviest_disjoint_set(&manifested);
+        let estimate = disjoint.iter().map(|priced| priced.cost).sum();
+        (estimate, first_reducing_move(walk, &manifested, &disjoint, self.mission.incumbent))
+    }
+
+    fn is_content(&self) -> bool {
+        self.mission.incumbent <= self.mission.good_enough
+    }
+
+    /// False if it was known, or is of no use.
     fn learn(&mut self, priced: &Priced) -> bool {
         (self.mission.uses_costs || priced.cost.finite().is_none()) && self.bounds.insert(priced)
     }
@@ -90,55 +131,6 @@ impl Tree {
     /// What every order costs at least.
     pub fn global_estimate(&self) -> Cost {
         self.bounds.global_estimate()
-    }
-
-    /// Algorithm 1.
-    pub fn run(&mut self, evaluator: &mut dyn Evaluator, monitor: &Monitor<'_>) -> Result<Ending, Error> {
-        for number in 1..=self.mission.iteration_limit {
-            if monitor.should_stop() {
-                break;
-            }
-            let manifested = self.bounds.manifested(&self.walk.order);
-            let disjoint = heaviest_disjoint_set(&manifested);
-            let estimate: Cost = disjoint.iter().map(|priced| priced.cost).sum();
-            let mut reducing =
-                first_reducing_move(&self.walk, &manifested, &disjoint, self.mission.incumbent);
-            let (mut cost, mut learned) = (None, Vec::new());
-            if estimate < self.mission.incumbent && self.walk.is_first_visit() {
-                let evaluation = evaluator.evaluate(&self.walk.order, &manifested, self.mission.incumbent)?;
-                let Some(evaluation) = evaluation else { break };
-                cost = Some(evaluation.cost);
-                self.mission.incumbent = self.mission.incumbent.min(evaluation.cost);
-                learned.extend(
-                    evaluation.bounds.into_iter().filter(|new| self.learn(new)).map(|p| (p.bound, p.cost)),
-                );
-                let manifested = self.bounds.manifested(&self.walk.order);
-                let disjoint = heaviest_disjoint_set(&manifested);
-                reducing = first_reducing_move(&self.walk, &manifested, &disjoint, self.mission.incumbent);
-            }
-            let standard_move = self.walk.next_move();
-            let chosen_move = reducing.map_or(standard_move, |reducing| reducing.max(standard_move));
-            let (order, level) = (&self.walk.order, self.walk.level + 1);
-            let incumbent = self.mission.tied_with.unwrap_or(self.mission.incumbent);
-            report(
-                monitor,
-                &Iteration {
-                    number,
-                    order,
-                    level,
-                    estimate,
-                    cost,
-                    incumbent,
-                    learned,
-                    standard_move,
-                    chosen_move,
-                },
-            );
-            if self.mission.incumbent <= self.mission.good_enough || !self.walk.take(chosen_move) {
-                return Ok(Ending::Exhausted);
-            }
-        }
-        Ok(Ending::Stopped)
     }
 }
 
@@ -160,15 +152,4 @@ fn first_reducing_move(
     // One that reaches the incumbent by itself is a disjoint set too, and may jump further.
     let alone = manifested.iter().filter(|priced| priced.cost >= incumbent).map(resolving).max();
     together.max(alone).map(|(step, _)| step)
-}
-
-fn report(monitor: &Monitor<'_>, iteration: &Iteration<'_>) {
-    monitor.count(|stats| {
-        stats.orders += 1;
-        stats.evaluations += u64::from(iteration.cost.is_some());
-        stats.bounding_constraints += iteration.learned.len() as u64;
-    });
-    if monitor.options.trace {
-        monitor.report(Progress::Iteration(iteration));
-    }
 }

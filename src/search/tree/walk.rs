@@ -33,7 +33,7 @@ impl fmt::Display for Move {
     }
 }
 
-pub(super) struct Walk {
+pub(crate) struct Walk {
     pub order: Order,
     /// It numbers the events.
     root: Order,
