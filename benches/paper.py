@@ -1,69 +1,129 @@
 #!/usr/bin/env python3
 """The experiment of Chen, Zhang, Fang and Williams (2021), on problems from `gcdo generate`.
 
+searches   The paper's table, for each search.
+additions  What each of the additions of `tree` to `plain` buys.
+auto       Whether the default search gains by giving the tree work.
+
 Only feasible problems are trials. The default search finds them, in the order of their seeds, and each
 search takes the first ones. Every plan is verified. Exits with 1 on a wrong answer.
 """
 
 import argparse
 import sys
+from collections.abc import Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from statistics import geometric_mean
 
-from harness import check, product, reader, runs, setup
+from harness import check, families, product, reader, runs, setup
 from harness.table import Table, mean
 
-TRIALS = {"default": 100, "tree": 100, "cdito": 20, "milp": 20}
+TRIALS = {"default": 100, "tree": 100, "plain": 20, "cdito": 20, "milp": 20, "additions": 50, "auto": 20}
+LIMITS = dict.fromkeys(TRIALS, 1.0) | {"additions": 0.2}
+SEARCHES = ("default", "tree", "plain", "cdito", "milp")
 SIZES = (5, 10, 15, 20, 25, 30)
 # The paper's η of 100 trials at 30 s, with Gurobi for the MILP.
-PUBLISHED = {
-    "tree": (100, 81, 80, 77, 73, 57),
-    "cdito": (100, 9, 3, 0, 0, 0),
-    "milp": (100, 74, 41, 52, 47, 19),
-}
+GCDO = (100, 81, 80, 77, 73, 57)
+PUBLISHED = {"tree": GCDO, "plain": GCDO, "cdito": (100, 9, 3, 0, 0, 0), "milp": (100, 74, 41, 52, 47, 19)}
 LEGEND = """t1, γ1: mean seconds to the first plan, and its mean cost. γ: mean cost of the best plan.
 γ*: the default search's γ on the same trials. These four cover the trials with a plan.
 η: percentage proved optimal. ζ: calls to g over orders visited. Slowest: seconds of a whole process."""
 
+VARIANTS = {
+    "plain": "--search=plain",
+    "+ timed root": "--search=tree --tree-without=bounds,mending,proving,greedy",
+    "+ capacity bounds": "--search=tree --tree-without=mending,proving,greedy",
+    "+ mending restarts": "--search=tree --tree-without=proving,greedy",
+    "+ greedy roots": "--search=tree --tree-without=proving",
+    "+ proving restarts = tree": "--search=tree",
+    "tree without bounds": "--search=tree --tree-without=bounds",
+    "tree without mending": "--search=tree --tree-without=mending",
+}
+# `generate` is gcdo's own generator, and the others are the harness's families.
+AUTO_SUITES = (
+    ("generate", 4),
+    ("generate", 30),
+    ("generate", 60),
+    ("congested", 20),
+    ("dtp", 8),
+    ("dtp", 15),
+)
+BUDGETS = (0, 100, 1000, 10_000)
+
+
+@dataclass(frozen=True)
+class Problem:
+    name: str
+    script: str
+
 
 @dataclass(frozen=True)
 class Trial:
-    seed: int
+    problem: Problem
     run: runs.Run
     stats: product.Result
     faults: list[str]
     handed_over: bool  # from the MILP to an exact search
 
 
-def attempt(binary: Path, search: str, limit: float, flows: int, seed: int) -> Trial:
-    script = product.generate(binary, flows=flows, seed=seed)
-    flags = [f"--timeout={limit:g}", *([] if search == "default" else [f"--search={search}"])]
-    (result,), seconds = product.solve(binary, script, flags)
-    stats, faults = result["stats"], list(check.faults(reader.read(script)[-1], result))
-    handed_over = search == "milp" and bool(stats["orders"] or stats.get("decisions"))
-    return Trial(seed, runs.Run(result["status"], result.get("cost"), seconds), stats, faults, handed_over)
+def attempt(binary: Path, flags: str, limit: float, problem: Problem) -> Trial:
+    (result,), seconds = product.solve(binary, problem.script, [f"--timeout={limit:g}", *flags.split()])
+    stats, faults = result["stats"], check.faults(reader.read(problem.script)[-1], result)
+    handed_over = flags == "--search=milp" and bool(stats["orders"] or stats.get("decisions"))
+    return Trial(problem, runs.from_result(result, seconds), stats, faults, handed_over)
 
 
-def feasible_trials(
-    pool: Executor, binary: Path, limit: float, flows: int, count: int
-) -> tuple[list[Trial], list[Trial]]:
-    """The default search's first `count` trials with a plan, and those passed over on the way."""
-    kept: list[Trial] = []
-    passed: list[Trial] = []
-    while len(kept) < count:
-        if len(passed) > 20 * count:
-            sys.exit(f"the default search finds next to no feasible problem of {flows} flows in {limit:g} s")
-        seeds = range(len(kept) + len(passed) + 1, count + len(passed) + 1)
-        for trial in pool.map(partial(attempt, binary, "default", limit, flows), seeds):
-            (passed if trial.run.best is None else kept).append(trial)
-    return kept, passed
+@dataclass
+class Experiment:
+    pool: Executor
+    binary: Path
+    first_seed: int
+    counts: dict[str, int]
+    limits: dict[str, float]
+    faults: list[str] = field(default_factory=list)
+    drawn: dict[tuple[str, int], list[Trial]] = field(default_factory=dict)
+
+    def draw(self, family: str, size: int, seed: int) -> Problem:
+        name = f"{family} {size}, seed {seed}"
+        if family == "generate":
+            return Problem(name, product.generate(self.binary, flows=size, seed=seed))
+        return Problem(name, families.generate(family, size, seed))
+
+    def solve(self, flags: str, limit: float, problems: Sequence[Problem]) -> list[Trial]:
+        trials = list(self.pool.map(partial(attempt, self.binary, flags, limit), problems))
+        self.faults += [f"{each.problem.name} {flags}: {fault}" for each in trials for fault in each.faults]
+        return trials
+
+    def references(self, family: str, size: int, count: int) -> list[Trial]:
+        """The default search's first `count` trials with a plan."""
+        drawn = self.drawn.setdefault((family, size), [])
+        while len(kept := [trial for trial in drawn if trial.run.best is not None]) < count:
+            if len(drawn) > 20 * count:
+                sys.exit(f"the default search finds next to no feasible problem of {family} {size}")
+            seeds = range(self.first_seed + len(drawn), self.first_seed + len(drawn) + count - len(kept))
+            drawn += self.solve("", self.limits["default"], [self.draw(family, size, seed) for seed in seeds])
+        return kept[:count]
+
+    def repeat(self, flags: str, limit: float, references: Sequence[Trial]) -> list[Trial]:
+        """The same problems under other flags."""
+        trials = self.solve(flags, limit, [reference.problem for reference in references])
+        for trial, reference in zip(trials, references):
+            faults = runs.contradictions(trial.run, [reference.run])
+            self.faults += [f"{trial.problem.name} {flags}: {fault}" for fault in faults]
+        return trials
+
+
+def percent_proved(trials: Sequence[Trial]) -> float:
+    return (
+        100 * sum(trial.run.status == "optimal" and not trial.handed_over for trial in trials) / len(trials)
+    )
 
 
 def figures(search: str, flows: int, trials: list[Trial], references: list[Trial]) -> list[object]:
     planned = [(trial, other) for trial, other in zip(trials, references) if trial.run.best is not None]
-    proved = sum(trial.run.status == "optimal" and not trial.handed_over for trial in trials)
     orders, evaluations = (sum(trial.stats[count] for trial in trials) for count in ("orders", "evaluations"))
     return [
         len(planned),
@@ -71,73 +131,104 @@ def figures(search: str, flows: int, trials: list[Trial], references: list[Trial
         mean(trial.stats["first_cost"] for trial, _ in planned),
         mean(trial.run.rank for trial, _ in planned),
         mean(other.run.rank for _, other in planned),
-        100 * proved / len(trials),
+        percent_proved(trials),
         dict(zip(SIZES, PUBLISHED.get(search, ()))).get(flows),
         evaluations / orders if orders and search != "milp" else None,
         max(trial.run.seconds for trial in trials),
     ]
 
 
+def compare_searches(experiment: Experiment, sizes: Sequence[int]) -> None:
+    print(f"\n{LEGEND}")
+    for search in (search for search in SEARCHES if experiment.counts[search]):
+        count, limit, handed_over = experiment.counts[search], experiment.limits[search], 0
+        caption = f"{search}: {count} trials of each size, {limit:g} s each."
+        table = Table(caption, "flows", "plans", "t1", "γ1", "γ", "γ*", "η", "paper's η", "ζ", "slowest")
+        for flows in sizes:
+            trials = references = experiment.references("generate", flows, count)
+            if search != "default":
+                trials = experiment.repeat(f"--search={search}", limit, references)
+            table.row(flows, *figures(search, flows, trials, references))
+            handed_over += sum(trial.handed_over for trial in trials)
+        if handed_over:
+            print(f"\nThe back end failed on {handed_over} trials, which do not count as proved.")
+
+
+def compare_additions(experiment: Experiment, sizes: Sequence[int]) -> None:
+    count, limit = experiment.counts["additions"], experiment.limits["additions"]
+    caption = (
+        f"{count} trials of each size, {limit:g} s each: percent with a plan / an optimal one / a proof."
+    )
+    table = Table(caption, "search", *(f"{flows} flows".ljust(15) for flows in sizes), first_width=25)
+
+    def cell(flags: str, flows: int) -> str:
+        references = experiment.references("generate", flows, count)
+        trials = experiment.repeat(flags, limit, references)
+        planned = sum(trial.run.best is not None for trial in trials)
+        best = sum(trial.run.rank <= reference.run.rank for trial, reference in zip(trials, references))
+        return f"{100 * planned / count:.0f} / {100 * best / count:.0f} / {percent_proved(trials):.0f}"
+
+    for name, flags in VARIANTS.items():
+        table.row(name, *(cell(flags, flows) for flows in sizes))
+
+
+def compare_budgets(experiment: Experiment) -> None:
+    count, limit = experiment.counts["auto"], experiment.limits["auto"]
+    caption = (
+        f"The default search after so much work on the tree, on {count} trials of {limit:g} s: how many it\n"
+        "proves, and the geometric mean of its milliseconds, where no proof counts as twice the limit."
+    )
+    table = Table(caption, "problems", *(str(budget).ljust(10) for budget in BUDGETS), first_width=12)
+
+    def cell(budget: int, references: Sequence[Trial]) -> str:
+        trials = experiment.repeat(f"--tree-budget={budget}", limit, references)
+        times = [max(trial.stats["seconds"], 1e-6) if trial.run.proved else 2 * limit for trial in trials]
+        return f"{sum(trial.run.proved for trial in trials)}, {1000 * geometric_mean(times):.3g}"
+
+    for family, size in AUTO_SUITES:
+        references = experiment.references(family, size, count)
+        table.row(f"{family} {size}", *(cell(budget, references) for budget in BUDGETS))
+
+
 def per_search(text: str) -> dict[str, float]:
-    """`SEARCH=VALUE`, or a bare value for all searches."""
-    search, _, value = text.rpartition("=")
-    if search and search not in TRIALS or float(value) < 0:
-        raise argparse.ArgumentTypeError(f"write NUMBER or SEARCH=NUMBER, with one of {', '.join(TRIALS)}")
-    return dict.fromkeys([search] if search else TRIALS, float(value))
+    """`NAME=VALUE`, or a bare value for all."""
+    name, _, value = text.rpartition("=")
+    if name and name not in TRIALS or float(value) < 0:
+        raise argparse.ArgumentTypeError(f"write NUMBER or NAME=NUMBER, with one of {', '.join(TRIALS)}")
+    return dict.fromkeys([name] if name else TRIALS, float(value))
 
 
 def main() -> bool:
     parser = setup.parser(__doc__)
-    parser.add_argument("--flows", type=setup.positive, nargs="+", default=SIZES, help="the sizes")
-    parser.add_argument(
-        "--trials",
-        type=per_search,
-        nargs="+",
-        default=[TRIALS],
-        metavar="[SEARCH=]N",
-        help="trials of each size; 0 leaves a search out",
-    )
-    parser.add_argument(
-        "--limit",
-        type=per_search,
-        nargs="+",
-        default=[dict.fromkeys(TRIALS, 1)],
-        metavar="[SEARCH=]SECONDS",
-        help="for each trial",
-    )
+    tables = ("searches", "additions", "auto")
+    parser.add_argument("--tables", choices=tables, nargs="+", default=tables, help="what to measure")
+    parser.add_argument("--flows", type=setup.positive, nargs="+", help="the sizes, if not 5 to 30")
+    for flag, default, unit, meaning in (
+        ("--trials", TRIALS, "N", "trials of each size, for a search or a table; 0 leaves it out"),
+        ("--limit", LIMITS, "SECONDS", "for each trial"),
+    ):
+        parser.add_argument(
+            flag, type=per_search, nargs="+", default=[default], metavar=f"[NAME=]{unit}", help=meaning
+        )
+    parser.add_argument("--first-seed", type=int, default=1001, help="the tree was tuned on seeds below 1000")
     parser.add_argument("--jobs", type=setup.positive, default=2, help="trials that run at once")
     options = parser.parse_args()
-    counts = TRIALS | {search: int(count) for given in options.trials for search, count in given.items()}
-    limits = dict.fromkeys(TRIALS, 1.0) | {
-        search: limit for given in options.limit for search, limit in given.items()
-    }
-    binary, faults = setup.binary(options.binary), []
-    print(f"{setup.hardware()}; {options.jobs} trials at once.\n{LEGEND}")
+    counts = TRIALS | {name: int(count) for given in options.trials for name, count in given.items()}
+    limits = LIMITS | {name: limit for given in options.limit for name, limit in given.items()}
+    binary = setup.binary(options.binary)
+    print(f"{setup.hardware()}; {options.jobs} trials at once.")
     with ProcessPoolExecutor(options.jobs) as pool:
-        drawn = {
-            flows: feasible_trials(pool, binary, limits["default"], flows, max(counts.values()))
-            for flows in options.flows
-        }
-        statuses = [trial.run.status for _, passed in drawn.values() for trial in passed]
-        print(f"Left out: {statuses.count('infeasible')} infeasible, {statuses.count('unknown')} undecided.")
-        for search, count in ((search, count) for search, count in counts.items() if count):
-            caption = f"{search}: {count} trials of each size, {limits[search]:g} s each."
-            table = Table(caption, "flows", "plans", "t1", "γ1", "γ", "γ*", "η", "paper's η", "ζ", "slowest")
-            handed_over = 0
-            for flows, (kept, _) in drawn.items():
-                trials = references = kept[:count]
-                if search != "default":
-                    seeds = [trial.seed for trial in references]
-                    trials = list(pool.map(partial(attempt, binary, search, limits[search], flows), seeds))
-                table.row(flows, *figures(search, flows, trials, references))
-                handed_over += sum(trial.handed_over for trial in trials)
-                for trial, other in zip(trials, references):
-                    for fault in [*trial.faults, *runs.contradictions(trial.run, [other.run])]:
-                        faults.append(f"WRONG: {search}, --flows {flows} --seed {trial.seed}: {fault}")
-            if handed_over:
-                print(f"\nThe back end failed on {handed_over} trials, which do not count as proved.")
-    print("", *faults, f"{len(faults)} wrong", sep="\n")
-    return bool(faults)
+        experiment = Experiment(pool, binary, options.first_seed, counts, limits)
+        if "searches" in options.tables:
+            compare_searches(experiment, options.flows or SIZES)
+        if "additions" in options.tables and counts["additions"]:
+            compare_additions(experiment, options.flows or SIZES[1::2])
+        if "auto" in options.tables and counts["auto"]:
+            compare_budgets(experiment)
+    statuses = [trial.run.status for drawn in experiment.drawn.values() for trial in drawn]
+    print(f"\nLeft out: {statuses.count('infeasible')} infeasible, {statuses.count('unknown')} undecided.")
+    print(*(f"WRONG: {fault}" for fault in experiment.faults), f"{len(experiment.faults)} wrong", sep="\n")
+    return bool(experiment.faults)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ fn it_proves_what_the_learning_search_does_on_thirty_flows() {
     let mut dear = 0;
     for seed in 2..10 {
         let [tree, learning] = ["tree", "learning"].map(|search| {
-            solve(generated(30, seed), &format!("--json --timeout 60 --search {search}")).results().remove(0)
+            solve(generated(30, seed), &format!("--json --timeout 60 --search {search}")).answers().remove(0)
         });
         assert_eq!((&tree["status"], &tree["cost"]), (&learning["status"], &learning["cost"]), "seed {seed}");
         assert_eq!(tree["stats"]["decisions"], 0, "seed {seed}");
