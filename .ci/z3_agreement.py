@@ -26,7 +26,9 @@ NEEDS_PLUGIN = {"battery.gco"}
 def run(command: list[str], text: str) -> str:
     done = subprocess.run(command, input=text, capture_output=True, encoding="utf-8", timeout=60, check=False)
     if done.returncode != 0:
-        raise RuntimeError(f"{' '.join(command)} failed: {done.stdout[:500]}{done.stderr[:500]}\n{text[:5000]}")
+        raise RuntimeError(
+            f"{' '.join(command)} failed: {done.stdout[:500]}{done.stderr[:500]}\n{text[:5000]}"
+        )
     return done.stdout
 
 
@@ -42,7 +44,9 @@ def ask_z3(gcdo: str, z3: str, script: str) -> Answer:
     verdict, _, objectives = output.partition("\n")
     if verdict == "unsat":
         return ()
-    values = re.findall(r"^ \((?:\w+|\|[^|]*\|) (?:([\d.]+)|\(/ ([\d.]+) ([\d.]+)\))\)$", objectives, re.MULTILINE)
+    values = re.findall(
+        r"^ \((?:\w+|\|[^|]*\|) (?:([\d.]+)|\(/ ([\d.]+) ([\d.]+)\))\)$", objectives, re.MULTILINE
+    )
     if verdict != "sat" or not values:
         raise RuntimeError(f"Z3's answer is {output}\n{script}")
     return tuple(Fraction(whole or above) / Fraction(below or 1) for whole, above, below in values)
@@ -63,7 +67,10 @@ def random_script(seed: int) -> str:
     draw = random.Random(seed)
     events = [f"e{index}" for index in range(draw.randint(3, 6))]
     nodes = [f"n{index}" for index in range(draw.randint(2, 5))]
-    lines = ["event " + ", ".join(draw.sample(events, len(events))), f"resource r capacity={draw.randint(1, 4)}"]
+    lines = [
+        "event " + ", ".join(draw.sample(events, len(events))),
+        f"resource r capacity={draw.randint(1, 4)}",
+    ]
     for task in range(4):
         start, end = sorted(draw.sample(events, 2))
         duration = draw.choice(["0", "[0, 1]", "[0, inf]", "[0, inf]", "[0, inf]", "[0.5, 4]", "[1, inf]"])

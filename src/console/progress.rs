@@ -60,7 +60,7 @@ impl Watcher {
             return query(solver);
         }
         if std::mem::take(&mut self.has_traced) {
-            solver.on_progress(|_, _| {});
+            solver.clear_progress();
         }
         let Some(columns) = self.columns else { return query(solver) };
         let standing = Arc::new(Mutex::new(Standing::default()));

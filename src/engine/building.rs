@@ -119,6 +119,12 @@ impl Solver {
         Ok(self.problem.push_choice(Choice { name: name.to_owned(), options }))
     }
 
+    /// Has reports write times in hours and minutes, as they do for a script that has those units, until this
+    /// scope is popped.
+    pub fn use_clock_times(&mut self) {
+        self.note(crate::model::Notation { seconds: 3600, ..Default::default() }, None);
+    }
+
     /// Says when time 0 is, so that scripts and reports can speak of dates. A problem has one origin.
     pub fn set_time_origin(&mut self, date: Date) -> Result<(), Error> {
         if let Some(origin) = self.problem.time_origin() {

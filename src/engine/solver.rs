@@ -91,8 +91,9 @@ impl Solver {
         }
     }
 
-    /// A solver with the same problem, scopes, theories and options, and nothing learned.
-    pub(crate) fn fork(&self) -> Self {
+    /// A solver with the same problem, scopes, theories and options, and nothing learned. It costs less
+    /// than a clone.
+    pub fn fork(&self) -> Self {
         Self {
             problem: self.problem.clone(),
             options: self.options.clone(),
@@ -136,6 +137,11 @@ impl Solver {
     /// The plan that `solve` returns is the last of these, with any needless delays taken out.
     pub fn on_progress(&mut self, callback: impl FnMut(&Problem, Progress<'_>) + Send + 'static) {
         self.callback = Some(Box::new(callback));
+    }
+
+    /// Removes the callback of [`on_progress`](Self::on_progress).
+    pub fn clear_progress(&mut self) {
+        self.callback = None;
     }
 
     /// The statements of all theories.
@@ -185,6 +191,20 @@ impl Solver {
             self.undo_to(mark);
         }
         Ok(())
+    }
+
+    /// Closes the last scope and keeps its changes, which then belong to the scope around it.
+    ///
+    /// ```
+    /// let mut solver = gcdo::Solver::new();
+    /// solver.push();
+    /// let kept = solver.add_event("kept")?;
+    /// solver.commit()?;
+    /// assert_eq!((solver.depth(), solver.problem().find_event("kept")), (0, Some(kept)));
+    /// # Ok::<(), gcdo::Error>(())
+    /// ```
+    pub fn commit(&mut self) -> Result<(), Error> {
+        self.scopes.pop().map(drop).ok_or(Error::NoScope { asked: 1, open: 0 })
     }
 
     /// How many scopes are open.

@@ -131,6 +131,25 @@ impl Setting {
     }
 }
 
+/// The name that `--search` takes.
+impl std::fmt::Display for Search {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.pad(search_name(*self))
+    }
+}
+
+impl std::str::FromStr for Search {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = Setting::SEARCHES.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+        found.map(|(_, search)| search).ok_or_else(|| {
+            let known = Setting::SEARCHES.map(|(name, _)| name).join(", ");
+            Error::Invalid(format!("`{name}` is not a search; there are {known}"))
+        })
+    }
+}
+
 pub(crate) fn search_name(search: Search) -> &'static str {
     Setting::SEARCHES.iter().find(|(_, known)| *known == search).map_or("", |(name, _)| name)
 }

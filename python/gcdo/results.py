@@ -1,0 +1,231 @@
+"""What queries return. An answer stays readable whatever its solver does next.
+
+Numbers are ints where they are whole, and otherwise the nearest floats. `to_json` has every digit.
+"""
+
+import base64
+import html
+import json
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypeAlias, cast
+
+from . import _core
+from .errors import InputError
+from .model import Event
+from .quantities import plain
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+Record: TypeAlias = dict[str, Any]
+
+
+class Progress(NamedTuple):
+    """How a running query stands. `cost` and `objective` are those of its best plan, once it has one."""
+
+    seconds: float
+    cost: float | None
+    lower_bound: float | None
+    objective: float | None
+    objective_bound: float | None
+
+
+class Printed(NamedTuple):
+    """An answer that is already in words, with the object that `--json` prints for it."""
+
+    text: str
+    data: Record
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class Answer:
+    """`str` gives what the `gcdo` command prints, and `data` the object that it prints with `--json`."""
+
+    def __init__(self, core: _core.Answer) -> None:
+        self._core = core
+
+    def to_json(self) -> str:
+        return self._core.json()
+
+    @cached_property
+    def data(self) -> Record:
+        return cast(Record, json.loads(self.to_json()))
+
+    def __str__(self) -> str:
+        return self._core.text().rstrip("\n")
+
+    def _headline(self) -> str:
+        return str(self).partition("\n")[0]
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self._headline()}>"
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(str(self))}</pre>"
+
+
+class Planned(Answer):
+    """An answer that may have a plan. Without one its `cost` is None, and its lists and dicts are empty."""
+
+    def __init__(self, core: _core.Answer) -> None:
+        super().__init__(core)
+        self.cost = plain(core.cost)
+        self.relaxed = core.relaxed
+        """The names of the constraints that the plan gives up."""
+
+    @cached_property
+    def _plan(self) -> Record:
+        return {} if self.cost is None else cast(Record, json.loads(self._core.plan_json()))
+
+    def _mapping(self, key: str) -> Record:
+        found = self._plan.get(key)
+        # A list is the table of a theory that has taken the key.
+        return found if isinstance(found, dict) else {}
+
+    @property
+    def order(self) -> list[str]:
+        """The events that exist, earliest first. A moment is `@` and its seconds."""
+        return list(self._mapping("times"))
+
+    @property
+    def times(self) -> dict[str, float]:
+        return self._mapping("times")
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """The option that each choice takes."""
+        return self._mapping("choices")
+
+    @property
+    def chosen(self) -> dict[str, int]:
+        """The alternative that is in force, counted from 0, for each constraint that has several."""
+        return self._mapping("chosen")
+
+    @property
+    def missed(self) -> dict[str, float]:
+        """The seconds by which each constraint with a `per` is missed, if it is."""
+        return self._mapping("missed")
+
+    def time(self, event: Event | str) -> float | None:
+        """None if the event does not exist in the plan."""
+        return self.times.get(event if isinstance(event, str) else event.name)
+
+    @cached_property
+    def _origin(self) -> datetime | None:
+        origin = self._core.origin
+        return None if origin is None else datetime.fromisoformat(origin.replace("Z", "+00:00"))
+
+    def date(self, seconds: float) -> datetime:
+        """A time as a date, at the origin's offset from UTC."""
+        if self._origin is None:
+            raise InputError("the problem has no origin, so its times are no dates")
+        return self._origin + timedelta(seconds=seconds)
+
+    def _dated(self, record: Record) -> Record:
+        if self._origin is None or not {"start", "end"} <= record.keys():
+            return record
+        return {**record, "start_date": self.date(record["start"]), "end_date": self.date(record["end"])}
+
+    @cached_property
+    def tasks(self) -> list[Record]:
+        """`name`, `start`, `end` and `uses` of each task that exists, by its start.
+
+        Where there is an origin, `start_date` and `end_date` follow.
+        """
+        return [self._dated(task) for task in self.records("tasks")]
+
+    @cached_property
+    def routes(self) -> list[Record]:
+        """`flow`, `from`, `to` and `path` for each leg of each flow, with its times and dates as in `tasks`."""
+        return [
+            self._dated({**route, "start": self.times[route["from"]], "end": self.times[route["to"]]})
+            for route in self.records("routes")
+        ]
+
+    def records(self, key: str) -> list[Record]:
+        """The table that a theory adds to the plan."""
+        return list(self._plan.get(key, ()))
+
+    def to_svg(self) -> str:
+        return self._core.svg()
+
+    def to_csv(self) -> str:
+        return self._core.csv()
+
+    def chart(self, columns: int = 80) -> str:
+        """A Gantt chart of characters."""
+        return self._core.chart(columns)
+
+    def _repr_html_(self) -> str:
+        if self.cost is None:
+            return super()._repr_html_()
+        # As an image, the chart's styles and ids stay out of the notebook's page.
+        source = f"data:image/svg+xml;base64,{base64.b64encode(self.to_svg().encode()).decode()}"
+        return f'<pre>{html.escape(self._headline())}</pre><img src="{source}" alt="The plan as a chart">'
+
+    def _repr_svg_(self) -> str | None:
+        return None if self.cost is None else self.to_svg()
+
+
+class Result(Planned):
+    """The answer to `check`, `minimize` and `maximize`."""
+
+    def __init__(self, core: _core.Answer) -> None:
+        super().__init__(core)
+        status, (lower_bound, objective, objective_bound) = core.verdict()
+        self.status = cast(Status, status)
+        self.lower_bound = plain(lower_bound)
+        """No plan costs less. None if there is none."""
+        self.objective = plain(objective)
+        """The makespan or the event's time, if the query names one."""
+        self.objective_bound = plain(objective_bound)
+        """No plan of this cost has a better objective."""
+
+    @property
+    def stats(self) -> Record:
+        return cast(Record, self.data["stats"])
+
+    @property
+    def warnings(self) -> list[str]:
+        """All that bear on it, whether they were issued before or not."""
+        return [text for text in self.data["warnings"] if isinstance(text, str)]
+
+
+class Finding(Answer):
+    """An answer that a time limit or `cancel` may cut short."""
+
+    @property
+    def complete(self) -> bool:
+        """If not, a conflict or a cost may not be minimal, and a list may lack entries."""
+        return bool(self.data["complete"])
+
+
+class Explanation(Finding):
+    """The answer to `explain`."""
+
+    @property
+    def conflict(self) -> list[str]:
+        """Hard constraints that cannot all hold. If it is empty and `complete`, there is no conflict."""
+        return list(self.data.get("conflict", ()))
+
+    @property
+    def reasons(self) -> list[Record]:
+        """The `message` and the `constraints` of each thing that the theories have to say about it."""
+        return list(self.data.get("reasons", ()))
+
+
+class Why(Planned, Explanation):
+    """The cheapest plan that keeps a constraint, or else the conflict that forbids that."""
+
+    def _repr_html_(self) -> str:
+        return Answer._repr_html_(self)
+
+
+class Alternatives(Finding):
+    """The answer to `alternatives`."""
+
+    @property
+    def alternatives(self) -> list[Record]:
+        """The `cost` and the `relaxed` of each, cheapest first."""
+        return list(self.data["alternatives"])

@@ -1,0 +1,28 @@
+//! `gcdo._core`: gcdo's public library, for the Python package to build its interface on.
+//!
+//! Things go by their names here, so that nothing a program holds can come to mean something else after a `pop`.
+//! `gcdo/_core.pyi` gives the forms in which values cross.
+
+mod answer;
+mod edit;
+mod errors;
+mod history;
+mod query;
+mod session;
+mod theory;
+mod wire;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use super::answer::Answer;
+    #[pymodule_export]
+    use super::session::Session;
+    #[pymodule_export]
+    use super::theory::{implies, keeps, should_stop, weight};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,99 @@
+//! Runs a query on a thread of its own.
+//!
+//! Python handles signals only on its main thread, and only when asked to. So the caller's thread stays free to ask,
+//! and to call the progress callback, where the program expects that to run.
+
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+
+use gcdo::session::Session;
+use gcdo::{Decimal, Goal, Progress, Solver};
+use pyo3::prelude::*;
+
+use crate::errors::guard;
+
+const SIGNAL_POLL: Duration = Duration::from_millis(20);
+/// As a main thread has, since a Python theory runs on it.
+const STACK_BYTES: usize = 8 << 20;
+
+/// The cost, the lower bound, the objective and its bound.
+type Standing = [Option<Decimal>; 4];
+
+enum News {
+    Standing(Duration, Standing),
+    Done,
+}
+
+/// A query's answer, and the exception from a signal handler or the callback that stopped it.
+pub type Stopped<T> = (T, Option<PyErr>);
+
+pub fn run<T: Send>(
+    py: Python<'_>,
+    session: &mut Session,
+    watcher: Option<(Goal, &Py<PyAny>)>,
+    query: impl FnOnce(&mut Session) -> PyResult<T> + Send,
+) -> PyResult<Stopped<T>> {
+    let (canceller, (sender, news)) = (session.solver().canceller(), mpsc::channel());
+    if let Some((goal, _)) = watcher {
+        report(session.solver_mut(), goal, sender.clone());
+    }
+    py.detach(move || {
+        std::thread::scope(|scope| {
+            let worker =
+                std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
+                    let answer = guard(|| query(session));
+                    session.solver_mut().clear_progress();
+                    _ = sender.send(News::Done);
+                    answer
+                })?;
+            let (mut exception, mut is_done) = (None, false);
+            while !is_done {
+                let first = news.recv_timeout(SIGNAL_POLL);
+                is_done = matches!(first, Err(RecvTimeoutError::Disconnected));
+                // A slow callback hears only the latest, so that it cannot hold the answer back.
+                let mut latest = None;
+                for item in first.into_iter().chain(news.try_iter()) {
+                    match item {
+                        News::Standing(elapsed, standing) => latest = Some((elapsed, standing)),
+                        News::Done => is_done = true,
+                    }
+                }
+                if exception.is_none() && (latest.is_some() || !is_done) {
+                    exception = Python::attach(|py| attend(py, watcher.map(|it| it.1).zip(latest))).err();
+                    exception.iter().for_each(|_| canceller.cancel());
+                }
+            }
+            let answer = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            match (answer, exception) {
+                (Err(_), Some(exception)) => Err(exception),
+                (answer, exception) => Ok((answer?, exception)),
+            }
+        })
+    })
+}
+
+fn attend(py: Python<'_>, news: Option<(&Py<PyAny>, (Duration, Standing))>) -> PyResult<()> {
+    py.check_signals()?;
+    let Some((callback, (elapsed, standing))) = news else { return Ok(()) };
+    callback
+        .call1(py, (elapsed.as_secs_f64(), standing.map(|figure| figure.map(Decimal::billionths))))
+        .map(drop)
+}
+
+fn report(solver: &mut Solver, goal: Goal, sender: Sender<News>) {
+    let (started, mut standing) = (Instant::now(), [None, Some(Decimal::ZERO), None, None]);
+    solver.on_progress(move |_, progress| {
+        let [cost, lower_bound, objective, objective_bound] = &mut standing;
+        match progress {
+            Progress::Plan(plan) => {
+                // The bound was for plans of the cost before.
+                objective_bound.take_if(|_| cost.is_some_and(|cost| cost != plan.cost));
+                (*cost, *objective) = (Some(plan.cost), plan.objective(goal));
+            }
+            Progress::LowerBound(bound) => *lower_bound = Some(bound),
+            Progress::ObjectiveBound(bound) => *objective_bound = Some(bound),
+            _ => return,
+        }
+        _ = sender.send(News::Standing(started.elapsed(), standing));
+    });
+}

@@ -1,0 +1,320 @@
+//! The session behind a Python `Solver`.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, TryLockError};
+use std::time::Duration;
+
+use gcdo::session::{self, Script};
+use gcdo::{Canceller, ConstraintId, Decimal, Goal, Solver};
+use pyo3::prelude::*;
+
+use crate::answer::{Answer, Found};
+use crate::edit::Edit;
+use crate::errors::{BusyError, guard, invalid, of_audit, of_script, of_solver};
+use crate::history::History;
+use crate::query::{self, Stopped};
+use crate::theory::register;
+use crate::wire::{Object, Reader, Tagged, unknown};
+
+/// A constraint's name and, if it has no label, the ticket that it was given when it was added.
+type Handle = (String, Option<u64>);
+/// The time limit, the search, the threads and the seed.
+type Settings = (Option<Duration>, String, usize, u64);
+
+static NEXT_TICKET: AtomicU64 = AtomicU64::new(0);
+
+#[derive(Clone)]
+struct State {
+    session: session::Session,
+    /// It leads to the problem as it stands.
+    history: Option<History>,
+    /// The last constraint without a label to have each name. Names are reused after a `pop`, and tickets never.
+    unlabelled: HashMap<String, (ConstraintId, u64)>,
+}
+
+impl State {
+    fn edit(&mut self, edit: Edit) -> PyResult<Option<Handle>> {
+        let copy = self.history.is_some().then(|| edit.clone());
+        let added = edit.apply(self.session.solver_mut())?;
+        self.history = self.history.take().zip(copy).and_then(|(history, edit)| history.then(edit));
+        Ok(added.map(|id| {
+            let constraint = self.session.solver().problem().constraint(id);
+            let ticket = constraint.label().is_none().then(|| NEXT_TICKET.fetch_add(1, Ordering::Relaxed));
+            self.unlabelled.extend(ticket.map(|ticket| (constraint.name().to_owned(), (id, ticket))));
+            (constraint.name().to_owned(), ticket)
+        }))
+    }
+
+    fn constraint(&self, (name, ticket): &Handle) -> PyResult<ConstraintId> {
+        let problem = self.session.solver().problem();
+        let by_name = || problem.constraints().find(|(_, each)| each.name() == name).map(|(id, _)| id);
+        let Some(ticket) = ticket else {
+            return problem.find_constraint(name).or_else(by_name).ok_or_else(|| unknown("constraint", name));
+        };
+        match self.unlabelled.get(name) {
+            Some(&(id, last))
+                if last == *ticket && problem.is_live(id) && problem.constraint(id).name() == name =>
+            {
+                Ok(id)
+            }
+            _ => Err(invalid(format!("`{name}` is another solver's, or it was popped or retracted"))),
+        }
+    }
+
+    fn goal(&self, (tag, event): &Tagged<'_>) -> PyResult<Goal> {
+        let event = || Reader::new(self.session.solver().problem()).event(event);
+        Ok(match &**tag {
+            "check" => Goal::Check,
+            "cost" => Goal::Cost,
+            "makespan" => Goal::Makespan,
+            "earliest" => Goal::Event(event()?),
+            "latest" => Goal::Latest(event()?),
+            other => unreachable!("the package sends no goal `{other}`"),
+        })
+    }
+
+    fn ask(
+        &mut self,
+        py: Python<'_>,
+        timeout: Option<Duration>,
+        watcher: Option<(Goal, &Py<PyAny>)>,
+        query: impl FnOnce(&mut session::Session) -> Result<Found, gcdo::Error> + Send,
+    ) -> PyResult<Stopped<Answer>> {
+        let limit = self.session.solver().options().timeout;
+        self.session.solver_mut().options_mut().timeout = timeout.or(limit);
+        let found = query::run(py, &mut self.session, watcher, |session| query(session).map_err(of_solver));
+        self.session.solver_mut().options_mut().timeout = limit;
+        let ((found, exception), solver) = (found?, self.session.solver());
+        let history = self.history.get_or_insert_with(|| History::of(solver)).clone();
+        Ok((Answer::new(found, solver, history), exception))
+    }
+}
+
+#[pyclass(frozen, module = "gcdo._core")]
+pub struct Session {
+    state: Mutex<State>,
+    canceller: Canceller,
+}
+
+impl Session {
+    fn of(state: State) -> Self {
+        Self { canceller: state.session.solver().canceller(), state: Mutex::new(state) }
+    }
+
+    /// Waiting could deadlock, since a callback or a theory may be the caller.
+    fn state(&self) -> PyResult<MutexGuard<'_, State>> {
+        match self.state.try_lock() {
+            Ok(state) => Ok(state),
+            Err(TryLockError::Poisoned(poisoned)) => Ok(poisoned.into_inner()),
+            Err(TryLockError::WouldBlock) => {
+                Err(BusyError::new_err("the solver is at work, and only `cancel` can be called meanwhile"))
+            }
+        }
+    }
+
+    fn with<T>(&self, action: impl FnOnce(&mut State) -> PyResult<T>) -> PyResult<T> {
+        let mut state = self.state()?;
+        self.canceller.reset();
+        guard(|| action(&mut state))
+    }
+
+    /// For work that can take long, and lets other threads run.
+    fn detached<T: Send>(
+        &self,
+        py: Python<'_>,
+        action: impl FnOnce(&mut State) -> PyResult<T> + Send,
+    ) -> PyResult<T> {
+        self.with(|state| py.detach(|| action(state)))
+    }
+}
+
+#[pymethods]
+impl Session {
+    #[new]
+    fn new() -> Self {
+        Self::of(State { session: session::Session::default(), history: None, unlabelled: HashMap::new() })
+    }
+
+    fn copy(&self) -> PyResult<Self> {
+        self.with(|state| Ok(Self::of(state.clone())))
+    }
+
+    fn register(&self, theory: &Object<'_>) -> PyResult<()> {
+        self.with(|state| {
+            state.history = None;
+            register(state.session.solver_mut(), theory)
+        })
+    }
+
+    fn settings(&self) -> PyResult<Settings> {
+        self.with(|state| {
+            let options = state.session.solver().options();
+            Ok((options.timeout, options.search.to_string(), options.threads, options.seed))
+        })
+    }
+
+    fn configure(&self, settings: Settings) -> PyResult<()> {
+        let (timeout, search, threads, seed) = settings;
+        self.with(|state| {
+            let (options, search) =
+                (state.session.solver_mut().options_mut(), search.parse().map_err(of_solver)?);
+            (options.timeout, options.search, options.threads, options.seed) =
+                (timeout, search, threads, seed);
+            Ok(())
+        })
+    }
+
+    fn depth(&self) -> PyResult<usize> {
+        self.with(|state| Ok(state.session.solver().depth()))
+    }
+
+    fn edit(&self, edit: &Object<'_>) -> PyResult<Option<Handle>> {
+        self.with(|state| {
+            let reader = Reader::new(state.session.solver().problem());
+            let (edit, has_clock) = (Edit::read(edit, &reader)?, reader.has_seen_clock.get());
+            let added = state.edit(edit)?;
+            if has_clock {
+                state.edit(Edit::UseClock)?;
+            }
+            Ok(added)
+        })
+    }
+
+    fn retract(&self, constraint: Handle) -> PyResult<()> {
+        self.with(|state| state.edit(Edit::Retract(state.constraint(&constraint)?)).map(drop))
+    }
+
+    /// For an event nothing, for a task its events, and for a choice its options.
+    fn look_up(&self, kind: &str, name: &Object<'_>) -> PyResult<Vec<String>> {
+        self.with(|state| {
+            let problem = state.session.solver().problem();
+            let reader = Reader::new(problem);
+            match kind {
+                "task" => {
+                    let span = problem.task(reader.task(name)?).span;
+                    Ok([span.start, span.end].map(|event| problem.event_name(event).to_owned()).into())
+                }
+                "choice" => Ok(problem.choice(reader.choice(name)?).options.clone()),
+                _ => reader.event(name).map(|_| Vec::new()),
+            }
+        })
+    }
+
+    fn load(&self, py: Python<'_>, text: &str) -> PyResult<()> {
+        self.detached(py, |state| state.edit(Edit::Load(text.into())).map(drop))
+    }
+
+    fn load_file(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        format: Option<&str>,
+        instance: Option<&str>,
+    ) -> PyResult<()> {
+        self.detached(py, |state| {
+            let format = format.map(str::parse).transpose().map_err(of_solver)?;
+            let script = Script::import(path, format, instance).map_err(of_script)?;
+            state.history = None;
+            state.session.load(&script).map(drop).map_err(of_script)
+        })
+    }
+
+    /// The text and the JSON of each answer.
+    fn run(&self, py: Python<'_>, text: &str) -> PyResult<Stopped<Vec<(String, String)>>> {
+        self.with(|state| {
+            let (script, mut answers) = (Script::new("<script>", text).map_err(of_script)?, Vec::new());
+            state.history = None;
+            query::run(py, &mut state.session, None, |session| {
+                let ending =
+                    session.run(&script, |report| answers.push((report.to_string(), report.to_json())));
+                ending.map(|_| answers).map_err(of_script)
+            })
+        })
+    }
+
+    fn take_warnings(&self) -> PyResult<Vec<String>> {
+        self.with(|state| Ok(state.session.take_warnings()))
+    }
+
+    fn solve(
+        &self,
+        py: Python<'_>,
+        goal: Tagged<'_>,
+        timeout: Option<Duration>,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Stopped<Answer>> {
+        self.with(|state| {
+            let goal = state.goal(&goal)?;
+            state.ask(py, timeout, progress.as_ref().map(|callback| (goal, callback)), |session| {
+                session.solve(goal).map(|(outcome, warnings)| Found::Outcome(outcome, warnings))
+            })
+        })
+    }
+
+    fn explain(&self, py: Python<'_>, timeout: Option<Duration>) -> PyResult<Stopped<Answer>> {
+        self.with(|state| {
+            state.ask(py, timeout, None, |session| session.ask(Solver::explain).map(Found::Explanation))
+        })
+    }
+
+    fn why(
+        &self,
+        py: Python<'_>,
+        constraint: Handle,
+        timeout: Option<Duration>,
+    ) -> PyResult<Stopped<Answer>> {
+        self.with(|state| {
+            let id = state.constraint(&constraint)?;
+            state.ask(py, timeout, None, |session| Ok(Found::Why(id, session.ask(|solver| solver.why(id))?)))
+        })
+    }
+
+    fn alternatives(
+        &self,
+        py: Python<'_>,
+        count: usize,
+        timeout: Option<Duration>,
+    ) -> PyResult<Stopped<Answer>> {
+        let query = |solver: &mut Solver| Ok(Found::Alternatives(solver.alternatives(count)?, count));
+        self.with(|state| state.ask(py, timeout, None, |session| session.ask(query)))
+    }
+
+    fn cancel(&self) {
+        self.canceller.cancel();
+    }
+
+    fn export(&self, py: Python<'_>, format: &str, goal: Tagged<'_>) -> PyResult<String> {
+        let goal = self.with(|state| state.goal(&goal))?;
+        self.detached(py, |state| match (format, state.session.solver()) {
+            ("smt2", solver) => solver.to_smt2(goal).map_err(of_solver),
+            ("dot", solver) => solver.to_dot().map_err(of_solver),
+            (_, solver) => Ok(solver.to_gco()),
+        })
+    }
+
+    /// The text and the JSON of the verdict.
+    fn verify(&self, py: Python<'_>, result: &str, goal: Tagged<'_>) -> PyResult<(String, String)> {
+        let goal = self.with(|state| state.goal(&goal))?;
+        let found = self
+            .detached(py, |state| state.session.solver_mut().verify_json(goal, result).map_err(of_script))?;
+        Ok((found.to_string(), found.to_json()))
+    }
+
+    /// The counts of candidates, bounding constraints, facts and requirements, and the least cost.
+    fn audit(&self, py: Python<'_>) -> PyResult<([usize; 4], Option<i128>)> {
+        let audit =
+            self.detached(py, |state| gcdo::testkit::audit(state.session.solver()).map_err(of_audit))?;
+        let counts = [audit.candidates, audit.bounding_constraints, audit.facts, audit.requirements];
+        Ok((counts, audit.least_cost.map(Decimal::billionths)))
+    }
+
+    fn main(&self, py: Python<'_>, arguments: Vec<OsString>) -> PyResult<u8> {
+        let status =
+            self.detached(py, |state| Ok(gcdo::cli::main_with(state.session.solver().clone(), arguments)))?;
+        Ok((0..=u8::MAX).find(|&code| ExitCode::from(code) == status).unwrap_or(1))
+    }
+}

@@ -1,0 +1,133 @@
+//! From the tuples that Python sends to the solver's values.
+
+use std::cell::Cell;
+
+use gcdo::{
+    Arrow, ChoiceId, Date, Decimal, EventId, Gap, Part, Pick, Precedence, Problem, Statement, TaskId, Value,
+};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::{PyString, PyTuple};
+
+use crate::errors::{invalid, of_solver};
+
+pub type Object<'py> = Bound<'py, PyAny>;
+/// A word that says what something is, and the thing.
+pub type Tagged<'py> = (PyBackedStr, Object<'py>);
+
+pub fn number(billionths: &Object<'_>) -> PyResult<Decimal> {
+    billionths.extract().map(Decimal::from_billionths)
+}
+
+pub fn each<'py, T>(items: &Object<'py>, read: impl Fn(&Object<'py>) -> PyResult<T>) -> PyResult<Vec<T>> {
+    items.try_iter()?.map(|item| read(&item?)).collect()
+}
+
+pub fn unknown(kind: &str, name: &str) -> PyErr {
+    invalid(format!("unknown {kind} `{name}`"))
+}
+
+/// Looks names and dates up in a problem.
+pub struct Reader<'a> {
+    problem: &'a Problem,
+    /// Whether it has read a `timedelta` of a minute or more.
+    pub has_seen_clock: Cell<bool>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        Self { problem, has_seen_clock: Cell::new(false) }
+    }
+
+    fn find<T>(&self, kind: &str, name: &Object<'_>, find: fn(&Problem, &str) -> Option<T>) -> PyResult<T> {
+        let name = name.cast::<PyString>()?.to_str()?;
+        find(self.problem, name).ok_or_else(|| unknown(kind, name))
+    }
+
+    pub fn event(&self, name: &Object<'_>) -> PyResult<EventId> {
+        self.find("event", name, Problem::find_event)
+    }
+
+    pub fn task(&self, name: &Object<'_>) -> PyResult<TaskId> {
+        self.find("task", name, Problem::find_task)
+    }
+
+    pub fn choice(&self, name: &Object<'_>) -> PyResult<ChoiceId> {
+        self.find("choice", name, Problem::find_choice)
+    }
+
+    pub fn quantity(&self, quantity: &Object<'_>) -> PyResult<Decimal> {
+        if let Ok(text) = quantity.cast::<PyString>() {
+            let date: Date = text.to_str()?.parse().map_err(of_solver)?;
+            let lacking = || invalid(format!("the date {date} needs an origin: give the solver one"));
+            Ok(self.problem.time_origin().ok_or_else(lacking)?.seconds_until(date))
+        } else if let Ok(span) = quantity.cast::<PyTuple>() {
+            let seconds = number(&span.get_item(0)?)?;
+            self.has_seen_clock.set(self.has_seen_clock.get() || seconds >= 60.into());
+            Ok(seconds)
+        } else {
+            number(quantity)
+        }
+    }
+
+    pub fn limit(&self, limit: Option<Object<'_>>) -> PyResult<Option<Decimal>> {
+        limit.map(|limit| self.quantity(&limit)).transpose()
+    }
+
+    pub fn precedence(&self, events: &Object<'_>) -> PyResult<Precedence> {
+        let (before, after) = events.extract()?;
+        Ok(Precedence::new(self.event(&before)?, self.event(&after)?))
+    }
+
+    pub fn gap(&self, gap: &Object<'_>) -> PyResult<Gap> {
+        let (to, since, low, high): (_, Option<Object<'_>>, _, _) = gap.extract()?;
+        let mut gap = Gap::at(self.event(&to)?);
+        gap.since = since.map(|since| self.event(&since)).transpose()?;
+        (gap.low, gap.high) = (self.limit(low)?, self.limit(high)?);
+        Ok(gap)
+    }
+
+    pub fn pick(&self, pick: &Object<'_>) -> PyResult<Pick> {
+        let (choice, option, is_taken): (_, PyBackedStr, bool) = pick.extract()?;
+        let choice = self.choice(&choice)?;
+        let place = self.problem.choice(choice).options.iter().position(|known| known == &*option);
+        let place = place.ok_or_else(|| unknown("option", &option))?;
+        Ok(if is_taken { Pick::is(choice, place) } else { Pick::is_not(choice, place) })
+    }
+
+    pub fn part(&self, part: &Object<'_>) -> PyResult<Part> {
+        let (tag, content): Tagged<'_> = part.extract()?;
+        Ok(match &*tag {
+            "prec" => Part::Order(each(&content, |atom| self.precedence(atom))?),
+            "time" => Part::Time(each(&content, |atom| self.gap(atom))?),
+            "pick" => Part::Pick(each(&content, |atom| self.pick(atom))?),
+            "horizon" => Part::Horizon(self.quantity(&content)?),
+            "task" => Part::Task(self.task(&content)?),
+            _ => Part::Statement(self.statement(&content)?),
+        })
+    }
+
+    pub fn statement(&self, statement: &Object<'_>) -> PyResult<Statement> {
+        let (keyword, fields): (String, Object<'_>) = statement.extract()?;
+        fields.try_iter()?.try_fold(Statement::new(keyword), |statement, field| {
+            let (name, value): (String, _) = field?.extract()?;
+            Ok(statement.with(name, self.value(&value)?))
+        })
+    }
+
+    fn value(&self, value: &Object<'_>) -> PyResult<Value> {
+        let (tag, content): Tagged<'_> = value.extract()?;
+        Ok(match &*tag {
+            "quantity" => Value::Quantity(self.quantity(&content)?),
+            "name" => Value::Name(content.extract()?),
+            "event" => Value::Event(self.event(&content)?),
+            "task" => Value::Task(self.task(&content)?),
+            "arrow" => {
+                let (from, to, both_ways) = content.extract()?;
+                Value::Arrow(Arrow { from, to, both_ways })
+            }
+            "list" => Value::List(each(&content, |item| self.value(item))?),
+            _ => Value::Unlimited,
+        })
+    }
+}
