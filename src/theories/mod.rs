@@ -12,7 +12,7 @@ mod wording;
 
 pub use close::Close;
 pub use network::{Flow, Link, Route};
-pub(crate) use pools::Pool;
+pub(crate) use pools::{Pool, Usage};
 pub use resource::{Resource, Setup, Use};
 pub(crate) use stock::Store;
 pub use stock::{Give, Stock, Take};

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::is_built_in;
 use super::resource::Window;
-use crate::model::{ConstraintId, Decimal, Problem, Statement, TaskId};
+use crate::model::{ConstraintId, Decimal, EventId, Problem, Statement, TaskId};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Usage<'a> {
@@ -23,12 +23,20 @@ pub(crate) struct Closure {
     pub to: Option<Decimal>,
 }
 
+impl Closure {
+    /// The events at which it begins and ends; `None` is an open side.
+    pub fn events(&self, problem: &Problem) -> [Option<EventId>; 2] {
+        match self.during.map(|task| problem.task(task).span) {
+            Some(span) => [Some(span.start), Some(span.end)],
+            None => [self.from, self.to].map(|time| problem.moment_at(time?)),
+        }
+    }
+}
+
 /// One direction of a `setup`.
 #[derive(Clone, Copy)]
-pub(crate) struct Changeover<'a> {
+pub(crate) struct Changeover {
     pub constraint: ConstraintId,
-    /// `None` is any two different kinds.
-    pub kinds: Option<(&'a str, &'a str)>,
     pub time: Decimal,
 }
 
@@ -41,7 +49,8 @@ pub(crate) struct Pool<'a> {
     pub windows: Vec<Window>,
     pub uses: Vec<Usage<'a>>,
     pub closures: Vec<Closure>,
-    pub setups: Vec<Changeover<'a>>,
+    /// By their kinds, of which `None` is any two different ones.
+    pub setups: FxHashMap<Option<(&'a str, &'a str)>, Vec<Changeover>>,
 }
 
 impl<'a> Pool<'a> {
@@ -70,6 +79,19 @@ impl<'a> Pool<'a> {
         pools
     }
 
+    /// The stretches outside its windows, earliest first.
+    pub fn gaps(&self) -> impl Iterator<Item = [Option<Decimal>; 2]> {
+        let ends = [None].into_iter().chain(self.windows.iter().map(|window| window.to));
+        let starts = self.windows.iter().map(|window| window.from).chain([None]);
+        ends.zip(starts).filter(|(end, start)| end != start).map(Into::into)
+    }
+
+    /// The setups that stand between a use of one kind and a later use of another.
+    pub fn setups_between(&self, from: &'a str, to: &'a str) -> impl Iterator<Item = &Changeover> {
+        let general = self.setups.get(&None).filter(|_| from != to);
+        self.setups.get(&Some((from, to))).into_iter().chain(general).flatten()
+    }
+
     fn add(&mut self, statement: &'a Statement, constraint: ConstraintId, problem: &'a Problem) {
         let during = statement.task("during").ok();
         match (statement.keyword(), during, statement.optional_quantity("time")) {
@@ -85,13 +107,10 @@ impl<'a> Pool<'a> {
             ("setup", _, Some(time)) => {
                 let arrow = statement.arrow("kinds").ok();
                 let kinds = arrow.map(|arrow| (&*arrow.from, &*arrow.to));
-                self.setups.push(Changeover { constraint, kinds, time });
-                if arrow.is_some_and(|arrow| arrow.both_ways) {
-                    self.setups.push(Changeover {
-                        constraint,
-                        kinds: kinds.map(|(from, to)| (to, from)),
-                        time,
-                    });
+                let back =
+                    arrow.filter(|arrow| arrow.both_ways).map(|arrow| Some((&*arrow.to, &*arrow.from)));
+                for kinds in [kinds].into_iter().chain(back) {
+                    self.setups.entry(kinds).or_default().push(Changeover { constraint, time });
                 }
             }
             _ => {}

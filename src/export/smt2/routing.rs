@@ -1,10 +1,12 @@
 //! Flows, with a Boolean for each link that a flow may take in each stage. No path is listed.
 //!
-//! Only the stages that follow a flow's start are routed: the flows of any other stage are among those of
-//! the last such stage, and can keep their paths.
+//! Only the stages that follow the start of a flow or a closure, or a window's moment, are routed. The
+//! flows of any other stage are among those of the last such stage, and can keep their paths.
 //!
 //! The chosen links leave the source, enter no node twice, never enter the source, and leave each node
 //! they enter but the target. So they hold a loop-free path; any others only use up the limits.
+//!
+//! A fixed flow chooses only among links of its own that enter no node twice. Those hold one path at most.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,7 +14,9 @@ use petgraph::algo::dijkstra;
 use petgraph::graph::{EdgeIndex, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef, Reversed};
 
-use super::script::{FALSE, Script, all, any, at_most, implies, not, word};
+use super::links::{LinkState, Links};
+use super::script::{Script, word};
+use super::terms::{FALSE, all, any, at_most, implies, not};
 use crate::error::Error;
 use crate::model::{Decimal, EventId, Problem};
 use crate::theories::network::topology::{LinkFigures, Request, Topology};
@@ -35,28 +39,38 @@ fn limits(request: &Request) -> [(Figure, Option<Decimal>); 2] {
 pub(super) fn encode(script: &mut Script<'_>, problem: &Problem) -> Result<(), Error> {
     let (topology, mut requests) = Topology::of(problem);
     requests.retain(|request| request.source != request.target);
-    let starts: BTreeSet<EventId> = requests.iter().map(|request| request.span.start).collect();
-    let (mut flows, mut choices) = (Vec::new(), 0usize);
-    for siblings in requests.chunk_by(|a, b| a.constraint == b.constraint) {
+    let links = Links::new(problem, &topology);
+    let mut stages: BTreeSet<EventId> = requests.iter().map(|request| request.span.start).collect();
+    let (mut flows, mut used, mut choices) = (Vec::new(), BTreeSet::new(), 0usize);
+    for siblings in requests.chunk_by(|a, b| problem.whole(a.constraint) == problem.whole(b.constraint)) {
+        let whole = problem.whole(siblings[0].constraint);
         for (part, &request) in siblings.iter().enumerate() {
             let suffix = if siblings.len() > 1 { format!("/{part}") } else { String::new() };
-            let name = script.constraint(request.constraint) + &suffix;
+            let name = script.constraint(whole) + &suffix;
             let flow = Flow { request, name, links: usable_links(&topology, &request) };
-            choices = choices.saturating_add(flow.links.len() * starts.len());
-            script.reserve(choices.saturating_mul(BYTES_PER_CHOICE))?;
-            script.section(&format!(
-                "The routes open to flow {}",
-                problem.constraint(request.constraint).name()
-            ));
+            stages.extend(
+                flow.links.iter().filter(|&&link| used.insert(link)).flat_map(|&link| links.changes(link)),
+            );
+            choices += flow.links.len();
+            script.reserve(choices.saturating_mul(stages.len() * BYTES_PER_CHOICE))?;
+            script.section(&format!("The routes open to flow {}", problem.constraint(whole).name()));
             if flow.links.is_empty() {
-                script.assert(&not(&script.keep(request.constraint)))?;
-            } else {
-                script.line(&route_definition(&topology, &flow))?;
-                flows.push(flow);
+                script.assert(&not(&script.in_force(request.constraint)))?;
+                continue;
             }
+            script.line(&route_definition(&topology, &flow))?;
+            if request.fixed {
+                declare_fixed_route(script, &topology, &flow)?;
+            }
+            flows.push(flow);
         }
     }
-    starts.into_iter().try_for_each(|start| route_stage(script, problem, &topology, &flows, start))
+    for event in stages {
+        script.section(&format!("The routes in the stage after {}", problem.event_name(event)));
+        let states = used.iter().map(|&link| (link, links.after(script, link, event))).collect();
+        route_stage(script, &topology, &flows, &states, event)?;
+    }
+    Ok(())
 }
 
 /// The links wide enough for the flow that lie on a walk within its delay limit, and on one within its loss limit.
@@ -87,7 +101,7 @@ fn link_words(topology: &Topology, link: EdgeIndex) -> String {
     [from, to].map(|node| word(&topology.graph[node], node.index())).join(" ")
 }
 
-/// Defines whether a choice of the flow's links holds a route within its limits.
+/// Defines whether a choice of the flow's links holds a route within its limits, where they are at their best.
 fn route_definition(topology: &Topology, Flow { request, name, links }: &Flow) -> String {
     let takes = |link: EdgeIndex| format!("|link {}|", link_words(topology, link));
     let mut nodes =
@@ -114,31 +128,71 @@ fn route_definition(topology: &Topology, Flow { request, name, links }: &Flow) -
     format!("(define-fun |route {name}| ({}) Bool\n  {})", parameters.join(" "), all(rules))
 }
 
+fn fixed_link(topology: &Topology, flow: &Flow, link: EdgeIndex) -> String {
+    format!("|fixed {} takes {}|", flow.name, link_words(topology, link))
+}
+
+fn declare_fixed_route(script: &mut Script<'_>, topology: &Topology, flow: &Flow) -> Result<(), Error> {
+    let mut entering = BTreeMap::<NodeIndex, Vec<(String, Decimal)>>::new();
+    for &link in &flow.links {
+        let symbol = fixed_link(topology, flow, link);
+        script.line(&format!("(declare-const {symbol} Bool)"))?;
+        entering.entry(topology.ends(link).1).or_default().push((symbol, Decimal::ONE));
+    }
+    entering.into_values().try_for_each(|links| script.assert(&at_most(links, Decimal::ONE)))
+}
+
 fn route_stage(
     script: &mut Script<'_>,
-    problem: &Problem,
     topology: &Topology,
     flows: &[Flow],
-    start: EventId,
+    states: &BTreeMap<EdgeIndex, LinkState>,
+    event: EventId,
 ) -> Result<(), Error> {
-    script.section(&format!("The routes in the stage after {}", problem.event_name(start)));
     let mut loads = BTreeMap::<EdgeIndex, Vec<(String, Decimal)>>::new();
-    for Flow { request, name, links } in flows {
-        let is_active = script.is_active(request.constraint, request.span, start);
+    for flow @ Flow { request, name, links } in flows {
+        let is_active =
+            script.is_active(request.constraint, [Some(request.span.start), Some(request.span.end)], event);
         if is_active == FALSE {
             continue;
         }
         let mut choices = Vec::new();
         for &link in links {
+            if states[&link].is_up == FALSE {
+                choices.push(FALSE.to_owned());
+                continue;
+            }
             let choice =
-                format!("|after {} {name} takes {}|", script.event(start), link_words(topology, link));
+                format!("|after {} {name} takes {}|", script.event(event), link_words(topology, link));
             script.line(&format!("(declare-const {choice} Bool)"))?;
+            let is_own = request.fixed.then(|| fixed_link(topology, flow, link));
+            script.assert_if(&choice, &all(is_own.into_iter().chain([states[&link].is_up.clone()])))?;
             loads.entry(link).or_default().push((choice.clone(), request.throughput));
             choices.push(choice);
         }
         script.assert_if(&is_active, &format!("(|route {name}| {})", choices.join(" ")))?;
+        if links.iter().any(|&link| topology.windows(link).all().len() > 1) {
+            script.assert(&within_limits(flow, &choices, states))?;
+        }
     }
-    loads
-        .into_iter()
-        .try_for_each(|(link, load)| script.assert(&at_most(load, topology.graph[link].bandwidth)))
+    for (link, load) in loads {
+        for (is_inside, figures) in &states[&link].windows {
+            script.assert_if(is_inside, &at_most(load.clone(), figures.bandwidth))?;
+        }
+    }
+    Ok(())
+}
+
+/// Whether the chosen links keep to the flow's limits, with the figures of the windows that they are in.
+fn within_limits(flow: &Flow, choices: &[String], states: &BTreeMap<EdgeIndex, LinkState>) -> String {
+    let windows = || {
+        let links = flow.links.iter().zip(choices);
+        links.flat_map(|(link, choice)| states[link].windows.iter().map(move |window| (choice, window)))
+    };
+    all(limits(&flow.request).into_iter().filter_map(|(figure, limit)| {
+        let figures = windows().map(|(choice, (is_inside, figures))| {
+            (all([choice.clone(), is_inside.clone()]), figure(figures))
+        });
+        Some(at_most(figures, limit?))
+    }))
 }

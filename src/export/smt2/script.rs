@@ -1,16 +1,20 @@
-//! The text of an SMT-LIB script as it grows, with its symbols and terms.
+//! The text of an SMT-LIB script as it grows, with its symbols.
 
 use rustc_hash::FxHashSet;
 
+use super::terms::{FALSE, TRUE, all, implies, not};
 use crate::error::Error;
-use crate::model::{ConstraintId, Decimal, EventId, Problem, Span};
+use crate::model::{ChoiceId, ConstraintId, Decimal, EventId, Pick, Problem, Role};
 use crate::text::plain;
 
 /// The encoding is quadratic in the users of a resource or network, and no SMT solver gets through this much.
 const MAX_BYTES: usize = 200_000_000;
 
-pub(super) const TRUE: &str = "true";
-pub(super) const FALSE: &str = "false";
+/// Fewer bytes than any pair of uses or takes needs.
+pub(super) const BYTES_PER_PAIR: usize = 10;
+
+/// The events between which something lasts. `None` is an open side.
+pub(super) type Sides = [Option<EventId>; 2];
 
 pub(super) struct Script<'a> {
     problem: &'a Problem,
@@ -60,7 +64,8 @@ impl<'a> Script<'a> {
     }
 
     pub fn event(&self, event: EventId) -> String {
-        word(self.problem.event_name(event), event.index())
+        let named = || word(self.problem.event_name(event), event.index());
+        self.problem.moment_time(event).map_or_else(named, |time| format!("@{time}"))
     }
 
     pub fn time(&self, event: EventId) -> String {
@@ -83,10 +88,62 @@ impl<'a> Script<'a> {
         }
     }
 
+    pub fn option(&self, id: ChoiceId, option: usize) -> String {
+        let choice = self.problem.choice(id);
+        format!("|choice {} {}|", word(&choice.name, id.index()), word(&choice.options[option], option))
+    }
+
+    pub fn pick(&self, pick: &Pick) -> String {
+        let option = self.option(pick.choice, pick.option);
+        if pick.taken { option } else { not(&option) }
+    }
+
+    pub fn chosen(&self, id: ConstraintId, alternative: usize) -> String {
+        match self.problem.constraint(id).bodies().count() {
+            1 => TRUE.to_owned(),
+            _ => format!("|chosen {} {alternative}|", self.constraint(id)),
+        }
+    }
+
+    /// By how much an elastic constraint is missed.
+    pub fn miss(&self, id: ConstraintId) -> String {
+        format!("|miss {}|", self.constraint(id))
+    }
+
+    /// Whether the parts of a constraint or piece bind the plan.
+    pub fn in_force(&self, owner: ConstraintId) -> String {
+        match &self.problem.constraint(owner).role {
+            Role::Plain | Role::Lowered { .. } => self.keep(owner),
+            &Role::Body { whole, alternative } => {
+                let conditions =
+                    self.problem.constraint(whole).conditions().iter().map(|pick| self.pick(pick));
+                all(conditions.chain([self.keep(whole), self.chosen(whole, alternative)]))
+            }
+            Role::Dependent { body, tasks } => {
+                let owners = tasks.iter().map(|&task| self.problem.task(task).constraint);
+                all(owners.chain([*body]).map(|owner| self.in_force(owner)))
+            }
+            Role::OptionalTask { holder } => holder.map_or(FALSE.to_owned(), |body| self.in_force(body)),
+        }
+    }
+
+    pub fn exists(&self, event: EventId) -> String {
+        let task = self.problem.optional_task(event);
+        task.map_or(TRUE.to_owned(), |task| self.in_force(self.problem.task(task).constraint))
+    }
+
+    pub fn moments(&self, times: [Option<Decimal>; 2]) -> Sides {
+        times.map(|time| self.problem.moment_at(time?))
+    }
+
     /// Whether `first` comes before `second`. A pair is declared when it is first asked about.
     pub fn before(&mut self, first: EventId, second: EventId) -> String {
         if first == second {
             return FALSE.to_owned();
+        } else if let [Some(first), Some(second)] =
+            [first, second].map(|event| self.problem.moment_time(event))
+        {
+            return if first < second { TRUE } else { FALSE }.to_owned();
         }
         let (low, high) = (first.min(second), first.max(second));
         let symbol = format!("|before {} {}|", self.event(low), self.event(high));
@@ -106,12 +163,24 @@ impl<'a> Script<'a> {
         if first == low { symbol } else { not(&symbol) }
     }
 
-    /// Whether a constraint is kept and its task's `span` covers the stage that follows `event`.
-    pub fn is_active(&mut self, constraint: ConstraintId, span: Span, event: EventId) -> String {
-        let has_started = not(&self.before(event, span.start));
-        // A task's start precedes its end in every plan.
-        let goes_on = if event == span.start { TRUE.to_owned() } else { self.before(event, span.end) };
-        all([self.keep(constraint), has_started, goes_on])
+    /// Whether the stage that follows `event` lies between two sides, which must be in order.
+    pub fn covers(&mut self, [start, end]: Sides, event: EventId) -> String {
+        if start == Some(event) {
+            return TRUE.to_owned();
+        }
+        let has_started = start.map(|start| self.before(start, event));
+        all(has_started.into_iter().chain(end.map(|end| self.before(event, end))))
+    }
+
+    /// Whether an owner is in force, and what it states covers the stage that follows `event`.
+    pub fn is_active(&mut self, owner: ConstraintId, sides: Sides, event: EventId) -> String {
+        all([self.in_force(owner), self.covers(sides, event)])
+    }
+
+    /// Whether two stretches share a stage.
+    pub fn overlap(&mut self, one: Sides, other: Sides) -> String {
+        let pairs = [one[0].zip(other[1]), other[0].zip(one[1])];
+        all(pairs.into_iter().flatten().map(|(start, end)| self.before(start, end)))
     }
 }
 
@@ -122,63 +191,5 @@ pub(super) fn word(name: &str, index: usize) -> String {
         name.to_owned()
     } else {
         format!("#{}", index + 1)
-    }
-}
-
-pub(super) fn number(value: Decimal) -> String {
-    let digits = value.max(-value).to_string();
-    let digits = if digits.contains('.') { digits } else { digits + ".0" };
-    if value < Decimal::ZERO { format!("(- {digits})") } else { digits }
-}
-
-pub(super) fn not(term: &str) -> String {
-    match term {
-        TRUE => FALSE.to_owned(),
-        FALSE => TRUE.to_owned(),
-        _ => match term.strip_prefix("(not ").and_then(|rest| rest.strip_suffix(')')) {
-            Some(inner) => inner.to_owned(),
-            None => format!("(not {term})"),
-        },
-    }
-}
-
-pub(super) fn implies(condition: &str, term: &str) -> String {
-    match (condition, term) {
-        (FALSE, _) | (_, TRUE) => TRUE.to_owned(),
-        (TRUE, _) => term.to_owned(),
-        (_, FALSE) => not(condition),
-        _ => format!("(=> {condition} {term})"),
-    }
-}
-
-pub(super) fn all(terms: impl IntoIterator<Item = String>) -> String {
-    connect("and", TRUE, terms)
-}
-
-pub(super) fn any(terms: impl IntoIterator<Item = String>) -> String {
-    connect("or", FALSE, terms)
-}
-
-fn connect(operator: &str, neutral: &str, terms: impl IntoIterator<Item = String>) -> String {
-    let mut terms: Vec<String> = terms.into_iter().filter(|term| term != neutral).collect();
-    let decisive = not(neutral);
-    match terms.len() {
-        _ if terms.contains(&decisive) => decisive,
-        0 | 1 => terms.pop().unwrap_or_else(|| neutral.to_owned()),
-        _ => format!("({operator} {})", terms.join(" ")),
-    }
-}
-
-/// The amounts of the terms that hold add up to no more than `limit`. Neither is ever negative.
-pub(super) fn at_most(terms: impl IntoIterator<Item = (String, Decimal)>, limit: Decimal) -> String {
-    let terms: Vec<_> =
-        terms.into_iter().filter(|(term, amount)| term != FALSE && *amount > Decimal::ZERO).collect();
-    match &terms[..] {
-        _ if terms.iter().map(|(_, amount)| *amount).sum::<Decimal>() <= limit => TRUE.to_owned(),
-        [(only, _)] => not(only),
-        _ => {
-            let addends = terms.iter().map(|(term, amount)| format!("(ite {term} {} 0.0)", number(*amount)));
-            format!("(<= (+ {}) {})", addends.collect::<Vec<_>>().join(" "), number(limit))
-        }
     }
 }
