@@ -1,29 +1,36 @@
 //! The time axis: its range, its ticks, and how times are written.
 
-use crate::model::{Decimal, Plan, Problem};
+use crate::model::{Decimal, Plan, Problem, Units};
 
-const CLOCK_STEPS: [i64; 12] = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440];
+const DAY: i64 = 86_400;
+const CLOCK_MINUTES: [i64; 11] = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720];
 
 pub(super) struct Axis {
     first: Decimal,
     last: Decimal,
-    /// Whether times read as hours and minutes.
-    pub is_clock: bool,
+    pub units: Units,
 }
 
 impl Axis {
     pub fn of(problem: &Problem, plan: &Plan) -> Self {
-        let earliest = plan.times.iter().min().copied().unwrap_or_default();
+        let earliest = plan.events().find(|&event| problem.moment_time(event).is_none());
+        let earliest = earliest.map_or(Decimal::ZERO, |event| plan.time(event));
         let length = plan.makespan() - earliest;
         // A plan that starts soon after time 0 shows that wait; one of timestamps would be a sliver.
         let first = if earliest.times(4) <= length { Decimal::ZERO } else { earliest };
         let last = if length > Decimal::ZERO { plan.makespan() } else { first + Decimal::ONE };
-        let is_clock = last - first >= 600.into() && last <= (100 * 86_400).into() && states_minutes(problem);
-        Self { first, last, is_clock }
+        Self { first, last, units: problem.units().until(last) }
     }
 
     pub fn contains(&self, time: Decimal) -> bool {
         (self.first..=self.last).contains(&time)
+    }
+
+    /// The part of a stretch that lies on the axis, unless that has no length. `None` is an open side.
+    pub fn clip(&self, [from, to]: [Option<Decimal>; 2]) -> Option<[Decimal; 2]> {
+        let from = from.map_or(self.first, |from| from.max(self.first));
+        let to = to.map_or(self.last, |to| to.min(self.last));
+        (from < to).then_some([from, to])
     }
 
     /// How far along the axis a time is, from 0 to 1.
@@ -31,60 +38,70 @@ impl Axis {
         ((time - self.first).to_f64() / (self.last - self.first).to_f64()).clamp(0.0, 1.0)
     }
 
-    /// Round times, as many as leave each label its room on an axis of this `length`.
-    pub fn ticks(&self, length: f64, room: impl Fn(&str) -> f64) -> Vec<Decimal> {
+    /// Round times with their labels, as many as leave each its room on an axis of this `length`.
+    pub fn ticks(&self, length: f64, room: impl Fn(&str) -> f64) -> Vec<(Decimal, String)> {
         const MOST: i64 = 16;
-        let decimal = (0..36)
-            .flat_map(|power| [1, 2, 5].map(|lead| Decimal::from_billionths(lead * 10i128.pow(power))));
-        let steps: Vec<Decimal> = if self.is_clock {
-            let days = [2, 7, 14, 28].map(|days| days * 1440);
-            CLOCK_STEPS.into_iter().chain(days).map(|minutes| (minutes * 60).into()).collect()
-        } else {
-            decimal.collect()
-        };
         let span = self.last - self.first;
-        let choices =
-            steps.into_iter().filter(|&step| step <= span && step.times(MOST) >= span).map(|step| {
-                let first = Decimal::from_billionths(-(-self.first).in_units(step) * step.billionths());
-                let ticks =
-                    (0..=MOST).map(|count| first + step.times(count)).filter(|&tick| tick <= self.last);
-                (length * step.to_f64() / span.to_f64(), ticks.collect::<Vec<_>>())
-            });
-        let mut fitting =
-            choices.filter(|(gap, ticks)| ticks.iter().all(|&tick| room(&self.show(tick)) <= *gap));
-        fitting.next().map_or(vec![self.first], |(_, ticks)| ticks)
+        let midnight = self.units.date(Decimal::ZERO).map_or(Decimal::ZERO, |date| -date.since_midnight());
+        let ticks_by = |step: Decimal| {
+            let steps = -(midnight - self.first).in_units(step);
+            let first = midnight + Decimal::from_billionths(steps * step.billionths());
+            let times = (0..=MOST).map(|count| first + step.times(count)).filter(|&tick| tick <= self.last);
+            let ticks: Vec<_> = times.map(|tick| (tick, self.label(tick, step))).collect();
+            let gap = length * step.to_f64() / span.to_f64();
+            ticks.iter().all(|(_, label)| room(label) <= gap).then_some(ticks)
+        };
+        let mut steps = self.steps().into_iter().filter(|&step| step <= span && step.times(MOST) >= span);
+        steps.find_map(ticks_by).unwrap_or_else(|| vec![(self.first, self.show(self.first))])
+    }
+
+    /// The distances between ticks that are round in the script's units, least first.
+    fn steps(&self) -> Vec<Decimal> {
+        let round = |unit: i128, powers| {
+            (0..powers).flat_map(move |power| {
+                [1, 2, 5].map(|lead| Decimal::from_billionths(unit * lead * 10i128.pow(power)))
+            })
+        };
+        if self.units.is_bare() {
+            return round(1, 30).collect();
+        }
+        let mut steps: Vec<Decimal> = round(1, 10).chain([10, 15, 30].map(Decimal::from)).collect();
+        if self.units.has_clock() {
+            steps.extend(CLOCK_MINUTES.map(|minutes| Decimal::from(minutes * 60)));
+            steps.extend([1, 2, 7, 14, 28, 50].map(|days| Decimal::from(days * DAY)));
+            steps.extend(round(Decimal::from(100 * DAY).billionths(), 12));
+        } else {
+            steps.extend(round(Decimal::from(60).billionths(), 18));
+        }
+        steps
+    }
+
+    /// A tick for whole days needs no time of day.
+    fn label(&self, tick: Decimal, step: Decimal) -> String {
+        let text = self.show(tick);
+        text.strip_suffix(" 00:00").filter(|_| step >= DAY.into()).unwrap_or(&text).to_owned()
+    }
+
+    /// What the ticks count from, or in.
+    pub fn caption(&self) -> String {
+        match self.units.date(self.first) {
+            Some(date) => format!("from {}", date.with_weekday(true).rsplit_once(' ').unwrap_or_default().0),
+            None if self.units.has_clock() => "time (h:mm)".to_owned(),
+            None => "time".to_owned(),
+        }
     }
 
     pub fn show(&self, time: Decimal) -> String {
-        if !self.is_clock || time < Decimal::ZERO {
-            return time.to_string();
-        }
-        let minutes = time.in_units(60.into());
-        let seconds = time - Decimal::from_billionths(minutes * Decimal::from(60).billionths());
-        let clock = format!("{}:{:02}", minutes / 60, minutes % 60);
-        match seconds {
-            Decimal::ZERO => clock,
-            _ => format!("{clock}:{}{seconds}", if seconds < 10.into() { "0" } else { "" }),
-        }
+        self.units.time(time)
     }
 
+    /// A day is named once.
     pub fn show_range(&self, start: Decimal, end: Decimal) -> String {
-        if start == end { self.show(start) } else { format!("{}–{}", self.show(start), self.show(end)) }
+        let (from, to) = (self.show(start), self.show(end));
+        match from.rsplit_once(' ').zip(to.rsplit_once(' ')) {
+            _ if start == end => from,
+            Some(((day, _), (last_day, time))) if day == last_day => format!("{from}–{time}"),
+            _ => format!("{from}–{to}"),
+        }
     }
-}
-
-/// Bare numbers may mean any unit, so only a script that writes `min` or `h` gets a clock.
-fn states_minutes(problem: &Problem) -> bool {
-    let origins = problem.constraints().filter_map(|(_, constraint)| constraint.origin.as_ref());
-    origins.filter_map(|origin| origin.source.text.get(origin.bytes.clone())).any(|text| {
-        let mut follows_number = false;
-        text.split(|character: char| !character.is_alphanumeric() && !"._".contains(character)).any(|word| {
-            let unit = word
-                .trim_start_matches(|character: char| character.is_ascii_digit() || "._".contains(character));
-            let is_unit = (follows_number || unit.len() < word.len())
-                && ["min", "h"].iter().any(|name| unit.eq_ignore_ascii_case(name));
-            follows_number = unit.is_empty() && !word.is_empty();
-            is_unit
-        })
-    })
 }

@@ -12,19 +12,28 @@ pub(crate) enum Fate {
     Dropped,
 }
 
-/// A kept statement about a task.
+/// A statement in force about a task.
 pub(crate) struct Need {
     /// A word or two for the task's bar.
     pub tag: String,
     pub description: String,
+    /// The one that it uses, if it is a `use`.
+    pub(super) resource: Option<String>,
 }
 
-/// A relaxed constraint that an event's time or place breaks.
+/// A relaxed or elastic constraint that an event's time or place breaks.
 pub(crate) struct Miss {
     pub constraint: ConstraintId,
     pub time: Decimal,
     /// The nearest time at which the event would have kept it; none for a precedence.
     pub limit: Option<Decimal>,
+}
+
+impl Miss {
+    /// In seconds; none for a precedence.
+    pub fn by(&self) -> Option<Decimal> {
+        self.limit.map(|limit| (self.time - limit).max(limit - self.time))
+    }
 }
 
 pub(crate) struct Row<'a> {
@@ -35,7 +44,7 @@ pub(crate) struct Row<'a> {
     pub needs: Vec<Need>,
     pub dropped: Vec<ConstraintId>,
     pub misses: Vec<Miss>,
-    positions: [usize; 2],
+    events: [EventId; 2],
 }
 
 impl Row<'_> {
@@ -52,47 +61,58 @@ impl Row<'_> {
     }
 
     /// What it gave up, in words; empty if nothing.
-    pub(super) fn losses(&self, problem: &Problem) -> String {
+    pub fn losses(&self, problem: &Problem) -> String {
         let say = |verb: &str, id| match problem.constraint(id).label() {
             Some(label) => format!("{label} {verb}"),
             None => verb.to_owned(),
         };
         let dropped = self.dropped.iter().map(|&id| say("dropped", id));
-        let mut losses: Vec<String> =
-            dropped.chain(self.misses.iter().map(|miss| say("missed", miss.constraint))).collect();
+        let missed =
+            self.misses.iter().map(|miss| match problem.constraint(miss.constraint).rate().and(miss.by()) {
+                Some(seconds) => {
+                    format!("{} by {}", say("missed", miss.constraint), problem.units().span(seconds))
+                }
+                None => say("missed", miss.constraint),
+            });
+        let mut losses: Vec<String> = dropped.chain(missed).collect();
         losses.dedup();
         losses.join(", ")
     }
 }
 
 pub(crate) struct Schedule<'a> {
-    /// Earliest first.
+    /// Earliest first. What does not exist has none.
     pub rows: Vec<Row<'a>>,
-    /// The relaxed horizons that the plan runs past.
+    /// The relaxed or elastic horizons that the plan runs past.
     pub overruns: Vec<(ConstraintId, Decimal)>,
 }
 
 impl<'a> Schedule<'a> {
     pub fn of(problem: &'a Problem, plan: &Plan) -> Self {
         let (mut rows, homes) = blank_rows(problem, plan);
-        let mut overruns = Vec::new();
-        for (id, constraint) in problem.constraints() {
-            let is_relaxed = plan.relaxes(id);
-            let mut drops_work = false;
-            for statement in constraint.statements() {
+        let in_force = plan.in_force(problem);
+        for (owner, piece) in problem.owners() {
+            let whole = problem.whole(owner);
+            for statement in piece.statements() {
                 for task in tasks_of(statement) {
-                    drops_work = is_relaxed;
                     let row = &mut rows[task.index()];
-                    if !is_relaxed {
-                        row.needs.push(need(constraint, statement));
-                    } else if row.dropped.last() != Some(&id) {
-                        row.dropped.push(id);
+                    if in_force[owner.index()] {
+                        row.needs.push(need(problem.constraint(whole), statement));
+                    } else if plan.relaxes(whole) && row.dropped.last() != Some(&whole) {
+                        row.dropped.push(whole);
                     }
                 }
             }
+        }
+        let mut overruns = Vec::new();
+        for id in plan.relaxed.iter().copied().chain(plan.missed.iter().map(|&(id, _)| id)) {
+            let parts = problem.constraint(id).bodies().flatten();
             // Work that is not done is not late as well.
-            for part in constraint.parts().iter().filter(|_| is_relaxed && !drops_work) {
-                if let Some((event, limit)) = breach(part, plan) {
+            if parts.clone().any(is_work) {
+                continue;
+            }
+            for part in parts {
+                if let Some((event, limit)) = breach(part, problem, plan) {
                     let misses = &mut rows[homes[event.index()]].misses;
                     if misses.last().is_none_or(|miss| miss.constraint != id) {
                         misses.push(Miss { constraint: id, time: plan.time(event), limit });
@@ -103,7 +123,8 @@ impl<'a> Schedule<'a> {
                 }
             }
         }
-        rows.sort_by_key(|row| (row.start, row.end, row.positions));
+        rows.retain(|row| plan.has(row.events[0]) && problem.moment_time(row.events[0]).is_none());
+        rows.sort_by_key(|row| (row.start, row.end, row.events.map(|event| plan.order.position(event))));
         Self { rows, overruns }
     }
 }
@@ -118,7 +139,7 @@ fn blank_rows<'a>(problem: &'a Problem, plan: &Plan) -> (Vec<Row<'a>>, Vec<usize
         needs: Vec::new(),
         dropped: Vec::new(),
         misses: Vec::new(),
-        positions: [start, end].map(|event| plan.order.position(event)),
+        events: [start, end],
     };
     let (mut rows, mut homes) = (Vec::new(), vec![None; problem.events().len()]);
     for (id, task) in problem.tasks() {
@@ -145,27 +166,41 @@ fn tasks_of(statement: &Statement) -> impl Iterator<Item = TaskId> {
     values.filter_map(|value| if let Value::Task(task) = value { Some(*task) } else { None })
 }
 
+fn is_work(part: &Part) -> bool {
+    matches!(part, Part::Task(_)) || matches!(part, Part::Statement(each) if tasks_of(each).next().is_some())
+}
+
 fn need(constraint: &Constraint, statement: &Statement) -> Need {
-    let labelled = |description: String| Need {
-        tag: constraint.label().map_or(description.clone(), str::to_owned),
-        description,
-    };
-    match (statement.keyword(), statement.name("resource"), statement.arrow("ends")) {
-        ("use", Ok(resource), _) => {
-            let description = match statement.optional_quantity("amount") {
-                Some(amount) if amount != Decimal::ONE => format!("{resource} ({amount})"),
-                _ => resource.to_owned(),
-            };
-            Need { tag: description.clone(), description }
-        }
-        ("flow", _, Ok(ends)) => labelled(format!("{} -> {}", ends.from, ends.to)),
-        (keyword, ..) => labelled(keyword.to_owned()),
+    let description = need_description(statement);
+    let resource =
+        statement.name("resource").ok().filter(|_| statement.keyword() == "use").map(str::to_owned);
+    // A group's label says less than what the statement does.
+    let label = constraint.label().filter(|_| {
+        resource.is_none() && !constraint.parts().iter().any(|part| matches!(part, Part::Task(_)))
+    });
+    Need { tag: label.map_or(description.clone(), str::to_owned), description, resource }
+}
+
+/// A statement in a word or two.
+pub(super) fn need_description(statement: &Statement) -> String {
+    let ends = statement
+        .arrow("ends")
+        .map(|ends| format!("{} {} {}", ends.from, if ends.both_ways { "<->" } else { "->" }, ends.to));
+    let subject =
+        ends.ok().or_else(|| statement.name("resource").or(statement.name("stock")).ok().map(str::to_owned));
+    match (statement.keyword(), subject, statement.optional_quantity("amount")) {
+        ("use", Some(resource), Some(amount)) if amount != Decimal::ONE => format!("{resource} ({amount})"),
+        ("use" | "flow", Some(subject), _) => subject,
+        ("close", Some(subject), _) => format!("closes {subject}"),
+        ("take", Some(stock), Some(amount)) => format!("{amount} of {stock}"),
+        (keyword, ..) => keyword.to_owned(),
     }
 }
 
 /// The event that breaks a part, if it is broken, with the time that would have mended it.
-fn breach(part: &Part, plan: &Plan) -> Option<(EventId, Option<Decimal>)> {
+fn breach(part: &Part, problem: &Problem, plan: &Plan) -> Option<(EventId, Option<Decimal>)> {
     match part {
+        _ if !problem.events_of(part).into_iter().all(|event| plan.has(event)) => None,
         Part::Order(clause) if !clause.iter().any(|&precedence| plan.order.implies(precedence)) => {
             Some((clause.first()?.before, None))
         }
@@ -180,7 +215,7 @@ fn breach(part: &Part, plan: &Plan) -> Option<(EventId, Option<Decimal>)> {
             gaps.iter().map(nearest).min().map(|(_, event, limit)| (event, Some(limit)))
         }
         Part::Horizon(limit) if plan.makespan() > *limit => {
-            Some((*plan.order.events().last()?, Some(*limit)))
+            Some((plan.events().rfind(|&event| problem.moment_time(event).is_none())?, Some(*limit)))
         }
         _ => None,
     }

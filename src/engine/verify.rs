@@ -81,9 +81,9 @@ fn violations(
         let unmet = |requirement: &Requirement| {
             let gap = requirement.gap();
             let since = gap.since.map_or("time 0", |event| problem.event_name(event));
-            let (to, miss) = (problem.event_name(gap.to), gap.miss(&plan.times));
+            let (to, miss) = (problem.event_name(gap.to), problem.units().span(gap.miss(&plan.times)));
             let message =
-                format!("the time from {since} to {to} is {miss} s from what theory `{name}` requires");
+                format!("the time from {since} to {to} is {miss} from what theory `{name}` requires");
             Remark::new(requirement.constraints().iter().copied(), message)
         };
         let is_broken = |requirement: &&Requirement| {

@@ -1,38 +1,94 @@
-//! The schedule as CSV.
+//! The schedule as CSV, followed by what the plan left out and chose.
 
-use crate::chart::schedule::{Fate, Schedule};
-use crate::model::{Plan, Problem};
+use crate::chart::choices::{gist, short_name};
+use crate::chart::schedule::{Fate, Row, Schedule};
+use crate::model::{Decimal, Plan, Problem, Units};
 use crate::text::plain;
 
-/// One row for each task, and for each event outside the tasks, earliest first.
+const COLUMNS: [&str; 10] =
+    ["name", "kind", "start", "end", "duration", "status", "uses", "relaxed", "missed by", "chosen"];
+
+/// One row for each task, and for each event outside the tasks, earliest first. Then one for each task
+/// that does not exist, for each choice, and for each constraint with an alternative in force.
 pub(crate) fn csv(problem: &Problem, plan: &Plan) -> String {
+    let units = problem.units();
+    let header: Vec<String> = COLUMNS.map(str::to_owned).into_iter().chain(own_columns(units)).collect();
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
-    let mut write = |cells: [&str; 8]| writer.write_record(cells).expect("writing to memory cannot fail");
-    write(["name", "kind", "start", "end", "duration", "status", "uses", "relaxed"]);
-    for row in Schedule::of(problem, plan).rows {
-        let status = match row.fate() {
-            Fate::Kept if row.misses.is_empty() => "kept",
-            Fate::Kept => "missed",
-            Fate::PartlyDropped => "partly dropped",
-            Fate::Dropped => "dropped",
-        };
-        let uses: Vec<&str> = row.needs.iter().map(|need| &*need.description).collect();
-        let relaxed: Vec<&str> = row.relaxed().map(|id| problem.constraint(id).name()).collect();
-        write([
-            &inert(row.name),
-            if row.is_task { "task" } else { "event" },
-            &row.start.to_string(),
-            &row.end.to_string(),
-            &(row.end - row.start).to_string(),
-            status,
-            &inert(&uses.join(", ")),
-            &inert(&relaxed.join(", ")),
-        ]);
+    let mut write = |mut cells: Vec<String>| {
+        cells.resize(header.len(), String::new());
+        writer.write_record(cells).expect("writing to memory cannot fail")
+    };
+    write(header.clone());
+    Schedule::of(problem, plan).rows.iter().for_each(|row| write(timed_cells(row, problem)));
+    let mut untimed = |[name, kind, status, uses, relaxed, chosen]: [&str; 6]| {
+        write([name, kind, "", "", "", status, uses, relaxed, "", chosen].map(inert).into());
+    };
+    for (id, task) in problem.tasks().filter(|(_, task)| !plan.has(task.span.start)) {
+        let holder = Some(problem.whole(task.constraint)).filter(|&holder| plan.relaxes(holder));
+        let relaxed = holder.map_or("", |holder| problem.constraint(holder).name());
+        untimed([problem.task_name(id), "task", "left out", "", relaxed, ""]);
+    }
+    for (id, choice) in problem.choices() {
+        untimed([&choice.name, "choice", "", "", "", &choice.options[plan.option(id)]]);
+    }
+    for &(id, alternative) in &plan.chosen {
+        let uses = gist(problem, id, alternative);
+        untimed([short_name(problem, id), "alternative", "", &uses, "", &alternative.to_string()]);
     }
     let bytes = writer.into_inner().expect("writing to memory cannot fail");
     let text = String::from_utf8_lossy(&bytes);
     // Excel takes a file without the byte-order mark to be in the local code page.
     if text.is_ascii() { text.into_owned() } else { format!("\u{feff}{text}") }
+}
+
+fn timed_cells(row: &Row<'_>, problem: &Problem) -> Vec<String> {
+    let status = match row.fate() {
+        Fate::Kept if row.misses.is_empty() => "kept",
+        Fate::Kept => "missed",
+        Fate::PartlyDropped => "partly dropped",
+        Fate::Dropped => "dropped",
+    };
+    let uses: Vec<&str> = row.needs.iter().map(|need| &*need.description).collect();
+    let relaxed: Vec<&str> = row.relaxed().map(|id| problem.constraint(id).name()).collect();
+    let missed_by = row.misses.iter().filter_map(|miss| miss.by()).max();
+    let mut cells = vec![
+        inert(row.name),
+        if row.is_task { "task" } else { "event" }.to_owned(),
+        row.start.to_string(),
+        row.end.to_string(),
+        (row.end - row.start).to_string(),
+        status.to_owned(),
+        inert(&uses.join(", ")),
+        inert(&relaxed.join(", ")),
+        missed_by.map(|seconds| seconds.to_string()).unwrap_or_default(),
+        String::new(),
+    ];
+    let units = problem.units();
+    if !units.is_bare() {
+        let point = |time| {
+            units
+                .date(time)
+                .map_or_else(|| length(units, time), |date| date.without_offset().replace('T', " "))
+        };
+        cells.extend([point(row.start), point(row.end), length(units, row.end - row.start)]);
+    }
+    cells
+}
+
+/// The headers of the times in the script's own terms, unless those are seconds.
+fn own_columns(units: Units) -> impl Iterator<Item = String> {
+    let length = if units.has_clock() { "h:mm" } else { "min" };
+    let point = if units.date(Decimal::ZERO).is_some() { "date" } else { length };
+    let columns = [("start", point), ("end", point), ("duration", length)].into_iter();
+    columns.filter(move |_| !units.is_bare()).map(|(name, unit)| format!("{name} ({unit})"))
+}
+
+/// In a form that a spreadsheet can add up.
+fn length(units: Units, seconds: Decimal) -> String {
+    match units.has_clock() {
+        true => Units::clock_time(seconds),
+        false => Decimal::from_billionths((seconds.billionths() + 30) / 60).to_string(),
+    }
 }
 
 /// Text that no spreadsheet takes for a formula, even one that splits cells at semicolons.

@@ -33,7 +33,7 @@ pub(crate) fn problem(solver: &Solver) -> String {
 }
 
 /// Whether a task's events are called `NAME.start` and `NAME.end`.
-pub(crate) fn has_own_events(problem: &Problem, task: TaskId) -> bool {
+fn has_own_events(problem: &Problem, task: TaskId) -> bool {
     let (name, span) = (problem.task_name(task), problem.task(task).span);
     let suffix = |event| problem.event_name(event).strip_prefix(name);
     suffix(span.start) == Some(".start") && suffix(span.end) == Some(".end")

@@ -77,9 +77,13 @@ impl Units {
             return self.span(time);
         }
         match split(time, DAY) {
-            (0, _) => clock_time(time),
+            (0, _) => Self::clock_time(time),
             (days, rest) => {
-                format!("{days}d {}{}", if rest < (10 * HOUR).into() { "0" } else { "" }, clock_time(rest))
+                format!(
+                    "{days}d {}{}",
+                    if rest < (10 * HOUR).into() { "0" } else { "" },
+                    Self::clock_time(rest)
+                )
             }
         }
     }
@@ -100,9 +104,28 @@ impl Units {
         match self.date(time).filter(|_| self.notation.has_dates) {
             Some(date) => date.without_offset(),
             None if self.notation.has_clock_times && (Decimal::ZERO..(2 * DAY).into()).contains(&time) => {
-                clock_time(time)
+                Self::clock_time(time)
             }
             None => self.span(time),
+        }
+    }
+
+    /// A makespan is a length, and also the time of the last event.
+    pub(crate) fn makespan(self, time: Decimal) -> String {
+        match self.date(time) {
+            Some(_) => format!("{} ({})", self.span(time), self.time(time)),
+            None if self.is_bare() => self.time(time),
+            None => self.written(time),
+        }
+    }
+
+    /// `9:05` or `30:05:00.5`.
+    pub(crate) fn clock_time(time: Decimal) -> String {
+        let (minutes, seconds) = split(time, MINUTE);
+        let clock = format!("{}:{:02}", minutes / 60, minutes % 60);
+        match seconds {
+            Decimal::ZERO => clock,
+            _ => format!("{clock}:{}{seconds}", if seconds < 10.into() { "0" } else { "" }),
         }
     }
 
@@ -156,16 +179,6 @@ impl Units {
 fn split(seconds: Decimal, unit: i32) -> (i128, Decimal) {
     let (count, rest) = num_integer::div_rem(seconds.billionths(), Decimal::from(unit).billionths());
     (count, Decimal::from_billionths(rest))
-}
-
-/// `9:05` or `30:05:00.5`.
-fn clock_time(time: Decimal) -> String {
-    let (minutes, seconds) = split(time, MINUTE);
-    let clock = format!("{}:{:02}", minutes / 60, minutes % 60);
-    match seconds {
-        Decimal::ZERO => clock,
-        _ => format!("{clock}:{}{seconds}", if seconds < 10.into() { "0" } else { "" }),
-    }
 }
 
 #[cfg(test)]

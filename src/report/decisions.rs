@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::plan::Page;
 use super::table::Column;
+use crate::chart::choices::short_name;
 use crate::lang::write::one_line;
 use crate::model::{ConstraintId, Part, Plan};
 
@@ -47,9 +48,8 @@ impl<'a> Page<'a> {
     pub fn chosen(self, plan: &Plan) -> String {
         let rows = plan.chosen.iter().filter_map(|&(id, alternative)| {
             let constraint = self.problem().constraint(id);
-            let place = constraint.name().split_once(": ").map_or(constraint.name(), |(place, _)| place);
             let body = self.writer().parts(constraint.bodies().nth(alternative)?);
-            Some(vec![constraint.label().unwrap_or(place).into(), one_line(&body).into_owned().into()])
+            Some(vec![short_name(self.problem(), id).into(), one_line(&body).into_owned().into()])
         });
         self.section("chosen", &[Column::Text("constraint"), Column::Text("alternative")], rows)
     }
@@ -66,7 +66,7 @@ impl<'a> Page<'a> {
                 false if plan.alternative(whole).is_some() => "takes another alternative",
                 false => "does not apply",
             };
-            let holder = holder.label().or(holder.name().split(": ").next()).unwrap_or_default();
+            let holder = short_name(problem, whole);
             Some(vec![name.into(), format!("{holder} {cause}").into()])
         });
         self.section("left out", &[Column::Text("task"), Column::Text("because")], rows)

@@ -28,10 +28,8 @@ pub(super) fn text(outcome: &Outcome, page: Page<'_>) -> String {
     let Some(plan) = &outcome.plan else { return text };
     let Some(columns) = page.look.columns else { return text + &page.plan(plan) };
     text += &Page { most_rows: MOST_TERMINAL_ROWS, ..page }.plan(plan);
-    if (1..=MOST_TERMINAL_ROWS).contains(&page.problem().tasks().len()) {
-        text += &format!("\n{}", chart::terminal(page.problem(), plan, columns));
-    }
-    text
+    let chart = chart::terminal(page.problem(), plan, columns);
+    if chart.is_empty() { text } else { format!("{text}\n{chart}") }
 }
 
 fn is_cut_short(outcome: &Outcome) -> bool {
@@ -96,14 +94,8 @@ pub(super) fn figures(plan: &Plan, goal: Goal, problem: &Problem) -> String {
     }
 }
 
-/// A makespan is a length, and also the time of the last event.
 fn objective_text(time: Decimal, goal: Goal, problem: &Problem) -> String {
-    let units = problem.units();
-    match units.date(time) {
-        _ if goal != Goal::Makespan || units.is_bare() => units.time(time),
-        Some(_) => format!("{} ({})", units.span(time), units.time(time)),
-        None => units.written(time),
-    }
+    if goal == Goal::Makespan { problem.units().makespan(time) } else { problem.units().time(time) }
 }
 
 pub(super) fn seconds(seconds: f64) -> String {

@@ -5,10 +5,11 @@
 use std::borrow::Cow;
 
 use super::table::{Column, Row, table};
-use super::timetable::timetable;
 use super::{Look, plain, styles};
+use crate::chart::choices::short_name;
+use crate::chart::schedule::Schedule;
 use crate::engine::Solver;
-use crate::lang::write::{self, Writer};
+use crate::lang::write::Writer;
 use crate::model::{ConstraintId, Datum, Plan, Problem, Units, Witness};
 use crate::theories::Route;
 
@@ -55,29 +56,32 @@ impl<'a> Page<'a> {
         decisions.into_iter().chain(schedule).chain(witnesses).collect()
     }
 
-    /// The tasks by their start, and then the events that are more than the ends of one task.
+    /// The tasks by their start, and then the events that are no end of a task.
     pub fn schedule(self, plan: &Plan) -> String {
-        let (problem, tasks) = (self.problem(), timetable(plan, self.solver));
-        let mut is_listed = vec![false; plan.times.len()];
-        for entry in tasks.iter().filter(|entry| write::has_own_events(problem, entry.task)) {
-            let span = problem.task(entry.task).span;
-            (is_listed[span.start.index()], is_listed[span.end.index()]) = (true, true);
-        }
-        // Without alternatives, the script says what each task uses.
-        let shows_uses = problem.has_pieces() && tasks.iter().any(|entry| !entry.uses.is_empty());
+        let (problem, rows) = (self.problem(), Schedule::of(self.problem(), plan).rows);
         let time = |time| self.units.time(time).into();
-        let task_rows = tasks.iter().map(|entry| {
-            let mut row = vec![time(entry.start), time(entry.end), entry.name.into()];
-            row.extend(shows_uses.then(|| entry.uses.join(", ").into()));
-            row
+        let task_rows = rows.iter().filter(|row| row.is_task).map(|row| {
+            let mut uses: Vec<&str> = row.needs.iter().map(|need| &*need.description).collect();
+            uses.dedup();
+            vec![
+                time(row.start),
+                time(row.end),
+                row.name.into(),
+                uses.join(", ").into(),
+                row.losses(problem).into(),
+            ]
         });
-        let uses = Column::Text(if shows_uses { "uses" } else { "" });
-        let task_columns = [Column::Number("start"), Column::Number("end"), Column::Text("task"), uses];
-        let events =
-            plan.events().filter(|&event| !is_listed[event.index()] && problem.moment_time(event).is_none());
-        let event_rows = events.map(|event| vec![time(plan.time(event)), problem.event_name(event).into()]);
+        let uses = Column::Text(if rows.iter().any(|row| !row.needs.is_empty()) { "uses" } else { "" });
+        let task_columns =
+            [Column::Number("start"), Column::Number("end"), Column::Text("task"), uses, Column::Text("")];
+        let event_rows = (rows.iter().filter(|row| !row.is_task))
+            .map(|row| vec![time(row.start), row.name.into(), row.losses(problem).into()]);
         self.section("tasks", &task_columns, task_rows)
-            + &self.section("events", &[Column::Number("time"), Column::Text("event")], event_rows)
+            + &self.section(
+                "events",
+                &[Column::Number("time"), Column::Text("event"), Column::Text("")],
+                event_rows,
+            )
     }
 
     pub fn routes(self, plan: &Plan) -> String {
@@ -89,23 +93,23 @@ impl<'a> Page<'a> {
     }
 
     fn witness(self, witness: &Witness, plan: &Plan) -> String {
+        let is_routes = witness.key == Route::KEY;
         let (mut names, mut columns) = (Vec::new(), Vec::new());
         for &(name, ref datum) in witness.records.iter().flatten() {
             if !names.contains(&name) {
                 names.push(name);
-                columns.push(if matches!(datum, Datum::Number(_)) {
-                    Column::Number(name)
-                } else {
-                    Column::Text(name)
-                });
+                columns.push(
+                    if matches!(datum, Datum::Number(_)) || is_routes && matches!(datum, Datum::Event(_)) {
+                        Column::Number(name)
+                    } else {
+                        Column::Text(name)
+                    },
+                );
             }
         }
-        let is_routes = witness.key == Route::KEY;
-        // Whoever plans by the clock wants to know when a path changes.
         let show = |datum: &Datum| match *datum {
-            Datum::Event(event) if is_routes && !self.units.is_bare() => {
-                self.units.time(plan.time(event)).into()
-            }
+            Datum::Event(event) if is_routes => self.units.time(plan.time(event)).into(),
+            Datum::Constraint(flow) if is_routes => short_name(self.problem(), flow).into(),
             _ => self.datum(datum, if is_routes { " -> " } else { ", " }),
         };
         let rows = witness.records.iter().map(|record| {

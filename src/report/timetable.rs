@@ -9,7 +9,7 @@ use crate::model::{Decimal, Plan, TaskId, Value};
 #[derive(Serialize)]
 pub(super) struct Entry<'a> {
     #[serde(skip)]
-    pub task: TaskId,
+    task: TaskId,
     pub name: &'a str,
     #[serde(serialize_with = "exact")]
     pub start: Decimal,

@@ -96,7 +96,7 @@ fn each_link_carries_the_flows_routed_over_it() {
         both: { flow s -> t during=a throughput=7; flow m -> t during=a throughput=2 }");
     let document = Document::parse(&text).unwrap();
     for (tip, class) in
-        [("s → m: peak 7 of 10 kbps", "busy"), ("m → t: peak 9 of 20 kbps", "busy"), ("t → s: idle", "idle")]
+        [("s → m: peak 7 of 10kbps", "busy"), ("m → t: peak 9 of 20kbps", "busy"), ("t → s: idle", "idle")]
     {
         assert_eq!(shape(&document, tip).attribute("class"), Some(class));
     }
@@ -122,8 +122,15 @@ fn the_nodes_of_a_crowded_network_do_not_overlap() {
 }
 
 #[test]
-fn only_a_script_in_minutes_or_hours_gets_a_clock() {
-    for (duration, tick) in [("2h", "1:30"), ("120 min", "1:30"), ("7200", "7000")] {
+fn the_axis_is_in_the_scripts_units() {
+    for (duration, tick) in [
+        ("2h", "1:30"),
+        ("120 min", "100min"),
+        ("7200", "7000"),
+        ("9d", "4d"),
+        ("5d; origin 2027-03-01T08:00", "Fri"),
+        ("20d; origin 2027-03-01", "Mon 2027-03-08"),
+    ] {
         let text = svg(&format!("task a2h duration={duration}"));
         assert!(texts(&Document::parse(&text).unwrap(), "text").contains(&tick), "{duration}");
     }
@@ -136,6 +143,8 @@ fn odd_plans_stay_on_the_page() {
     for script in [
         "minimize",
         "event a",
+        "soft 1 { task t; horizon -1 }; resource r from=5 to=6; stock s; take s amount=0",
+        "task t duration=1e15s; time t.start == 1w; origin 2027-03-01; resource r from=1h; use r during=t",
         "task t duration=0; resource r capacity=0; use r during=t amount=0",
         "task t duration=0.000000001; time t.start == 1800000000",
         "task t duration=1e15; task u duration=1e15; prec t.end < u.start",
@@ -149,4 +158,31 @@ fn odd_plans_stay_on_the_page() {
     ] {
         assert_on_the_page(&svg(script));
     }
+}
+
+#[test]
+fn a_chart_shows_decisions_closed_time_changeovers_and_stocks() {
+    let text = svg(crate::export::WORKSHOP);
+    assert_on_the_page(&text);
+    let document = Document::parse(&text).unwrap();
+    let shown = texts(&document, "text");
+    for expected in [
+        "Missed: due by 30min (5)",
+        "Left out: extra",
+        "Chosen: crew = red, tool: saw",
+        "due missed by 30min",
+        "peak 9, 5 left",
+    ] {
+        assert!(shown.contains(&expected), "{expected}: {shown:?}");
+    }
+    assert!(!shown.contains(&"extra") && !text.contains('@') && !text.contains("laser:"), "{shown:?}");
+    let edges = |tip| {
+        let shape = shape(&document, tip);
+        [number(shape, "x"), number(shape, "x") + number(shape, "width")].map(f64::round)
+    };
+    let [first, second] = ["a: 1:00–2:00", "b: 3:30–4:30"].map(edges);
+    let (closure, changeover) =
+        (edges("saw: closed by lunch, 2:00–2:30"), edges("saw: 1h30min from oak to ash"));
+    assert_eq!(edges("saw: outside its windows, 0:00–1:00")[1], first[0]);
+    assert_eq!([closure[0], changeover[0], changeover[1]], [first[1], first[1], second[0]]);
 }

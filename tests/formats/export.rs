@@ -2,6 +2,65 @@
 
 use crate::support::{Folder, export, project_file, table};
 
+/// It has one best plan.
+pub const WORKSHOP: &str = "resource saw from=1h; resource laser capacity=0; stock wood initial=9
+    event start; time start == 0; task a duration=1h; task b duration=1h; prec a.end < b.start
+    use saw during=a kind=oak; setup saw time=90min; lunch: close saw from=2h to=2h30min
+    tool: use laser during=b or use saw during=b kind=ash
+    choice crew in [red, blue]; pick crew != blue; when crew == red { take wood amount=4 at=b.start }
+    due: soft 10/h time b.end <= 4h
+    soft 1 task extra duration=2h; use laser during=extra";
+
+#[test]
+fn smt2_names_the_decisions_and_prices_a_miss() {
+    let text = export(WORKSHOP, "smt2");
+    for line in [
+        "(assert ((_ at-most 1) |chosen tool 0| |chosen tool 1|))",
+        "(assert (not |choice crew blue|))",
+        "(define-fun |time @3600| () Real 3600.0)",
+        "(* (/ 10.0 3600.0) |miss due|)",
+        "(assert (<= |time b.end| (+ 14400.0 |miss due|)))",
+        "(assert (not |keep extra|))",
+    ] {
+        assert!(text.contains(line), "{line}\n{text}");
+    }
+}
+
+#[test]
+fn dot_says_what_each_statement_depends_on() {
+    let text = export(WORKSHOP, "dot");
+    for line in [
+        r"b = 1h\ntool alternative 1 uses saw: 1 of 1, as ash\ntool alternative 0 uses laser",
+        r"extra = 2h\nexists with extra (soft 1)",
+        r#"due (soft 10/h)\n≤ 4h", style=dashed"#,
+        r"resource saw\ncapacity 1 from 1h on\nlunch closed from 2h to 2h30min\nsetup between kinds: 1h30min",
+        r"stock wood, from 9\nwhen crew == red −4 at b.start",
+        "pick crew != blue",
+    ] {
+        assert!(text.contains(line), "{line}\n{text}");
+    }
+    assert!(!text.contains('@'), "{text}");
+}
+
+#[test]
+fn csv_has_decisions_misses_and_the_scripts_own_times() {
+    let rows = |script: &str| table(script).iter().map(|row| row.join("|")).collect::<Vec<_>>();
+    let expected = [
+        "name|kind|start|end|duration|status|uses|relaxed|missed by|chosen|start (h:mm)|end (h:mm)|duration (h:mm)",
+        "start|event|0|0|0|kept|||||0:00|0:00|0:00",
+        "a|task|3600|7200|3600|kept|saw||||1:00|2:00|1:00",
+        "b|task|12600|16200|3600|missed|saw|due|1800||3:30|4:30|1:00",
+        "extra|task||||left out||extra|||||",
+        "crew|choice||||||||red|||",
+        "tool|alternative|||||saw|||1|||",
+    ];
+    assert_eq!(rows(WORKSHOP), expected);
+    let dated = rows(&format!("origin 2027-03-01T22:00; {WORKSHOP}"));
+    assert!(dated[0].ends_with("|start (date)|end (date)|duration (h:mm)"), "{dated:?}");
+    assert!(dated[2].ends_with("|2027-03-01 23:00|2027-03-02 00:00|1:00"), "{dated:?}");
+    assert_eq!(rows("task t duration=1min30s")[1], "t|task|0|90|90|kept|||||0|1.5|1.5");
+}
+
 #[test]
 fn smt2_states_the_problem_at_the_files_end_with_its_last_goal() {
     let script = "event a, b\nkept: soft 0.5 time b - a >= -2\ngone: soft 7 horizon 1\nretract gone\n\
@@ -38,12 +97,12 @@ fn smt2_past_its_size_limit_is_refused() {
 fn dot_draws_every_constraint_and_link() {
     let text = export(&project_file("examples/mission.gco"), "dot");
     for line in [
-        r#"e0 -> e4 [label="ad [30, 60]", penwidth=2.5]"#,
+        r#"e0 -> e4 [label="ad [30s, 60s]", penwidth=2.5]"#,
         r#"e2 -> e4 [label="b_first\nbefore", style=solid"#,
-        r#"e2 -> e3 [label="stagger\noption 2 of 2\n≥ 20""#,
-        r#"deadline (soft 1) horizon 70""#,
-        r#"n0 -> n2 [label="500 kbps, 0.5 s, 0.1%"]"#,
-        r#"n0 -> n1 [label="C (soft 3)\n360 kbps, ≤ 0.3 s, ≤ 3%\nbc_start to c_end", style=dashed"#,
+        r#"e2 -> e3 [label="stagger\noption 2 of 2\n≥ 20s""#,
+        r#"deadline (soft 1) horizon 70s""#,
+        r#"n0 -> n2 [label="500kbps, 0.5s, 0.1%"]"#,
+        r#"n0 -> n1 [label="C (soft 3)\n360kbps, ≤ 0.3s, ≤ 3%\nbc_start to c_end", style=dashed"#,
     ] {
         assert!(text.contains(line), "{line}\n{text}");
     }
@@ -60,11 +119,11 @@ fn csv_has_a_row_for_each_task_and_lone_event() {
         task wide duration=0; time wide.start == 4; big: soft 1 flow x -> y during=wide throughput=6";
     let rows: Vec<String> = table(script).iter().map(|row| row.join("|")).collect();
     let expected = [
-        "name|kind|start|end|duration|status|uses|relaxed",
-        "bell|event|0.25|0.25|0|kept||",
-        "lift|task|1|2.5|1.5|missed|crane (2)|due",
-        "call|task|2|3|1|partly dropped|x -> y|hold",
-        "wide|task|4|4|0|dropped||big",
+        "name|kind|start|end|duration|status|uses|relaxed|missed by|chosen",
+        "bell|event|0.25|0.25|0|kept||||",
+        "lift|task|1|2.5|1.5|missed|crane (2)|due|0.5|",
+        "call|task|2|3|1|partly dropped|x -> y|hold||",
+        "wide|task|4|4|0|dropped||big||",
     ];
     assert_eq!(rows, expected);
 }

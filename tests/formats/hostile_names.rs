@@ -19,15 +19,19 @@ const NAMES: [&str; 12] = [
     "作業 größe",
 ];
 
-/// The name as a task, an event, a resource, a node, a dropped flow and a missed deadline, all in one plan.
+/// The name as a task, an event, a resource, a node, a dropped flow, a missed deadline, a choice, a stock, a kind and
+/// an absent task, all in one plan.
 fn script(name: &str) -> String {
-    let [name, flow, dropped, due] =
-        ["", "f", "d", "m"].map(|suffix| format!("\"{}{suffix}\"", name.replace('"', "\"\"")));
+    let [name, flow, dropped, due, absent] =
+        ["", "f", "d", "m", "a"].map(|suffix| format!("\"{}{suffix}\"", name.replace('"', "\"\"")));
     format!(
         "event {name}, last\nresource {name}\nlink {name} -> y bandwidth=5\n\
          task {name} start={name} end=last duration=10\nuse {name} during={name}\n\
          {flow}: flow {name} -> y during={name} throughput=4\n\
-         {dropped}: soft 1 use {name} during={name}\n{due}: soft 1 horizon 5\n"
+         {dropped}: soft 1 use {name} during={name}\n{due}: soft 1 horizon 5\n\
+         choice {name} in [{name}]\nstock {name} initial=1\nsetup {name} time=1\nclose {name} from=20\n\
+         when {name} == {name} {{ take {name} amount=1 }} or {{ horizon 1 }}\n\
+         soft 1 {{ task {absent}; use {name} during={absent} amount=2 kind={name} }}\n"
     )
 }
 
@@ -90,8 +94,8 @@ fn in_dot_and_smt2() {
 fn in_csv() {
     for name in NAMES {
         let rows = table(&script(name));
-        assert_eq!(rows.len(), 2);
-        for cell in rows[1].iter().flat_map(|cell| cell.split(';')) {
+        assert_eq!(rows.len(), 5);
+        for cell in rows[1..].iter().flatten().flat_map(|cell| cell.split(';')) {
             assert!(is_inert(cell) && !cell.trim_start().starts_with(['=', '+', '-', '@']), "{cell}");
         }
         assert!(rows[1][0].replace('\'', "") == name || !is_inert(name), "{rows:?}");

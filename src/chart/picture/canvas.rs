@@ -37,7 +37,11 @@ impl Font {
             _ if character.is_uppercase() => 0.74,
             _ => [0.0, 0.61, 1.05][character.width().unwrap_or(1).min(2)],
         });
-        ems.sum::<f64>() * self.0
+        ems.sum::<f64>() * self.0 * if self.1.contains("bold") { 1.15 } else { 1.0 }
+    }
+
+    pub fn abridge(self, name: &str, room: f64) -> String {
+        crate::chart::abridge(&xml_text(name), |text| self.width(text) <= room)
     }
 
     pub fn clip(self, text: &str, room: f64) -> String {
@@ -57,6 +61,11 @@ pub(super) fn round(pixels: f64) -> f64 {
 pub(super) fn rectangle(class: &str, (left, top): Point, (right, bottom): Point) -> Element {
     let corner = Rectangle::new().set("class", class).set("x", round(left)).set("y", round(top));
     corner.set("width", round(right - left)).set("height", round(bottom - top)).into()
+}
+
+/// The mark of a legend's entry for a filled area.
+pub(super) fn swatch(class: &'static str) -> impl Fn(&mut Canvas, Point) {
+    move |canvas, (x, y)| canvas.add(rectangle(class, (x - 10.0, y - 5.0), (x + 10.0, y + 5.0)))
 }
 
 pub(super) fn line(class: &str, from: Point, to: Point) -> Element {

@@ -1,19 +1,31 @@
 //! The Gantt chart: a bar for each task and a diamond for each lone event, with what they gave up.
 
-use super::canvas::{Canvas, Font, Key, Point, line, polygon, rectangle};
+use super::canvas::{Canvas, Font, Key, Point, line, polygon, rectangle, swatch};
 use super::timeline::Timeline;
+use crate::chart::load::Traffic;
 use crate::chart::schedule::{Fate, Row, Schedule};
 use crate::model::Problem;
 
 /// Renderers refuse a page much taller than this many rows make.
 const MOST_ROWS: usize = 1000;
+/// Past this, closed time is shaded among the loads alone.
+const MOST_BANDS: usize = 2000;
 
-pub(super) fn draw(canvas: &mut Canvas, timeline: &Timeline<'_>, problem: &Problem, schedule: &Schedule<'_>) {
+pub(super) fn draw(
+    canvas: &mut Canvas,
+    timeline: &Timeline<'_>,
+    problem: &Problem,
+    schedule: &Schedule<'_>,
+    traffic: &Traffic<'_>,
+) {
     let rows = sample(&schedule.rows);
     if rows.is_empty() {
         return;
     }
-    legend(canvas, &rows);
+    let closed = |row| traffic.held_by(row).filter(|load| !load.calendar.closed.is_empty());
+    let bands = rows.iter().flat_map(|row| closed(row)).map(|load| load.calendar.closed.len());
+    let shades = (1..=MOST_BANDS).contains(&bands.sum());
+    legend(canvas, &rows, shades);
     let height = match rows.len() {
         ..=16 => 28.0,
         17..=50 => 20.0,
@@ -22,6 +34,9 @@ pub(super) fn draw(canvas: &mut Canvas, timeline: &Timeline<'_>, problem: &Probl
     let tops = timeline.rows(canvas, rows.len(), height);
     let bottom = canvas.y;
     for (row, top) in rows.iter().zip(&tops) {
+        for load in closed(row).filter(|_| shades) {
+            timeline.shade(canvas, "closed", &load.name, &load.calendar.closed, [*top, top + height]);
+        }
         draw_row(canvas, timeline, problem, row, top + height / 2.0, height);
     }
     for &(id, limit) in schedule.overruns.iter().filter(|(_, limit)| timeline.axis.contains(*limit)).take(4) {
@@ -41,22 +56,24 @@ fn sample<'r, 'a>(rows: &'r [Row<'a>]) -> Vec<&'r Row<'a>> {
     rows.iter().step_by(rows.len().div_ceil(MOST_ROWS).max(1)).collect()
 }
 
-fn legend(canvas: &mut Canvas, rows: &[&Row<'_>]) {
-    let swatch = |fate| {
+fn legend(canvas: &mut Canvas, rows: &[&Row<'_>], shades: bool) {
+    let sample = |fate| {
         move |canvas: &mut Canvas, (x, y): Point| {
             bar(canvas, fate, (x - 10.0, y - 5.0), (x + 10.0, y + 5.0), "")
         }
     };
     let has = |fate| rows.iter().any(|row| row.is_task && row.fate() == fate);
-    let (kept, partly, dropped) = (swatch(Fate::Kept), swatch(Fate::PartlyDropped), swatch(Fate::Dropped));
+    let (kept, partly, dropped) = (sample(Fate::Kept), sample(Fate::PartlyDropped), sample(Fate::Dropped));
+    let closed = swatch("closed");
     let event = |canvas: &mut Canvas, (x, y): Point| canvas.add(polygon("event", diamond((x + 4.0, y), 5.0)));
     let miss = |canvas: &mut Canvas, (x, y): Point| canvas.add(polygon("miss", triangle((x + 4.0, y), 5.0)));
-    let entries: [(bool, Key<'_>); 5] = [
+    let entries: [(bool, Key<'_>); 6] = [
         (has(Fate::Kept), ("task", &kept)),
         (rows.iter().any(|row| !row.is_task), ("event", &event)),
         (has(Fate::PartlyDropped), ("partly dropped", &partly)),
         (has(Fate::Dropped), ("dropped", &dropped)),
         (rows.iter().any(|row| !row.misses.is_empty()), ("missed limit", &miss)),
+        (shades, ("its resource is closed", &closed)),
     ];
     let present: Vec<_> =
         entries.into_iter().filter_map(|(is_used, entry)| is_used.then_some(entry)).collect();

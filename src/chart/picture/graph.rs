@@ -8,6 +8,7 @@ use svg::Node;
 use super::canvas::{Canvas, Font, Point, line, polygon, rectangle, round};
 use super::layout;
 use crate::chart::load::{Load, Traffic};
+use crate::model::Units;
 
 /// Up to this many links carry the names of their flows.
 const MOST_LABELLED: usize = 14;
@@ -37,7 +38,7 @@ pub(super) fn arrow(canvas: &mut Canvas, class: &str, width: f64, from: Point, t
     canvas.add(polygon(class, [to, along(neck, side, wing), along(neck, side, -wing)]));
 }
 
-pub(super) fn draw(canvas: &mut Canvas, traffic: &Traffic<'_>, corner: Point, size: Point) {
+pub(super) fn draw(canvas: &mut Canvas, traffic: &Traffic<'_>, units: Units, corner: Point, size: Point) {
     let (topology, graph) = (&traffic.topology, &traffic.topology.graph);
     let is_small = graph.node_count() <= 20;
     let (font, half_height) =
@@ -52,8 +53,12 @@ pub(super) fn draw(canvas: &mut Canvas, traffic: &Traffic<'_>, corner: Point, si
     };
     let mut centres: Vec<Point> = layout::place(&shape).into_iter().map(onto_page).collect();
     layout::separate(&mut centres, &half_widths, half_height, [onto_page((0.0, 0.0)), onto_page((1.0, 1.0))]);
-    let loads: BTreeMap<EdgeIndex, &Load<'_>> =
-        traffic.loads.iter().filter_map(|load| Some((load.link?, load))).collect();
+    let loads: BTreeMap<EdgeIndex, &Load<'_>> = traffic
+        .loads
+        .iter()
+        .filter(|load| !load.is_idle())
+        .filter_map(|load| Some((load.link?, load)))
+        .collect();
     let mut links: Vec<EdgeIndex> = graph.edge_indices().collect();
     links.sort_by_key(|link| loads.contains_key(link));
     let mut labels = Vec::new();
@@ -70,7 +75,8 @@ pub(super) fn draw(canvas: &mut Canvas, traffic: &Traffic<'_>, corner: Point, si
             along(along(centres[node.index()], side, shift), forward, sign * (border + 2.0))
         });
         let Some(load) = loads.get(&link) else {
-            let tip = format!("{} → {}: idle, {} kbps", graph[from], graph[to], graph[link].bandwidth);
+            let tip =
+                format!("{} → {}: idle, {}", graph[from], graph[to], units.bandwidth(graph[link].bandwidth));
             if !is_quiet {
                 arrow(canvas, "idle", 1.0, start, end, &tip);
             } else if from < to {

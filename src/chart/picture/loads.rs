@@ -1,6 +1,6 @@
-//! Load against capacity over time, for each resource and link that carries anything.
+//! Load against capacity over time, with closed time and changeovers.
 
-use super::canvas::{Canvas, Font, Point, line, polygon, rectangle};
+use super::canvas::{Canvas, Font, Key, Point, line, polygon, swatch};
 use super::timeline::Timeline;
 use crate::chart::load::{Load, Traffic, stage_time};
 use crate::model::{Decimal, Plan};
@@ -11,16 +11,11 @@ const MOST_STACKED: usize = 40;
 const MOST_IN_SEQUENCE: usize = 200;
 
 pub(super) fn draw(canvas: &mut Canvas, timeline: &Timeline<'_>, plan: &Plan, traffic: &Traffic<'_>) {
-    let loads = traffic.busiest(plan, MOST_LOADS);
+    let loads = Load::busiest(traffic.loads.iter().collect(), plan, MOST_LOADS);
     if loads.is_empty() {
         return;
     }
-    let used = |canvas: &mut Canvas, (x, y): Point| {
-        canvas.add(rectangle("load", (x - 10.0, y - 5.0), (x + 10.0, y + 5.0)))
-    };
-    let capacity =
-        |canvas: &mut Canvas, (x, y): Point| canvas.add(line("capacity", (x - 9.0, y), (x + 10.0, y)));
-    canvas.heading("Load", &[("in use", &used), ("capacity", &capacity)]);
+    legend(canvas, &loads);
     let (height, size) = match loads.len() {
         ..=8 => (48.0, 12.0),
         9..=30 => (30.0, 12.0),
@@ -33,18 +28,37 @@ pub(super) fn draw(canvas: &mut Canvas, timeline: &Timeline<'_>, plan: &Plan, tr
             Panel { timeline, plan, load, floor: top + height - padding, height: height - 2.0 * padding };
         timeline.name(canvas, size, top + height / 2.0, &load.name);
         timeline.note(canvas, Font(size.min(11.0), "faint"), top + height / 2.0, &load.summary());
+        timeline.shade(canvas, "closed", &load.name, &load.calendar.closed, [top + 1.0, top + height - 1.0]);
+        let middle = panel.floor - panel.height / 2.0;
+        timeline.shade(canvas, "changeover", &load.name, &load.calendar.changeovers, [middle, panel.floor]);
         let is_sequence = load.shares.windows(2).all(|pair| pair[0].stages.end <= pair[1].stages.start);
         if load.shares.len() <= if is_sequence { MOST_IN_SEQUENCE } else { MOST_STACKED } {
             panel.stack(canvas);
         } else {
             panel.outline(canvas);
         }
-        let y = panel.y(load.capacity);
-        canvas.add(line("capacity", (timeline.left, y), (timeline.right, y)));
+        for &([start, end], capacity) in &load.calendar.windows {
+            let y = panel.y(capacity);
+            canvas.add(line("capacity", (timeline.x(start), y), (timeline.x(end), y)));
+        }
     }
     if loads.len() < traffic.loads.len() {
         canvas.footnote(&format!("The {MOST_LOADS} busiest of {} resources and links.", traffic.loads.len()));
     }
+}
+
+fn legend(canvas: &mut Canvas, loads: &[&Load<'_>]) {
+    let [used, closed, changeover] = ["load", "closed", "changeover"].map(swatch);
+    let capacity =
+        |canvas: &mut Canvas, (x, y): Point| canvas.add(line("capacity", (x - 9.0, y), (x + 10.0, y)));
+    let mut keys: Vec<Key<'_>> = vec![("in use", &used), ("capacity", &capacity)];
+    if loads.iter().any(|load| !load.calendar.closed.is_empty()) {
+        keys.push(("closed", &closed));
+    }
+    if loads.iter().any(|load| !load.calendar.changeovers.is_empty()) {
+        keys.push(("changeover", &changeover));
+    }
+    canvas.heading("Load", &keys);
 }
 
 struct Panel<'a> {
@@ -97,9 +111,8 @@ impl Panel<'_> {
             let corners = edge(Decimal::ZERO).chain(edge(share.amount).rev());
             let [start, end] =
                 [share.stages.start, share.stages.end].map(|stage| stage_time(self.plan, stage));
-            let (amount, unit) = self.load.show(share.amount);
-            let tip =
-                format!("{}: {amount}{unit}, {}", share.name, self.timeline.axis.show_range(start, end));
+            let amount = self.load.show(share.amount);
+            let tip = format!("{}: {amount}, {}", share.name, self.timeline.axis.show_range(start, end));
             canvas.add_with_tip(polygon("load", corners), &tip);
             let widest = pieces.iter().max_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0)));
             let Some(&(left, right, base)) = widest else { continue };

@@ -1,4 +1,4 @@
-//! The SVG chart: a summary, the Gantt chart, the loads and the network, from top to bottom.
+//! The SVG chart: a summary, the Gantt chart, the loads, the stocks and the network, from top to bottom.
 
 mod canvas;
 mod gantt;
@@ -6,57 +6,97 @@ mod graph;
 mod layout;
 mod loads;
 mod network;
+mod stocks;
 mod timeline;
+
+use std::cmp::Reverse;
 
 use self::canvas::{Canvas, Font, MARGIN, WIDTH};
 use self::timeline::Timeline;
-use super::axis::Axis;
+use super::calendar::Scene;
+use super::choices::{self, short_name};
+use super::levels::Level;
 use super::load::Traffic;
 use super::schedule::Schedule;
 use crate::model::{Plan, Problem};
 
+const ROOM: f64 = WIDTH - 2.0 * MARGIN;
+
 /// A standalone SVG document.
 pub(crate) fn svg(problem: &Problem, plan: &Plan) -> String {
-    let (schedule, traffic) = (Schedule::of(problem, plan), Traffic::of(problem, plan));
-    let axis = Axis::of(problem, plan);
-    let title = format!("Cost {}, makespan {}", plan.cost, axis.show(plan.makespan()));
+    let scene = Scene::new(problem, plan);
+    let (schedule, traffic, levels) = (Schedule::of(problem, plan), Traffic::of(&scene), Level::all(&scene));
+    let title = format!("Cost {}, makespan {}", plan.cost, problem.units().makespan(plan.makespan()));
     let mut canvas = Canvas::default();
     canvas.y = MARGIN + 8.0;
-    canvas.text(Font::TITLE, (MARGIN, canvas.y), WIDTH - 2.0 * MARGIN, &title);
-    list_relaxed(&mut canvas, problem, plan);
-    let row_names = schedule.rows.iter().map(|row| row.name);
-    let timeline = Timeline::new(&axis, row_names.chain(traffic.loads.iter().map(|load| &*load.name)));
-    gantt::draw(&mut canvas, &timeline, problem, &schedule);
+    canvas.text(Font::TITLE, (MARGIN, canvas.y), ROOM, &title);
+    summary(&mut canvas, problem, plan);
+    let names = (schedule.rows.iter().map(|row| row.name))
+        .chain(traffic.loads.iter().map(|load| &*load.name))
+        .chain(levels.iter().map(|level| &*level.name));
+    let notes = (schedule.rows.iter())
+        .flat_map(|row| [row.losses(problem), scene.axis.show_range(row.start, row.end)])
+        .chain(traffic.loads.iter().map(|load| load.summary()));
+    let timeline = Timeline::new(&scene.axis, names, notes);
+    gantt::draw(&mut canvas, &timeline, problem, &schedule, &traffic);
     loads::draw(&mut canvas, &timeline, plan, &traffic);
-    network::draw(&mut canvas, &axis, plan, &traffic);
+    stocks::draw(&mut canvas, &timeline, &levels);
+    network::draw(&mut canvas, &scene.axis, plan, &traffic);
     canvas.finish(&title)
 }
 
-fn list_relaxed(canvas: &mut Canvas, problem: &Problem, plan: &Plan) {
+/// What the plan pays for, dearest first, and what it decided.
+fn summary(canvas: &mut Canvas, problem: &Problem, plan: &Plan) {
+    let relaxed = plan.relaxed.iter().map(|&id| {
+        (
+            problem.constraint(id).weight().unwrap_or_default(),
+            Font::BODY.clip(problem.constraint(id).name(), ROOM / 2.0),
+        )
+    });
+    let missed = plan.missed.iter().filter_map(|&(id, seconds)| {
+        let entry = format!("{} by {}", short_name(problem, id), problem.units().span(seconds));
+        Some((problem.constraint(id).rate()?.cost(seconds), entry))
+    });
+    canvas.y += 6.0;
+    if plan.relaxed.is_empty() && plan.missed.is_empty() {
+        list(canvas, "Nothing is relaxed.", &[String::new()]);
+    }
+    for (heading, mut priced) in [("Relaxed:", relaxed.collect::<Vec<_>>()), ("Missed:", missed.collect())] {
+        priced.sort_by_key(|(cost, _)| Reverse(*cost));
+        list(
+            canvas,
+            heading,
+            &priced.iter().map(|(cost, entry)| format!("{entry} ({cost})")).collect::<Vec<_>>(),
+        );
+    }
+    list(canvas, "Left out:", &choices::left_out(problem, plan));
+    list(canvas, "Chosen:", &choices::chosen(problem, plan));
+    canvas.y += 6.0;
+}
+
+/// A few lines of entries; none if there are no entries.
+fn list(canvas: &mut Canvas, heading: &str, entries: &[String]) {
     const MOST_LINES: usize = 3;
-    let room = WIDTH - 2.0 * MARGIN;
-    let mut lines = vec![if plan.relaxed.is_empty() { "Nothing is relaxed." } else { "Relaxed:" }.to_owned()];
-    let mut heaviest_first = plan.relaxed.clone();
-    heaviest_first.sort_by_key(|&id| std::cmp::Reverse(problem.constraint(id).weight()));
-    for (place, &id) in heaviest_first.iter().enumerate() {
-        let (constraint, left) = (problem.constraint(id), plan.relaxed.len() - place);
-        let (name, weight) =
-            (Font::BODY.clip(constraint.name(), room / 2.0), constraint.weight().unwrap_or_default());
-        let entry = format!(" {name} ({weight}){}", if left > 1 { "," } else { "" });
+    if entries.is_empty() {
+        return;
+    }
+    let separator = if entries.iter().any(|entry| entry.contains(',')) { ";" } else { "," };
+    let mut lines = vec![heading.to_owned()];
+    for (entry, left) in entries.iter().zip((1..=entries.len()).rev()) {
+        let entry =
+            format!(" {}{}", Font::BODY.clip(entry, ROOM * 0.7), if left > 1 { separator } else { "" });
         let (is_last_line, last) = (lines.len() == MOST_LINES, lines.len() - 1);
-        if Font::BODY.width(&lines[last]) + Font::BODY.width(&entry) <= room - 110.0 {
+        if Font::BODY.width(&lines[last]) + Font::BODY.width(&entry) <= ROOM - 110.0 {
             lines[last] += &entry;
         } else if is_last_line {
             lines[last] += &format!(" and {left} more");
             break;
         } else {
-            lines.push(entry.trim_start().to_owned());
+            lines.push(entry);
         }
     }
-    canvas.y += 6.0;
     for line in lines {
         canvas.y += 17.0;
-        canvas.text(Font::BODY, (MARGIN, canvas.y), room, &line);
+        canvas.text(Font::BODY, (MARGIN, canvas.y), ROOM, line.trim());
     }
-    canvas.y += 6.0;
 }

@@ -1,19 +1,34 @@
 //! A Gantt chart in characters. Marks differ by shape, so it needs no colour.
 
+mod track;
+
 use unicode_width::UnicodeWidthStr;
 
+use self::track::{CHANGEOVER, CLOSED, Track};
 use super::axis::Axis;
-use super::load::{Load, Share, Traffic, stage_time};
-use super::schedule::{Fate, Row, Schedule};
+use super::calendar::Scene;
+use super::levels::Level;
+use super::load::{Load, Share, Traffic};
+use super::schedule::{Row, Schedule};
+use super::{abridge, choices};
 use crate::model::{Decimal, Plan, Problem};
 use crate::text::{plain, shorten};
 
 /// A plan of more rows is summed up as loads, to stay on one screen.
 const MOST_ROWS: usize = 40;
 const MOST_LOADS: usize = 20;
+/// Of the loads under a plan's rows, and of stocks.
+const MOST_EXTRAS: usize = 8;
 const NARROWEST: usize = 16;
 const WIDEST: usize = 200;
-const LEVELS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+
+#[derive(Clone, Copy)]
+enum Lane<'a> {
+    Row(&'a Row<'a>),
+    Activity(&'a Load<'a>),
+    Load(&'a Load<'a>),
+    Level(&'a Level),
+}
 
 /// Lines of at most `width` columns; none if there are no events or there is no room.
 pub(crate) fn terminal(problem: &Problem, plan: &Plan, width: usize) -> String {
@@ -21,119 +36,116 @@ pub(crate) fn terminal(problem: &Problem, plan: &Plan, width: usize) -> String {
     if rows.is_empty() || width < NARROWEST {
         return String::new();
     }
-    let (axis, width) = (Axis::of(problem, plan), width.min(WIDEST));
-    if rows.len() <= MOST_ROWS {
-        let captions = rows.iter().map(|row| (row.name, row.losses(problem)));
-        return draw(&axis, width, captions, |index, track| track.bar(&rows[index]));
+    let (scene, width) = (Scene::new(problem, plan), width.min(WIDEST));
+    let (traffic, levels, activity) = (Traffic::of(&scene), Level::all(&scene), activity(problem, plan));
+    let (upper, loads, most): (Vec<_>, Vec<_>, _) = if rows.len() <= MOST_ROWS {
+        let eventful = traffic.loads.iter().filter(|load| load.calendar.is_eventful());
+        (rows.iter().map(Lane::Row).collect(), eventful.collect(), MOST_EXTRAS)
+    } else {
+        (vec![Lane::Activity(&activity)], traffic.loads.iter().collect(), MOST_LOADS)
+    };
+    let hidden = [
+        (loads.len().saturating_sub(most), "less busy"),
+        (levels.len().saturating_sub(MOST_EXTRAS), "more stocks"),
+    ];
+    let lanes: Vec<Lane<'_>> = (upper.into_iter())
+        .chain(Load::busiest(loads, plan, most).into_iter().map(Lane::Load))
+        .chain(levels.iter().take(MOST_EXTRAS).map(Lane::Level))
+        .collect();
+    let mut lines = draw(&scene, &traffic, &lanes, width);
+    let shows =
+        |mark| lines.iter().any(|line| line.split('│').nth(1).is_some_and(|cells| cells.contains(mark)));
+    let legend =
+        [(CLOSED, "closed"), (CHANGEOVER, "changeover")].into_iter().filter(|&(mark, _)| shows(mark));
+    let notes = [
+        (
+            "and ",
+            hidden
+                .iter()
+                .filter(|(count, _)| *count > 0)
+                .map(|(count, what)| format!("{count} {what}"))
+                .collect(),
+        ),
+        ("", legend.map(|(mark, meaning)| format!("{mark} {meaning}")).collect()),
+        ("left out: ", choices::left_out(problem, plan)),
+        ("chosen: ", choices::chosen(problem, plan)),
+    ];
+    for (heading, entries) in notes.iter().filter(|(_, entries)| !entries.is_empty()) {
+        lines.push(shorten(&plain(&format!("{heading}{}", entries.join(", "))), width));
     }
-    let traffic = Traffic::of(problem, plan);
-    let activity = activity(problem, plan);
-    let busiest = traffic.busiest(plan, MOST_LOADS);
-    let hidden = traffic.loads.len() - busiest.len();
-    let loads: Vec<&Load<'_>> = [&activity].into_iter().chain(busiest).collect();
-    let captions = loads.iter().enumerate().map(|(index, load)| {
-        (&*load.name, if index == 0 { format!("peak {}", load.peak) } else { load.summary() })
-    });
-    let mut chart = draw(&axis, width, captions, |index, track| track.profile(loads[index], plan));
-    if hidden > 0 {
-        chart += &(shorten(&format!("and {hidden} less busy"), width) + "\n");
-    }
-    chart
+    lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }
 
 /// How many tasks are under way; where there are none, how many events share a time.
 fn activity<'a>(problem: &'a Problem, plan: &Plan) -> Load<'a> {
-    let share = |stages| Share { name: "", stages, amount: Decimal::ONE };
-    if problem.tasks().len() > 0 {
-        let shares = problem.tasks().map(|(_, task)| share(plan.order.stages(task.span)));
-        return Load::new("tasks".to_owned(), None, Decimal::ZERO, shares.collect());
+    let spans = problem.tasks().map(|(_, task)| task.span).filter(|span| plan.has(span.start));
+    let shares: Vec<_> =
+        spans.map(|span| Share { name: "", stages: plan.order.stages(span), amount: Decimal::ONE }).collect();
+    if !shares.is_empty() {
+        return Load::new("tasks".to_owned(), shares);
     }
-    let mut load = Load::new("events".to_owned(), None, Decimal::ZERO, Vec::new());
-    for together in plan.order.events().chunk_by(|&a, &b| plan.time(a) == plan.time(b)) {
-        let (stage, count) = (plan.order.position(together[0]), Decimal::from(together.len() as u64));
+    let mut load = Load::new("events".to_owned(), Vec::new());
+    let events: Vec<_> = plan.events().filter(|&event| problem.moment_time(event).is_none()).collect();
+    for together in events.chunk_by(|&a, &b| plan.time(a) == plan.time(b)) {
+        let (stage, count) = (plan.order.position(together[0]), Decimal::from(together.len()));
         load.steps.extend([(stage, count), (stage, Decimal::ZERO)]);
         load.peak = load.peak.max(count);
     }
     load
 }
 
-fn draw<'a>(
-    axis: &Axis,
-    width: usize,
-    captions: impl Iterator<Item = (&'a str, String)>,
-    paint: impl Fn(usize, &mut Track<'_>),
-) -> String {
+fn draw(scene: &Scene<'_>, traffic: &Traffic<'_>, lanes: &[Lane<'_>], width: usize) -> Vec<String> {
+    let captions = lanes.iter().map(|&lane| match lane {
+        Lane::Row(row) => (row.name, row.losses(scene.problem)),
+        Lane::Activity(load) => (&*load.name, format!("peak {}", load.peak)),
+        Lane::Load(load) => (&*load.name, load.summary()),
+        Lane::Level(level) => (&*level.name, level.summary()),
+    });
     let (names, notes): (Vec<String>, Vec<String>) = captions
-        .map(|(name, note)| (shorten(&plain(name), width / 4), shorten(&plain(&note), width * 3 / 10)))
+        .map(|(name, note)| {
+            (abridge(&plain(name), |name| name.width() <= width / 4), plain(&note).into_owned())
+        })
+        .map(|(name, note)| (name, abridge(&note, |note| note.width() <= width * 3 / 10)))
         .unzip();
     let widest = |texts: &[String]| texts.iter().map(|text| text.width()).max().unwrap_or(0);
     let (name_width, note_width) = (widest(&names), widest(&notes));
     let length = width - name_width - 3 - if note_width > 0 { note_width + 1 } else { 0 };
     let mut lines = Vec::new();
-    for (index, (name, note)) in names.iter().zip(&notes).enumerate() {
-        let mut track = Track { axis, cells: vec![' '; length] };
-        paint(index, &mut track);
+    for (&lane, (name, note)) in lanes.iter().zip(names.iter().zip(&notes)) {
+        let mut track = Track { axis: &scene.axis, cells: vec![' '; length] };
+        match lane {
+            Lane::Row(row) => {
+                traffic.held_by(row).for_each(|load| track.shade(&load.calendar.closed, CLOSED));
+                track.bar(row);
+            }
+            Lane::Activity(load) | Lane::Load(load) => track.profile(load, scene.plan),
+            Lane::Level(level) => track.level(level),
+        }
         let (padding, cells) = (" ".repeat(name_width - name.width()), String::from_iter(track.cells));
         lines.push(format!("{name}{padding} │{cells}│ {note}"));
     }
+    lines.extend(ruler(&scene.axis, name_width, length, width));
+    lines
+}
+
+/// The line under the tracks, and its labels.
+fn ruler(axis: &Axis, name_width: usize, length: usize, width: usize) -> [String; 2] {
     let (mut rule, mut labels) = (vec!['─'; length + 2], String::new());
     (rule[0], rule[length + 1]) = ('└', '┘');
-    for tick in axis.ticks(length as f64, |label| label.len() as f64 + 4.0) {
-        let (label, column) = (axis.show(tick), (axis.fraction(tick) * (length + 1) as f64).round() as usize);
+    for (tick, label) in axis.ticks(length as f64, |label| label.len() as f64 + 4.0) {
+        let column = (axis.fraction(tick) * (length + 1) as f64).round() as usize;
         let centred = (name_width + 1 + column).saturating_sub(label.len() / 2);
         let Some(latest) = width.checked_sub(label.len()) else { continue };
         if labels.is_empty() || centred.min(latest) > labels.len() {
             labels = format!("{labels:0$}{label}", centred.min(latest));
-            rule[column] = if column == 0 {
-                '├'
-            } else if column > length {
-                '┤'
-            } else {
-                '┬'
+            rule[column] = match column {
+                0 => '├',
+                _ if column > length => '┤',
+                _ => '┬',
             };
         }
     }
-    lines.extend([format!("{:name_width$} {}", "", String::from_iter(rule)), labels]);
-    lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect()
-}
-
-struct Track<'a> {
-    axis: &'a Axis,
-    cells: Vec<char>,
-}
-
-impl Track<'_> {
-    /// The cells between two times: at least one.
-    fn cells(&self, start: Decimal, end: Decimal) -> std::ops::Range<usize> {
-        let edge = |time| (self.axis.fraction(time) * self.cells.len() as f64).round() as usize;
-        let first = edge(start).min(self.cells.len() - 1);
-        first..edge(end).max(first + 1)
-    }
-
-    fn bar(&mut self, row: &Row<'_>) {
-        let cells = self.cells(row.start, row.end);
-        self.cells[cells].fill(match row.fate() {
-            _ if !row.is_task => '◆',
-            Fate::Kept => '█',
-            Fate::PartlyDropped => '▒',
-            Fate::Dropped => '░',
-        });
-        for miss in &row.misses {
-            let time = miss.limit.unwrap_or(miss.time);
-            let cell = self.cells(time, time).start;
-            self.cells[cell] = '!';
-        }
-    }
-
-    fn profile(&mut self, load: &Load<'_>, plan: &Plan) {
-        for (&(stage, amount), &(next, _)) in load.steps.iter().zip(load.steps.iter().skip(1)) {
-            if amount > Decimal::ZERO {
-                let level = LEVELS[((load.fraction(amount) * 8.0).round() as usize).clamp(1, 8)];
-                let cells = self.cells(stage_time(plan, stage), stage_time(plan, next));
-                self.cells[cells].iter_mut().for_each(|cell| *cell = level.max(*cell));
-            }
-        }
-    }
+    [format!("{:name_width$} {}", "", String::from_iter(rule)), labels]
 }
 
 #[cfg(test)]

@@ -34,6 +34,32 @@ fn marks_stand_at_their_times() {
 }
 
 #[test]
+fn closed_time_changeovers_and_stocks_have_their_marks() {
+    let chart = charts(
+        "resource r from=4; setup r time=4; stock s initial=8; choice crew in [red]; soft 1 { task x; horizon 1 }
+         event go; time go == 0; task a duration=4; task b duration=8; prec a.end < b.start
+         use r during=a; use r during=b; take s amount=4 at=a.end; take s amount=4 at=b.start
+         y: soft 1/s time b.end <= 18",
+    );
+    let expected = [
+        "go │◆                                       │",
+        "a  │········████████                        │",
+        "b  │········                ████████████!███│ y missed by 2",
+        "r  │········████████~~~~~~~~████████████████│ peak 1 of 1",
+        "s  │████████████████▄▄▄▄▄▄▄▄                │ peak 8, 0 left",
+    ];
+    let text = chart(60);
+    assert_eq!(text.lines().take(5).collect::<Vec<_>>(), expected, "{text}");
+    assert!(text.ends_with("· closed, ~ changeover\nleft out: x\nchosen: crew = red\n"), "{text}");
+}
+
+#[test]
+fn long_names_keep_their_ends() {
+    let chart = charts("task a_very_long_name_of_a_task_1; task a_very_long_name_of_a_task_2")(80);
+    assert!(chart.contains("a_very_long_…_task_1 │") && chart.contains("…_task_2 │"), "{chart}");
+}
+
+#[test]
 fn a_long_plan_is_summed_up_as_loads() {
     let chart = charts(&shifts(50))(70);
     let crew = format!("crew  │▂{}▂│ peak 2 of 4", "▄".repeat(48));

@@ -98,10 +98,8 @@ impl Theory for Temporal {
         };
         let has_choice = cycle.labels.iter().any(|label| matches!(label, Label::Choice(_)));
         let others = if has_choice { "; no other `or` alternative fits either" } else { "" };
-        Some(format!(
-            "{condition}these add up to {} s, over the {} s allowed{others}",
-            cycle.needed, cycle.allowed
-        ))
+        let [needed, allowed] = [cycle.needed, cycle.allowed].map(|time| candidate.problem().units().span(time));
+        Some(format!("{condition}these add up to {needed}, over the {allowed} allowed{others}"))
     }
 
     fn verify(&self, plan: &Plan, candidate: &Candidate<'_>) -> Option<Vec<Remark>> {
