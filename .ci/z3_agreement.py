@@ -22,7 +22,7 @@ from z3_scripts import random_script
 Answer = tuple[Fraction, ...]
 
 FOLDERS = ["examples", "tests/cases", "tests/formats/cases"]
-NEEDS_PLUGIN = {"battery.gco"}
+NEEDS_PLUGIN = {"battery.gco", "kiln.gco"}
 
 
 def run(command: list[str], text: str) -> str:

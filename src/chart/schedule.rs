@@ -1,5 +1,6 @@
 //! A plan as rows: each task or lone event, with what it holds and what it gave up.
 
+use super::choices::short_name;
 use crate::model::{
     Constraint, ConstraintId, Decimal, EventId, Gap, Part, Plan, Problem, Statement, TaskId, Value,
 };
@@ -62,10 +63,7 @@ impl Row<'_> {
 
     /// What it gave up, in words; empty if nothing.
     pub fn losses(&self, problem: &Problem) -> String {
-        let say = |verb: &str, id| match problem.constraint(id).label() {
-            Some(label) => format!("{label} {verb}"),
-            None => verb.to_owned(),
-        };
+        let say = |verb: &str, id| format!("{} {verb}", short_name(problem, id));
         let dropped = self.dropped.iter().map(|&id| say("dropped", id));
         let missed =
             self.misses.iter().map(|miss| match problem.constraint(miss.constraint).rate().and(miss.by()) {

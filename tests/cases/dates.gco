@@ -4,4 +4,4 @@ resource dish from=2027-03-01T09:00 to=2027-03-01T10:30
 resource dish from=2027-03-02T10:00+01:00 to=2027-03-03
 task track duration=2h
 use dish during=track
-minimize makespan     # cost 0, makespan 97200
+minimize makespan     # cost 0, makespan 27h

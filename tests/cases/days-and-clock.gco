@@ -5,4 +5,4 @@ task wrap duration=1h30min
 time cure.start >= 9:00
 prec cure.end < wrap.start
 prec wrap.end < ship.start
-minimize makespan     # cost 0, makespan 729000
+minimize makespan     # cost 0, makespan 8d10h30min

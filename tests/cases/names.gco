@@ -13,6 +13,6 @@ time makespan in [
 time h >= 9
 
   or h - start >= 10000
-minimize makespan     # cost 0, makespan 3600
-minimize "makespan"   # cost 0, makespan at 7
-minimize h            # cost 0, h at 9
+minimize makespan     # cost 0, makespan 1h
+minimize "makespan"   # cost 0, makespan at 0:00:07
+minimize h            # cost 0, h at 0:00:09

@@ -20,7 +20,7 @@ fn is_query(line: &str) -> bool {
 
 fn expected(script: &str) -> Vec<&str> {
     let comments = script.lines().filter(|line| is_query(line)).map(|line| line.split_once("# ").unwrap().1);
-    comments.map(|comment| comment.split(':').next().unwrap()).collect()
+    comments.map(|comment| comment.split(": ").next().unwrap()).collect()
 }
 
 fn verdicts(output: &str) -> Vec<&str> {

@@ -46,11 +46,11 @@ retract gone
 save out.gco
 ";
     let expected = "event a, \"in\"
-task t duration=[60, inf]
+task t duration=[1min, inf]
 event u.end
 task u start=a end=u.end
-link x <-> y bandwidth=1000kbps loss=0.5%
-\"my job\": soft 0.5 { flow x -> y during=t throughput=2kbps delay=inf; time \"in\" - a in [-5, 5] or a == 0.2 }
+link x <-> y bandwidth=1Mbps loss=0.5%
+\"my job\": soft 0.5 { flow x -> y during=t throughput=2kbps delay=inf; time \"in\" - a in [-5s, 5s] or a == 200ms }
 ";
     let desk = Desk::new().with("out.gco", "old");
     desk.pipe("repl", script).text();

@@ -25,16 +25,16 @@ relaxed
      2  line 7: soft 2 time done <= 9
 
 tasks
-  start   end  task
-      0  10.5  upload
+  start   end  task    uses
+      0  10.5  upload  a -> c
 
 events
   time  event
-  10.5  done
+  10.5  done   soon missed, line 7 missed
 
 routes
-  flow   from          to          path
-  video  upload.start  upload.end  a -> b -> c
+  flow   from    to  path
+  video     0  10.5  a -> b -> c
 ";
     assert_eq!(solve(UPLOAD, "").text(), expected);
 }

@@ -14,7 +14,15 @@ limit: horizon 70
 #[test]
 fn a_conflict_is_shown_at_its_lines_with_the_reason() {
     let run = solve(format!("{TIGHT}check; explain"), "");
-    let lines = ["`explain`", " 1 │ task a", " 2 │ task b", " 4 │ prec a.end", " 5 │ limit:", "80 s", "70 s"];
+    let lines = [
+        "`explain`",
+        " 1 │ task a",
+        " 2 │ task b",
+        " 4 │ prec a.end",
+        " 5 │ limit:",
+        "add up to 80,",
+        "the 70 allowed",
+    ];
     assert_has(run.text(), &lines);
     assert!(!run.stdout.contains("idle"));
     let answer = &solve(format!("{TIGHT}explain"), "--json").answers()[0];

@@ -98,7 +98,8 @@ impl Theory for Temporal {
         };
         let has_choice = cycle.labels.iter().any(|label| matches!(label, Label::Choice(_)));
         let others = if has_choice { "; no other `or` alternative fits either" } else { "" };
-        let [needed, allowed] = [cycle.needed, cycle.allowed].map(|time| candidate.problem().units().span(time));
+        let [needed, allowed] =
+            [cycle.needed, cycle.allowed].map(|time| candidate.problem().units().span(time));
         Some(format!("{condition}these add up to {needed}, over the {allowed} allowed{others}"))
     }
 
