@@ -117,7 +117,43 @@ class Draft:
         return self.draw.choice(goals)
 
 
+def contacts(draw: random.Random) -> list[str]:
+    """Long flows over links that come and go, so that fixed routes and closures decide."""
+    lines, links = (
+        ["horizon 4", "task fix duration=2"],
+        ["s -> t", "s -> m", "m -> t", "s -> n", "n -> t", "n -> m"],
+    )
+    for link in links:
+        cut = draw.randint(1, 3)
+        for window in draw.choice([[""], [f"to={cut}"], [f"from={cut}"], [f"to={cut}", f"from={cut}"]]):
+            lines.append(f"link {link} bandwidth={draw.randint(1, 3)} delay={draw.randint(0, 2)} {window}")
+    for task in "abc":
+        needs = f"throughput={draw.randint(1, 2)} " + draw.choice(["", "route=fixed", "route=fixed delay=2"])
+        lines.append(f"task {task} duration={draw.randint(2, 4)}")
+        lines.append(f"soft {draw.randint(1, 9)} flow s -> t during={task} {needs}")
+    for link in draw.sample(links, 2):
+        when = draw.choice(["during=fix", "during=fix", "from=1 to=2"])
+        lines.append(f"soft {draw.randint(1, 9)} close {link} {when}")
+    return [*lines, "minimize fix.end"]
+
+
+def changeovers(draw: random.Random) -> list[str]:
+    """Jobs in a row on one line, so that their kinds and the setups decide."""
+    lines = ["choice x in [a, b]", "resource m to=4", f"resource m from={draw.randint(4, 5)}", "horizon 12"]
+    for task in range(4):
+        kind = draw.choice(["", *(f"kind={kind}" for kind in KINDS)])
+        job = f"task t{task} duration={draw.randint(0, 2)}; use m during=t{task} {kind}"
+        lines.append(draw.choice([job, f"soft {draw.randint(1, 5)} {{ {job} }}"]))
+    for _ in range(4):
+        kinds = draw.choice(["", *(arrow.join(draw.sample(KINDS, 2)) for arrow in (" -> ", " -> ", " <-> "))])
+        guard = draw.choice(["", "soft 2", "when x == a", "when x == b"])
+        lines.append(f"{guard} {{ setup m {kinds} time={draw.randint(1, 4)} }}")
+    return [*lines, "minimize makespan"]
+
+
 def random_script(seed: int) -> str:
     draft = Draft(seed)
+    if theme := {1: contacts, 5: changeovers}.get(seed % 8):
+        return "\n".join([*theme(draft.draw), ""])
     lines = draft.declarations() + [draft.constraint(index) for index in range(draft.draw.randint(6, 18))]
     return "\n".join([*lines, draft.query(), ""])

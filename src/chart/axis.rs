@@ -76,10 +76,15 @@ impl Axis {
         steps
     }
 
-    /// A tick for whole days needs no time of day.
+    /// A tick for whole days needs no time of day: `4d`, `Fri` or `Fri 03-12`.
     fn label(&self, tick: Decimal, step: Decimal) -> String {
         let text = self.show(tick);
-        text.strip_suffix(" 00:00").filter(|_| step >= DAY.into()).unwrap_or(&text).to_owned()
+        let Some(day) = text.strip_suffix(" 00:00").filter(|_| step >= DAY.into()) else { return text };
+        // The caption has the year.
+        match day.split_once(' ').zip(day.split_once('-')) {
+            Some(((weekday, _), (_, date))) if step < (28 * DAY).into() => format!("{weekday} {date}"),
+            _ => day.to_owned(),
+        }
     }
 
     /// What the ticks count from, or in.

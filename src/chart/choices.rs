@@ -20,14 +20,18 @@ pub(crate) fn gist(problem: &Problem, id: ConstraintId, alternative: usize) -> S
     words.collect::<Vec<_>>().join(", ")
 }
 
-/// The options taken, and then the alternatives: `crew = red`, `tool: laser`.
+/// The options taken, and then the alternatives: `crew = red`, `tool (laser)`.
 pub(super) fn chosen(problem: &Problem, plan: &Plan) -> Vec<String> {
     let options = problem
         .choices()
         .map(|(id, choice)| format!("{} = {}", choice.name, choice.options[plan.option(id)]));
     let alternatives = plan.chosen.iter().map(|&(id, alternative)| {
         let (name, gist) = (short_name(problem, id), gist(problem, id, alternative));
-        if gist.is_empty() { format!("{name}: alternative {alternative}") } else { format!("{name}: {gist}") }
+        if gist.is_empty() {
+            format!("{name} (alternative {alternative})")
+        } else {
+            format!("{name} ({gist})")
+        }
     });
     options.chain(alternatives).collect()
 }

@@ -47,6 +47,10 @@ impl Level {
     }
 
     pub fn summary(&self) -> String {
-        format!("peak {}, {} left", self.peak, self.steps.last().map_or(Decimal::ZERO, |(_, level)| *level))
+        let left = self.steps.last().map_or(Decimal::ZERO, |(_, level)| *level);
+        match self.steps.is_sorted_by(|(_, earlier), (_, later)| earlier >= later) {
+            true => format!("{} of {} taken", self.peak - left, self.peak),
+            false => format!("peak {}, {left} left", self.peak),
+        }
     }
 }

@@ -20,6 +20,7 @@ pub(crate) struct Need {
     pub description: String,
     /// The one that it uses, if it is a `use`.
     pub(super) resource: Option<String>,
+    is_closure: bool,
 }
 
 /// A relaxed or elastic constraint that an event's time or place breaks.
@@ -63,7 +64,17 @@ impl Row<'_> {
 
     /// What it gave up, in words; empty if nothing.
     pub fn losses(&self, problem: &Problem) -> String {
-        let say = |verb: &str, id| format!("{} {verb}", short_name(problem, id));
+        self.losses_saying(problem, |verb, id| format!("{} {verb}", short_name(problem, id)))
+    }
+
+    /// As [`losses`](Self::losses), but without the constraints' names unless they fit.
+    pub(super) fn losses_that(&self, problem: &Problem, fits: impl Fn(&str) -> bool) -> String {
+        Some(self.losses(problem))
+            .filter(|full| fits(full))
+            .unwrap_or_else(|| self.losses_saying(problem, |verb, _| verb.to_owned()))
+    }
+
+    fn losses_saying(&self, problem: &Problem, say: impl Fn(&str, ConstraintId) -> String) -> String {
         let dropped = self.dropped.iter().map(|&id| say("dropped", id));
         let missed =
             self.misses.iter().map(|miss| match problem.constraint(miss.constraint).rate().and(miss.by()) {
@@ -122,6 +133,8 @@ impl<'a> Schedule<'a> {
             }
         }
         rows.retain(|row| plan.has(row.events[0]) && problem.moment_time(row.events[0]).is_none());
+        // Or "closes a -> b, crew" would close the crew.
+        rows.iter_mut().for_each(|row| row.needs.sort_by_key(|need| need.is_closure));
         rows.sort_by_key(|row| (row.start, row.end, row.events.map(|event| plan.order.position(event))));
         Self { rows, overruns }
     }
@@ -176,7 +189,12 @@ fn need(constraint: &Constraint, statement: &Statement) -> Need {
     let label = constraint.label().filter(|_| {
         resource.is_none() && !constraint.parts().iter().any(|part| matches!(part, Part::Task(_)))
     });
-    Need { tag: label.map_or(description.clone(), str::to_owned), description, resource }
+    Need {
+        tag: label.map_or(description.clone(), str::to_owned),
+        description,
+        resource,
+        is_closure: statement.keyword() == "close",
+    }
 }
 
 /// A statement in a word or two.

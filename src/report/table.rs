@@ -1,15 +1,16 @@
-//! Aligned columns. No text is cut off: what does not fit goes on in the next line.
+//! Aligned columns. What does not fit goes on in the next line, and only a terminal shortens names.
 
 use std::borrow::Cow;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Look, plain, styles};
+use super::{Look, styles};
+use crate::text::{abridge, plain};
 
 /// A wider cell has its line to itself, so that one long name does not push a whole column away.
 const WIDEST_COLUMN: usize = 48;
-/// With less room than this left on a terminal, a long last cell starts a new line.
-const NARROWEST_WRAP: usize = 24;
+/// In a table that is too wide for its terminal.
+const LONGEST_NAME: usize = 28;
 const GAP: usize = 2;
 
 pub(super) type Row<'a> = Vec<Cow<'a, str>>;
@@ -25,14 +26,23 @@ pub(super) enum Column<'a> {
 pub(super) fn table(columns: &[Column<'_>], rows: &[Row<'_>], look: Look) -> String {
     let heading: Row<'_> =
         columns.iter().map(|&(Column::Text(name) | Column::Number(name))| name.into()).collect();
-    let widest = look.columns.map_or(WIDEST_COLUMN, |columns| (columns * 3 / 8).min(WIDEST_COLUMN));
-    let mut widths = vec![0; columns.len()];
-    for row in rows.iter().chain([&heading]) {
-        for (width, cell) in widths.iter_mut().zip(row) {
-            *width = Some(plain(cell).width()).filter(|&own| own <= widest).unwrap_or(0).max(*width);
+    let measure = |layout: &Layout<'_>, widest: usize| {
+        let mut widths = vec![0; columns.len()];
+        for row in rows.iter().chain([&heading]) {
+            for (width, cell) in widths.iter_mut().zip(row) {
+                *width =
+                    Some(layout.shown(cell).width()).filter(|&own| own <= widest).unwrap_or(0).max(*width);
+            }
         }
+        widths
+    };
+    let limit = look.columns.unwrap_or(usize::MAX);
+    let mut layout = Layout { columns, widths: Vec::new(), limit, is_tight: false };
+    layout.widths = measure(&layout, look.columns.map_or(WIDEST_COLUMN, |_| usize::MAX));
+    if layout.widths.iter().filter(|&&width| width > 0).map(|width| GAP + width).sum::<usize>() > limit {
+        layout.is_tight = true;
+        layout.widths = measure(&layout, (limit * 3 / 8).max(LONGEST_NAME));
     }
-    let layout = Layout { columns, widths, limit: look.columns.unwrap_or(usize::MAX) };
     let mut text = String::new();
     if heading.iter().any(|cell| !cell.is_empty()) {
         text = format!("{}\n", look.paint(styles::FAINT, layout.lines(&heading).trim_end()));
@@ -45,24 +55,35 @@ struct Layout<'a> {
     columns: &'a [Column<'a>],
     widths: Vec<usize>,
     limit: usize,
+    /// Whether the table would be wider than the terminal.
+    is_tight: bool,
 }
 
 impl Layout<'_> {
+    fn shown<'c>(&self, cell: &'c str) -> Cow<'c, str> {
+        if !self.is_tight {
+            return plain(cell);
+        }
+        let abridged = |word| abridge(&plain(word), |word| word.width() <= LONGEST_NAME);
+        cell.split(' ').map(abridged).collect::<Vec<_>>().join(" ").into()
+    }
+
     fn lines(&self, row: &Row<'_>) -> String {
-        let (mut text, mut cursor, mut left) = (String::new(), 0, GAP);
+        let (mut text, mut cursor, mut left, mut indent) = (String::new(), 0, GAP, 2 * GAP);
         for ((column, &width), cell) in self.columns.iter().zip(&self.widths).zip(row) {
-            let cell = plain(cell);
-            let mut start = left
-                + if matches!(column, Column::Number(_)) { width.saturating_sub(cell.width()) } else { 0 };
+            let (cell, room) = (self.shown(cell), self.limit.saturating_sub(left));
+            let start = match column {
+                _ if cell.width() > room && room < LONGEST_NAME => indent,
+                Column::Number(_) => left + width.saturating_sub(cell.width()),
+                Column::Text(_) => left,
+            };
+            if room >= LONGEST_NAME + GAP {
+                indent = left + GAP;
+            }
             left += width + GAP;
-            if cell.is_empty() {
-                continue;
-            }
-            let room = self.limit.saturating_sub(start);
-            if cell.width() > room && room < NARROWEST_WRAP {
-                start = self.limit.saturating_sub(cell.width()).clamp(2 * GAP, start.max(2 * GAP));
-            }
-            for line in wrapped(&cell, self.limit.saturating_sub(start)) {
+            for line in
+                wrapped(&cell, self.limit.saturating_sub(start)).into_iter().filter(|line| !line.is_empty())
+            {
                 if cursor + GAP > start {
                     text.push('\n');
                     cursor = 0;
@@ -96,22 +117,21 @@ mod tests {
     use super::*;
 
     #[test]
-    fn long_cells_keep_their_columns_and_all_their_text() {
+    fn a_terminal_wraps_long_cells_and_shortens_names_that_a_file_has_whole() {
         let columns = [Column::Number("n"), Column::Text("task"), Column::Text("uses")];
-        let rows = [
-            ["1", "a", "use r during=a; time a.end - a.start == 1"],
-            ["20", "a_name_of_twenty_six_bytes", "r"],
-        ];
+        let name = "a_name_that_is_far_too_long_for_any_table_number_1";
+        let rows = [["1", "a", "use saw during=a; time a.end - a.start == 1"], ["20", name, "saw"]];
         let rows: Vec<Row<'_>> = rows.iter().map(|row| row.map(Cow::from).into()).collect();
-        let expected = [
-            "   n  task  uses",
-            "   1  a     use r during=a;",
-            "            time a.end - a.start == 1",
-            "  20  a_name_of_twenty_six_bytes",
-            "            r",
+        let lines = |columns_wide| table(&columns, &rows, Look { columns: columns_wide, ..Look::default() });
+        let wide = [
+            "   n  task                          uses",
+            "   1  a                             use saw during=a;",
+            "                                    time a.end - a.start == 1",
+            "  20  a_name_that_is_far_t…umber_1  saw",
         ];
-        let text = table(&columns, &rows, Look { columns: Some(40), ..Look::default() });
-        assert_eq!(text.lines().collect::<Vec<_>>(), expected);
-        assert_eq!(table(&columns, &rows, Look::default()).lines().count(), 3);
+        assert_eq!(lines(Some(70)).lines().collect::<Vec<_>>(), wide);
+        let narrow = ["   1  a", "        use saw during=a;", "        time a.end - a.start == 1", wide[3]];
+        assert_eq!(lines(Some(44)).lines().skip(1).collect::<Vec<_>>(), narrow);
+        assert!(lines(None).ends_with(&format!("== 1\n  20  {name}\n            saw\n")), "{}", lines(None));
     }
 }

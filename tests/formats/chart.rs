@@ -129,7 +129,7 @@ fn the_axis_is_in_the_scripts_units() {
         ("7200", "7000"),
         ("9d", "4d"),
         ("5d; origin 2027-03-01T08:00", "Fri"),
-        ("20d; origin 2027-03-01", "Mon 2027-03-08"),
+        ("20d; origin 2027-03-01", "Mon 03-15"),
     ] {
         let text = svg(&format!("task a2h duration={duration}"));
         assert!(texts(&Document::parse(&text).unwrap(), "text").contains(&tick), "{duration}");
@@ -169,9 +169,9 @@ fn a_chart_shows_decisions_closed_time_changeovers_and_stocks() {
     for expected in [
         "Missed: due by 30min (5)",
         "Left out: extra",
-        "Chosen: crew = red, tool: saw",
+        "Chosen: crew = red, tool (saw)",
         "due missed by 30min",
-        "peak 9, 5 left",
+        "4 of 9 taken",
     ] {
         assert!(shown.contains(&expected), "{expected}: {shown:?}");
     }

@@ -41,7 +41,7 @@ impl Font {
     }
 
     pub fn abridge(self, name: &str, room: f64) -> String {
-        crate::chart::abridge(&xml_text(name), |text| self.width(text) <= room)
+        crate::text::abridge(&xml_text(name), |text| self.width(text) <= room)
     }
 
     pub fn clip(self, text: &str, room: f64) -> String {

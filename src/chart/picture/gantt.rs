@@ -110,7 +110,13 @@ fn draw_row(
     if losses.is_empty() {
         timeline.note(canvas, Font(size.min(11.0), "faint"), y, &times);
     } else {
-        timeline.note(canvas, Font(size.min(11.0), "alarm bold"), y, &losses);
+        let font = Font(size.min(11.0), "alarm bold");
+        timeline.note(
+            canvas,
+            font,
+            y,
+            &row.losses_that(problem, |note| font.width(note) <= timeline.note_room()),
+        );
     }
     let needs = row.needs.iter().map(|need| &*need.description);
     let details: Vec<&str> =

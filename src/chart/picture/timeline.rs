@@ -86,8 +86,12 @@ impl<'a> Timeline<'a> {
         canvas.text(font, (MARGIN, y), room, &font.abridge(name, room));
     }
 
+    pub fn note_room(&self) -> f64 {
+        WIDTH - MARGIN - self.right - GUTTER + 6.0
+    }
+
     pub fn note(&self, canvas: &mut Canvas, font: Font, y: f64, note: &str) {
-        let room = WIDTH - MARGIN - self.right - GUTTER + 6.0;
+        let room = self.note_room();
         canvas.text(font, (self.right + GUTTER, y), room, &font.abridge(note, room));
     }
 }

@@ -7,12 +7,12 @@ use unicode_width::UnicodeWidthStr;
 use self::track::{CHANGEOVER, CLOSED, Track};
 use super::axis::Axis;
 use super::calendar::Scene;
+use super::choices;
 use super::levels::Level;
 use super::load::{Load, Share, Traffic};
 use super::schedule::{Row, Schedule};
-use super::{abridge, choices};
 use crate::model::{Decimal, Plan, Problem};
-use crate::text::{plain, shorten};
+use crate::text::{abridge, plain, shorten};
 
 /// A plan of more rows is summed up as loads, to stay on one screen.
 const MOST_ROWS: usize = 40;
@@ -95,8 +95,9 @@ fn activity<'a>(problem: &'a Problem, plan: &Plan) -> Load<'a> {
 }
 
 fn draw(scene: &Scene<'_>, traffic: &Traffic<'_>, lanes: &[Lane<'_>], width: usize) -> Vec<String> {
+    let fits = |note: &str| note.width() <= width * 3 / 10;
     let captions = lanes.iter().map(|&lane| match lane {
-        Lane::Row(row) => (row.name, row.losses(scene.problem)),
+        Lane::Row(row) => (row.name, row.losses_that(scene.problem, fits)),
         Lane::Activity(load) => (&*load.name, format!("peak {}", load.peak)),
         Lane::Load(load) => (&*load.name, load.summary()),
         Lane::Level(level) => (&*level.name, level.summary()),
@@ -105,7 +106,7 @@ fn draw(scene: &Scene<'_>, traffic: &Traffic<'_>, lanes: &[Lane<'_>], width: usi
         .map(|(name, note)| {
             (abridge(&plain(name), |name| name.width() <= width / 4), plain(&note).into_owned())
         })
-        .map(|(name, note)| (name, abridge(&note, |note| note.width() <= width * 3 / 10)))
+        .map(|(name, note)| (name, abridge(&note, fits)))
         .unzip();
     let widest = |texts: &[String]| texts.iter().map(|text| text.width()).max().unwrap_or(0);
     let (name_width, note_width) = (widest(&names), widest(&notes));

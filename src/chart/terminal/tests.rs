@@ -46,9 +46,9 @@ fn closed_time_changeovers_and_stocks_have_their_marks() {
         "a  │········████████                        │",
         "b  │········                ████████████!███│ y missed by 2",
         "r  │········████████~~~~~~~~████████████████│ peak 1 of 1",
-        "s  │████████████████▄▄▄▄▄▄▄▄                │ peak 8, 0 left",
+        "s  │████████████████▄▄▄▄▄▄▄▄                │ 8 of 8 taken",
     ];
-    let text = chart(60);
+    let text = chart(59);
     assert_eq!(text.lines().take(5).collect::<Vec<_>>(), expected, "{text}");
     assert!(text.ends_with("· closed, ~ changeover\nleft out: x\nchosen: crew = red\n"), "{text}");
 }
