@@ -10,7 +10,7 @@ minimize              # cost 0.3
 epoch: time a >= 1800000000
 big1: soft 3000000000 time c <= 1h
 big2: soft 3000000000 time b <= 90min
-minimize makespan     # cost 6000000000.3, makespan 1800000000.3
+minimize makespan     # cost 6000000000.3, makespan 500000h0.3s
 
 link x -> y bandwidth=0.3Mbps delay=0.1 loss=0.1%
 link y -> z bandwidth=300kbps delay=0.2 loss=0.2%
