@@ -109,6 +109,16 @@ mod tests {
     use crate::report::{self, Answer, Look};
 
     #[test]
+    fn a_programs_constraint_without_a_label_is_shown_with_its_text() {
+        let mut solver = Solver::new();
+        solver.load("event a; time a == 80").unwrap();
+        solver.add(crate::Constraint::soft(4, crate::Part::Horizon(1.into()))).unwrap();
+        let outcome = solver.solve(Goal::Cost).unwrap();
+        let text = report::text(Answer::Outcome(&outcome, &[]), &solver, Look::default());
+        assert!(text.contains("constraint 2  horizon 1\n"), "{text}");
+    }
+
+    #[test]
     fn a_stopped_query_says_how_far_from_the_best_it_may_be() {
         let mut solver = Solver::new();
         solver.load("event a; time a == 80; soft 4 horizon 1").unwrap();
