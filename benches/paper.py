@@ -51,7 +51,8 @@ AUTO_SUITES = (
     ("dtp", 8),
     ("dtp", 15),
 )
-BUDGETS = (0, 100, 1000, 10_000)
+BUDGETS = (0, 100, 1000)
+RUNS = 3
 
 
 @dataclass(frozen=True)
@@ -175,19 +176,19 @@ def compare_additions(experiment: Experiment, sizes: Sequence[int]) -> None:
 def compare_budgets(experiment: Experiment) -> None:
     count, limit = experiment.counts["auto"], experiment.limits["auto"]
     caption = (
-        f"The default search after so much work on the tree, on {count} trials of {limit:g} s: how many it\n"
-        "proves, and the geometric mean of its milliseconds, where no proof counts as twice the limit."
+        f"The default search after so much work on the tree, on {count} trials of {limit:g} s: the geometric\n"
+        f"mean of its milliseconds, each the best of {RUNS} runs. No proof counts as twice the limit."
     )
-    table = Table(caption, "problems", *(str(budget).ljust(10) for budget in BUDGETS), first_width=12)
-
-    def cell(budget: int, references: Sequence[Trial]) -> str:
-        trials = experiment.repeat(f"--tree-budget={budget}", limit, references)
-        times = [max(trial.stats["seconds"], 1e-6) if trial.run.proved else 2 * limit for trial in trials]
-        return f"{sum(trial.run.proved for trial in trials)}, {1000 * geometric_mean(times):.3g}"
-
+    table = Table(caption, "problems", *map(str, BUDGETS), "unproved", first_width=12)
     for family, size in AUTO_SUITES:
         references = experiment.references(family, size, count)
-        table.row(f"{family} {size}", *(cell(budget, references) for budget in BUDGETS))
+        best = {budget: [2 * limit] * count for budget in BUDGETS}
+        for budget in BUDGETS * RUNS:
+            for index, trial in enumerate(experiment.repeat(f"--tree-budget={budget}", limit, references)):
+                if trial.run.proved:
+                    best[budget][index] = min(best[budget][index], max(float(trial.stats["seconds"]), 1e-6))
+        unproved = sum(times.count(2 * limit) for times in best.values())
+        table.row(f"{family} {size}", *(1000 * geometric_mean(times) for times in best.values()), unproved)
 
 
 def per_search(text: str) -> dict[str, float]:
