@@ -111,3 +111,40 @@ fn many_soft_demands_of_one_task_are_each_kept_if_they_fit() {
         assert_eq!(solve(&script, Goal::Cost, 100).cost(), Some(10.into()));
     }
 }
+
+/// Orders at fixed times draw on a stock that lorries refill, some of them at times that are open.
+#[test]
+fn orders_are_lost_as_the_stock_at_their_times_demands() {
+    for seed in seeds(100) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let lorries = [(); 3].map(|()| (random.i32(0..8), random.i32(1..5)));
+        let orders = [(); 7].map(|()| (random.i32(0..9), random.i32(1..5), random.i32(1..6)));
+        let mut script = "stock s initial=2\n".to_owned();
+        for (lorry, (time, amount)) in lorries.iter().enumerate() {
+            _ = writeln!(
+                script,
+                "event l{lorry}; time l{lorry} in [{time}, {}]; give s amount={amount} at=l{lorry}",
+                time + lorry as i32
+            );
+        }
+        for (order, (time, amount, weight)) in orders.iter().enumerate() {
+            _ = writeln!(
+                script,
+                "event o{order}; time o{order} == {time}; soft {weight} take s amount={amount} at=o{order}"
+            );
+        }
+        let cost = |kept: Vec<usize>| {
+            let with = |is_kept| {
+                orders.iter().zip(&kept).filter(move |(_, kept)| **kept == is_kept).map(|(order, _)| order)
+            };
+            let given = |now| lorries.iter().filter(|lorry| lorry.0 <= now).map(|lorry| lorry.1).sum::<i32>();
+            let fits = (0..9).all(|now| {
+                with(1).filter(|order| order.0 <= now).map(|order| order.1).sum::<i32>() <= 2 + given(now)
+            });
+            fits.then(|| with(0).map(|order| order.2).sum::<i32>())
+        };
+        let least = assignments(orders.len(), 2).filter_map(cost).min().map(Decimal::from);
+        let outcome = solve(&script, Goal::Cost, 100);
+        assert_eq!((outcome.status, outcome.cost()), (Status::Optimal, least), "seed {seed}");
+    }
+}

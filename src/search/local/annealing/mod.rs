@@ -15,6 +15,7 @@ mod room;
 mod ruin;
 mod search;
 mod state;
+mod stocks;
 #[cfg(test)]
 mod tests;
 mod tidying;

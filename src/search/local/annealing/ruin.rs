@@ -202,6 +202,19 @@ impl Editor<'_> {
                     .count();
             }
         }
+        let mut covered = [target.start, target.end];
+        if self.state.room.wait_for_stocks(model, mode, &mut covered).is_none()
+            || covered != [target.start, target.end]
+        {
+            for take in &mode.takes {
+                for _ in 0..self.random.u8(1..3) {
+                    let victim = self.draw_taker(take.stock, target.start, |editor, job| {
+                        editor.takes_from(job, take.stock)
+                    });
+                    victim.into_iter().for_each(|victim| _ = self.take(victim, None, ruin));
+                }
+            }
+        }
         let length = ((target.end - target.start) as f64).max(self.traits.usual_length);
         let [before, after] = [(); 2].map(|()| (REACH * length * self.random.f64().powi(2)) as i64);
         for lane in lanes(model, mode).filter(|&lane| named == 0 || lane < model.capacities.len()) {
@@ -253,6 +266,12 @@ impl Editor<'_> {
         for entry in 0..self.state.journal.len().min(16) {
             let (job, Some(place)) = self.state.journal[entry] else { continue };
             let mode = &model.jobs[job].modes[place.mode];
+            for take in &mode.takes {
+                let hopeful = self.draw_taker(take.stock, place.start, |editor, job| {
+                    neighbours.wanting.contains(job) && !editor.takes_from(job, take.stock)
+                });
+                hopeful.into_iter().for_each(|job| _ = self.take(job, None, ruin));
+            }
             let count = mode.needs.len() + mode.bookings.len();
             let Some(lane) = lanes(model, mode).nth(self.random.usize(..count.max(1))) else { continue };
             let most = (HOPEFULS * self.random.f64() + 0.5) as usize;

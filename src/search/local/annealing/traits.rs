@@ -24,6 +24,8 @@ pub struct Traits {
     pub bookers: Vec<usize>,
     pub booked_jobs: FxHashMap<(usize, usize), usize>,
     pub shared_switches: Vec<usize>,
+    /// By stock: the jobs that may take from it, the earliest first.
+    pub takers: Vec<Vec<usize>>,
     /// The last time that the problem names. Beyond it, there is no point in being late.
     pub frontier: i64,
     /// The share of moves in which jobs go as early as they can.
@@ -44,6 +46,12 @@ impl Traits {
         let mut bookers: Vec<usize> = booked_jobs.keys().map(|(theory, _)| *theory).collect();
         bookers.sort_unstable();
         bookers.dedup();
+        let mut takers = vec![Vec::new(); model.stocks.len()];
+        modes().for_each(|(job, mode)| mode.takes.iter().for_each(|take| takers[take.stock].push(job)));
+        for jobs in &mut takers {
+            jobs.dedup();
+            jobs.sort_by_key(|&job| model.jobs[job].earliest[START]);
+        }
         let prices =
             || model.jobs.iter().flat_map(|job| &job.prices).filter(|each| each.measure != Measure::Length);
         let named = modes().flat_map(|(_, mode)| [mode.earliest[END], mode.latest[END]]);
@@ -69,6 +77,7 @@ impl Traits {
                 .collect(),
             haste: if is_hurried { 0.85 } else { 0.15 },
             usual_stake: typical(stakes.chain(weights).collect()),
+            takers,
             jobs,
             bookers,
             booked_jobs,
