@@ -20,6 +20,7 @@ mod stocks;
 mod tests;
 mod tidying;
 mod traits;
+mod victims;
 mod window;
 
 pub(in crate::search) use self::tidying::tidy;

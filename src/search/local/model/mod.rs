@@ -15,6 +15,7 @@ mod schedule;
 mod shadows;
 mod supplies;
 mod switches;
+mod times;
 
 pub use limits::{Atom, Charge, Horizon, Lag, Limit, Measure, Price};
 pub use modes::{Mode, tighten};
