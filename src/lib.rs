@@ -32,8 +32,9 @@ pub mod theory;
 mod verification;
 
 pub use engine::{
-    Alternatives, Conflict, Explanation, OrderingOutcome, OrderingProblem, Outcome, Relaxation, Solver,
-    Status, Why,
+    Alternatives, Bottleneck, Cause, Change, Changes, Conflict, Difference, Explanation, Miss, Moved,
+    OrderingOutcome, OrderingProblem, Outcome, Place, Relaxation, Repairs, Side, Solver, Status, Subject,
+    Why,
 };
 pub use error::Error;
 pub use lang::{Mistake, ScriptError};

@@ -1,10 +1,11 @@
 //! Questions about an answer: what conflicts, what keeping a constraint costs, and what else would do.
 
-use super::solve::Engine;
-use super::{Solver, Status};
+use std::time::Instant;
+
+use super::{Cause, Difference, Solver, Status};
 use crate::error::Error;
 use crate::model::{ConstraintId, Decimal, Goal, Plan, Problem, Role};
-use crate::search::{Judgement, Panel, Query};
+use crate::search::Query;
 use crate::theory::Remark;
 
 /// Constraints that no plan keeps together.
@@ -17,6 +18,9 @@ pub struct Conflict {
     pub reasons: Vec<Remark>,
     /// Whether it is proved that no member can be left out. False after a time limit.
     pub minimal: bool,
+    /// A sum that shows the conflict, if one does. It counts all hard constraints that bear on it, where the
+    /// members are only enough of them.
+    pub cause: Option<Box<Cause>>,
 }
 
 /// The answer to [`Solver::explain`].
@@ -45,6 +49,8 @@ pub enum Why {
         plan: Plan,
         /// Whether it is proved the cheapest. False after a time limit.
         optimal: bool,
+        /// How it differs from the best plan; `None` if the time limit left that unknown.
+        difference: Option<Difference>,
     },
     /// No plan keeps it: it conflicts with hard constraints, or they do among themselves.
     Conflict(Conflict),
@@ -73,34 +79,43 @@ pub struct Alternatives {
 }
 
 impl Solver {
-    /// Finds a minimal set of hard constraints that conflict.
+    /// Finds a minimal set of hard constraints that conflict, and the sum that shows it if there is one.
     pub fn explain(&mut self) -> Result<Explanation, Error> {
         let (problem, mut engine) = self.engine(false);
-        let hard = hard_constraints(problem, None);
-        Ok(match engine.run(&Query::only(problem, hard.iter().copied()))?.status {
-            Status::Infeasible => Explanation::Conflict(engine.minimal_conflict(problem, hard)?),
-            Status::Unknown => Explanation::Unknown,
-            Status::Feasible | Status::Optimal => Explanation::Feasible,
-        })
+        engine.explain(problem, hard_constraints(problem, None), false)
     }
 
     /// Finds the cheapest plan that keeps a soft constraint, or the conflict that leaves none. For an
     /// elastic constraint, that is the cheapest plan that does not miss it.
+    ///
+    /// It is compared with the last plan if none is cheaper, and else with a best one.
     pub fn why(&mut self, constraint: ConstraintId) -> Result<Why, Error> {
         if !self.problem.is_live(constraint) {
             return Err(Error::UnknownId("constraint"));
         }
+        let (started, constraint, best) = (Instant::now(), self.problem.whole(constraint), self.best_plan()?);
         let (problem, mut engine) = self.engine(false);
-        let (mut query, constraint) = (Query::new(problem, Goal::Cost), problem.whole(constraint));
+        let mut query = Query::new(problem, Goal::Cost);
         query.harden(constraint);
-        let outcome = engine.run(&query)?;
-        Ok(match (outcome.plan, outcome.status) {
-            (Some(plan), status) => Why::Kept { plan, optimal: status == Status::Optimal },
-            (None, Status::Infeasible) => {
-                Why::Conflict(engine.minimal_conflict(problem, hard_constraints(problem, Some(constraint)))?)
-            }
-            (None, _) => Why::Unknown,
-        })
+        engine.started = started;
+        engine.start = best.plan.clone().filter(|plan| plan.miss(constraint) == Decimal::ZERO);
+        let keeps = |plan: &Plan| !plan.relaxes(constraint);
+        let outcome = match best.status {
+            Status::Infeasible => best.clone(),
+            Status::Optimal if engine.start.as_ref().is_some_and(keeps) => best.clone(),
+            _ => engine.run(&query)?,
+        };
+        let Some(plan) = outcome.plan else {
+            let is_refuted = outcome.status == Status::Infeasible;
+            return Ok(
+                match engine.explain(problem, hard_constraints(problem, Some(constraint)), is_refuted)? {
+                    Explanation::Conflict(conflict) => Why::Conflict(conflict),
+                    _ => Why::Unknown,
+                },
+            );
+        };
+        let (plan, difference) = self.compared(plan, constraint, &best, started)?;
+        Ok(Why::Kept { plan, optimal: outcome.status == Status::Optimal, difference })
     }
 
     /// Finds the `count` cheapest minimal relaxations, or all if there are fewer.
@@ -122,82 +137,10 @@ impl Solver {
     }
 }
 
-fn hard_constraints(problem: &Problem, hardened: Option<ConstraintId>) -> Vec<ConstraintId> {
+pub(super) fn hard_constraints(problem: &Problem, hardened: Option<ConstraintId>) -> Vec<ConstraintId> {
     let hard = problem.constraints().filter(|(id, constraint)| {
         let is_priced = constraint.weight().is_some() || constraint.rate().is_some();
         !is_priced && !matches!(constraint.role, Role::OptionalTask { .. }) || Some(*id) == hardened
     });
     hard.map(|(id, _)| id).collect()
 }
-
-impl Engine<'_> {
-    /// Shrinks conflicting constraints by deleting ever smaller runs of them.
-    ///
-    /// Tasks go last, so each other member is needed even with all tasks in place: the user cannot
-    /// retract a task.
-    fn minimal_conflict(&mut self, problem: &Problem, members: Vec<ConstraintId>) -> Result<Conflict, Error> {
-        let (tasks, others): (Vec<_>, Vec<_>) =
-            members.iter().partition(|&&id| problem.constraint(id).task().is_some());
-        let mut query = Query::only(problem, members.iter().copied());
-        let mut runs: Vec<&[ConstraintId]> = vec![&tasks, &others];
-        // For the first members, a plan that keeps all the others.
-        let mut near_misses: Vec<Plan> = Vec::new();
-        let mut minimal = true;
-        while let Some(run) = runs.pop().filter(|_| minimal) {
-            run.iter().for_each(|&id| query.set_present(id, false));
-            let outcome = self.run(&query)?;
-            if outcome.status == Status::Infeasible {
-                continue;
-            }
-            run.iter().for_each(|&id| query.set_present(id, true));
-            minimal = outcome.status != Status::Unknown;
-            if run.len() > 1 {
-                let (earlier, later) = run.split_at(run.len() / 2);
-                runs.extend([earlier, later]);
-            } else if near_misses.len() < MOST_REASONS {
-                near_misses.extend(outcome.plan);
-            }
-        }
-        let members = members.into_iter().filter(|id| query.present[id.index()]).collect();
-        Ok(Conflict { members, reasons: self.reasons(&query, &near_misses)?, minimal })
-    }
-
-    /// What the theories have against orders that keep all members but one.
-    fn reasons(&mut self, query: &Query<'_>, near_misses: &[Plan]) -> Result<Vec<Remark>, Error> {
-        let mut panel = Panel::new(self.registry.take(query.problem)?);
-        let mut reasons: Vec<Remark> = Vec::new();
-        for plan in near_misses {
-            let polls = std::cell::Cell::new(0);
-            let stop = || polls.replace(polls.get() + 1) > 2000;
-            let kept = query.binding(query.in_force(&[], &plan.choices, &plan.chosen));
-            let candidate = query.candidate(&plan.order, &kept, &stop).timed(&plan.times);
-            let known = panel.requirements.len();
-            if matches!(panel.check(&candidate, |_| false)?, Judgement::Interrupted) {
-                panel.learned.clear();
-            }
-            // A theory that objects to the times has no bounding constraint to explain; its `verify` says why.
-            let is_mistimed = panel.requirements.len() > known;
-            let timed = panel.theories.iter().filter(|theory| is_mistimed && theory.needs_times());
-            for remark in timed.flat_map(|theory| theory.verify(plan, &candidate).unwrap_or_default()) {
-                if remark.constraints.iter().any(|id| reasons.iter().all(|r| !r.constraints.contains(id))) {
-                    reasons.push(remark);
-                }
-            }
-            for (theory, bound) in std::mem::take(&mut panel.learned) {
-                let is_news =
-                    bound.constraints().iter().any(|id| reasons.iter().all(|r| !r.constraints.contains(id)));
-                if is_news || bound.constraints().is_empty() && reasons.is_empty() {
-                    let theory = &mut panel.theories[theory];
-                    let generic = format!("theory `{}` rules this out", theory.name());
-                    let message = theory.explain(&bound, &candidate).unwrap_or(generic);
-                    reasons.push(Remark::new(bound.constraints().iter().copied(), message));
-                }
-            }
-        }
-        self.registry.put_back(panel.theories);
-        reasons.iter_mut().for_each(|reason| reason.name_wholes(query.problem));
-        Ok(reasons)
-    }
-}
-
-const MOST_REASONS: usize = 32;

@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Baseline;
 use super::lessons::Lessons;
 use super::registry::Catalogue;
 use crate::model::{ConstraintId, EventId, Mark, Order, Plan, Problem};
@@ -28,6 +29,10 @@ pub(super) struct Memory {
     bounds: Vec<Remembered>,
     known: FxHashSet<Remembered>,
     last_plan: Option<LastPlan>,
+    /// The last plan itself, until a `pop`.
+    pub whole_plan: Option<Plan>,
+    /// What stands for the last plan after a `pop`, or in its place.
+    pub baseline: Option<Baseline>,
 }
 
 /// What the last plan decided, as far as it is not popped.
@@ -88,8 +93,16 @@ impl Memory {
         }
     }
 
+    /// Before ids lose their meaning.
+    pub fn name_last_plan(&mut self, problem: &Problem) {
+        if let Some(plan) = self.whole_plan.take() {
+            self.baseline.get_or_insert_with(|| Baseline::of(&plan, problem));
+        }
+    }
+
     pub fn remember_plan(&mut self, plan: &Plan) {
-        let Plan { relaxed, choices, chosen, .. } = plan;
+        self.baseline = None;
+        let Plan { relaxed, choices, chosen, .. } = self.whole_plan.insert(plan.clone());
         self.last_plan = Some(LastPlan {
             events: plan.order.events().to_vec(),
             relaxed: relaxed.clone(),

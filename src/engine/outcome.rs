@@ -58,6 +58,8 @@ pub struct Outcome {
     pub objective_bound: Option<Decimal>,
     /// Whether the verdict rests on floating point, as only the MILP search's can.
     pub rests_on_floating_point: bool,
+    /// For [`Goal::Changes`], with a plan and a baseline: what differs.
+    pub changes: Option<super::Changes>,
     /// What the query did.
     pub stats: Stats,
 }

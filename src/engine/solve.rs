@@ -1,15 +1,15 @@
 //! Runs one query: recalls what is known, searches, verifies, and remembers.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use super::evaluate::{Attempt, attempt_with};
+use super::evaluate::{Attempt, attempt_with, breaks_a_pick};
 use super::memory::{Memory, loosened};
 use super::milp::{self, Verdict};
 use super::registry::Registry;
 use super::solver::Callback;
 use super::{Outcome, Solver, Status, tree_search, verify};
 use crate::error::Error;
-use crate::model::{Goal, Part, Plan, Problem};
+use crate::model::{Goal, Plan, Problem, Tally};
 use crate::search::learning::Lesson;
 use crate::search::race::{self, Background};
 use crate::search::tree::FEW_EVENTS;
@@ -30,12 +30,16 @@ const TIDYING_SHARE: u32 = 40;
 pub(super) struct Engine<'a> {
     pub registry: &'a mut Registry,
     memory: &'a mut Memory,
-    options: Options,
+    pub options: Options,
     canceller: &'a Canceller,
     callback: Option<&'a mut Callback>,
-    started: Instant,
+    pub started: Instant,
     /// Whether queries are about the problem itself, and not a variant that an explanation needs.
     is_plain: bool,
+    /// A query stops once it knows whether some plan costs no more than this.
+    pub budget: Option<Tally>,
+    /// The first incumbent of the next query, if it is a plan for that.
+    pub start: Option<Plan>,
 }
 
 impl Solver {
@@ -43,8 +47,20 @@ impl Solver {
     /// so far and a true lower bound.
     pub fn solve(&mut self, goal: Goal) -> Result<Outcome, Error> {
         self.vet_goal(goal)?;
+        if goal == Goal::Changes {
+            return self.replan();
+        }
         let (problem, mut engine) = self.engine(true);
         engine.run(&Query::new(problem, goal))
+    }
+
+    /// The best plan to compare another with: the last one, unless some is cheaper. It takes a third of the
+    /// time limit at most.
+    pub(super) fn best_plan(&mut self) -> Result<Outcome, Error> {
+        let (problem, mut engine) = self.engine(false);
+        engine.start = engine.memory.whole_plan.clone();
+        engine.hurry(engine.options.timeout.map(|limit| limit / 3));
+        engine.run(&Query::new(problem, Goal::Cost))
     }
 
     /// Variants always run on the learning search, since the others take none.
@@ -58,12 +74,25 @@ impl Solver {
             callback: self.callback.as_mut().filter(|_| is_plain),
             started: Instant::now(),
             is_plain,
+            budget: None,
+            start: None,
         };
         (&self.problem, engine)
     }
 }
 
 impl Engine<'_> {
+    /// Whether the time limit has passed, or the query is cancelled.
+    pub fn alarm(&self) -> impl Fn() -> bool + use<> {
+        let (canceller, started, limit) = (self.canceller.clone(), self.started, self.options.timeout);
+        move || canceller.is_cancelled() || limit.is_some_and(|limit| started.elapsed() >= limit)
+    }
+
+    /// Shortens the time limit, if there is one.
+    pub fn hurry(&mut self, patience: Option<Duration>) {
+        self.options.timeout = self.options.timeout.map(|limit| limit.min(patience.unwrap_or(limit)));
+    }
+
     pub fn run(&mut self, query: &Query<'_>) -> Result<Outcome, Error> {
         let problem = query.problem;
         vet_query(query, self.options.search)?;
@@ -85,7 +114,10 @@ impl Engine<'_> {
         let spared = u32::from(tidies && !query.goal.has_time());
         let timeout = self.options.timeout.map(|limit| limit - limit / TIDYING_SHARE * spared);
         let options = Options { timeout, ..self.options.clone() };
-        let monitor = Monitor::new(&options, query.goal, self.canceller, self.started, observer);
+        let mut monitor = Monitor::new(&options, query.goal, self.canceller, self.started, observer);
+        monitor.budget = self.budget;
+        let start = self.start.take().filter(|plan| verify::ensure(query, &mut panel.theories, plan).is_ok());
+        start.into_iter().for_each(|plan| monitor.offer(plan));
         let verdict = match self.options.search {
             Search::Milp => milp::run(query, &mut panel, &monitor, self.canceller)?,
             _ => Verdict::Unsettled,
@@ -135,6 +167,7 @@ impl Engine<'_> {
             lower_bound,
             objective_bound,
             rests_on_floating_point,
+            changes: None,
             stats,
         })
     }
@@ -195,8 +228,7 @@ impl Engine<'_> {
         let stop = monitor.with_patience(SIDE_JOB_POLLS);
         for _ in 0..REPAIR_ROUNDS {
             let kept = query.binding(query.in_force(&last.relaxed, &last.choices, &last.chosen));
-            let mut picks = query.problem.parts().filter(|(id, _)| kept[id.index()]);
-            if picks.any(|(_, part)| matches!(part, Part::Pick(picks) if !picks.iter().any(|pick| pick.holds(&last.choices)))) {
+            if breaks_a_pick(query.problem, &kept, &last.choices) {
                 break;
             }
             match attempt_with(query, panel, &order, &kept, &last.choices, &stop)? {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::conformance::Namespaces;
 use super::memory::Memory;
@@ -101,6 +102,17 @@ impl Solver {
             scopes: self.scopes.clone(),
             ..Self::with_registry(self.registry.fork())
         }
+    }
+
+    /// A fork to change for a query that began at `started`. It stops when that query has to.
+    pub(super) fn variant(&self, started: Instant) -> Self {
+        let mut variant = Self { canceller: self.canceller(), ..self.fork() };
+        variant.options.timeout = self.options.timeout.map(|limit| limit.saturating_sub(started.elapsed()));
+        variant
+    }
+
+    pub(super) fn is_out_of_time(&self, started: Instant) -> bool {
+        self.canceller.is_cancelled() || self.options.timeout.is_some_and(|limit| started.elapsed() >= limit)
     }
 
     /// Adds a theory. `factory` makes an instance that has read nothing, as `MyTheory::default` does.
@@ -234,6 +246,9 @@ impl Solver {
     }
 
     fn undo_to(&mut self, mark: Mark) {
+        if mark != self.problem.mark() {
+            self.memory.name_last_plan(&self.problem);
+        }
         self.registry.truncate(&self.problem, mark);
         if mark.declarations < self.problem.declarations().len() {
             self.namespaces.truncate(mark.declarations);

@@ -15,6 +15,8 @@ pub(crate) enum Verb {
     Reset,
     Explain,
     Why,
+    Repair,
+    Baseline,
     Alternatives,
     Show,
     Set,
@@ -28,7 +30,7 @@ pub(crate) enum Verb {
 impl Verb {
     /// Whether its argument is any run of characters, as a path is.
     pub fn takes_text(self) -> bool {
-        matches!(self, Self::Include | Self::Save | Self::Chart | Self::Help)
+        matches!(self, Self::Include | Self::Baseline | Self::Save | Self::Chart | Self::Help)
     }
 }
 
@@ -129,8 +131,14 @@ pub(crate) static KEYWORDS: &[Keyword] = &[
     command(
         "minimize",
         Verb::Minimize,
-        "Finds a plan of least cost. Among those, it can take the earliest end, or the earliest event.",
-        &["minimize", "minimize makespan", "minimize b"],
+        "Finds a plan of least cost. Among those, it can take the earliest end, the earliest event, or the fewest changes to the last plan.",
+        &["minimize", "minimize makespan", "minimize b", "minimize changes"],
+    ),
+    command(
+        "baseline",
+        Verb::Baseline,
+        "Takes the plan that `minimize changes` keeps close to from a saved JSON result.",
+        &["baseline \"plan.json\""],
     ),
     command(
         "maximize",
@@ -138,7 +146,18 @@ pub(crate) static KEYWORDS: &[Keyword] = &[
         "Finds a plan of least cost, and among those the latest time for an event.",
         &["maximize a"],
     ),
-    command("explain", Verb::Explain, "Shows a minimal set of hard constraints that conflict.", &["explain"]),
+    command(
+        "explain",
+        Verb::Explain,
+        "Says why there is no plan, and shows a minimal set of hard constraints that conflict.",
+        &["explain"],
+    ),
+    command(
+        "repair",
+        Verb::Repair,
+        "Lists the least changes that give a plan, or that keep a soft constraint at no extra cost.",
+        &["repair", "repair late"],
+    ),
     command(
         "why",
         Verb::Why,

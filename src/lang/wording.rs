@@ -27,7 +27,7 @@ impl Writer<'_> {
         quote_name(self.solver.problem().event_name(event)).into_owned()
     }
 
-    pub(super) fn task(self, id: TaskId, declares_ends: bool) -> String {
+    pub fn task(self, id: TaskId, declares_ends: bool) -> String {
         let problem = self.solver.problem();
         let Task { span, shortest, longest, .. } = *problem.task(id);
         let ends = match declares_ends {
@@ -49,7 +49,7 @@ impl Writer<'_> {
         format!("choice {} in [{options}]", quote_name(&choice.name))
     }
 
-    pub(super) fn constraint(self, constraint: &Constraint) -> String {
+    pub fn constraint(self, constraint: &Constraint) -> String {
         let price = constraint.weight().map(|weight| weight.to_string()).or(constraint.rate().map(rate));
         let is_implied = |label: &str| {
             let is_named = |task| self.solver.problem().task_name(task) == label;

@@ -2,6 +2,7 @@
 
 mod choice;
 mod constraint;
+mod constraint_names;
 mod cost;
 mod date;
 mod decimal;
@@ -20,6 +21,7 @@ mod units;
 pub use choice::{Choice, Pick};
 pub use constraint::{Constraint, Gap, Part};
 pub(crate) use constraint::{Origin, Source};
+pub(crate) use constraint_names::ConstraintNames;
 pub use cost::Cost;
 pub use date::Date;
 pub use decimal::{Decimal, DecimalError};

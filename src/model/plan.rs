@@ -19,12 +19,15 @@ pub enum Goal {
     Event(EventId),
     /// Least cost, then the latest time for this event. It is an error if nothing limits that.
     Latest(EventId),
+    /// Least cost, then the fewest tasks and lone events whose start, choice or route differs from the last
+    /// plan's, or from that of [`Solver::set_baseline`](crate::Solver::set_baseline).
+    Changes,
 }
 
 impl Goal {
     /// Whether a time is optimised after the cost.
     pub(crate) fn has_time(self) -> bool {
-        !matches!(self, Self::Check | Self::Cost)
+        !matches!(self, Self::Check | Self::Cost | Self::Changes)
     }
 
     /// The objective, turned so that less is better.
@@ -233,7 +236,7 @@ impl Plan {
     /// The time that `goal` optimises after the cost, if it has one.
     pub fn objective(&self, goal: Goal) -> Option<Decimal> {
         match goal {
-            Goal::Check | Goal::Cost => None,
+            Goal::Check | Goal::Cost | Goal::Changes => None,
             Goal::Makespan => Some(self.makespan()),
             Goal::Event(event) | Goal::Latest(event) => Some(self.time(event)),
         }

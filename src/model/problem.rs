@@ -246,6 +246,14 @@ impl Problem {
         self.declarations.push(declaration);
     }
 
+    pub(crate) fn declaration_mut(&mut self, place: usize) -> &mut Statement {
+        &mut self.declarations[place]
+    }
+
+    pub(crate) fn task_mut(&mut self, task: TaskId) -> &mut Task {
+        &mut self.tasks[task.index()]
+    }
+
     pub(crate) fn constraint_mut(&mut self, constraint: ConstraintId) -> &mut Constraint {
         &mut self.constraints[constraint.index()]
     }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::{Decimal, EventId, TaskId};
 
 /// `from -> to`, or `from <-> to`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct Arrow {
     /// The name on the left.
     pub from: String,

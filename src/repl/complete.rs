@@ -18,7 +18,7 @@ const MOST_CANDIDATES: usize = 1000;
 pub(super) fn complete(text: &str, solver: &Solver) -> (usize, Vec<Pair>) {
     let vocabulary = Vocabulary::of(solver);
     let whole = Context::at_end_of(text, &vocabulary);
-    let is_path = matches!(whole.verb(), Some(Verb::Include | Verb::Save | Verb::Chart));
+    let is_path = matches!(whole.verb(), Some(Verb::Include | Verb::Baseline | Verb::Save | Verb::Chart));
     let start = match whole.tokens.last() {
         Some((Token::Stray, bytes)) if text[bytes.start..].starts_with('"') => bytes.start,
         Some((Token::Name, bytes)) if is_path && bytes.end == text.len() => bytes.start,

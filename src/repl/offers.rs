@@ -70,9 +70,11 @@ pub(super) fn offers<'a>(context: &Context<'a>, solver: &'a Solver) -> Offers<'a
             Some(_) => Offers::default(),
             None => keys(context, ["start", "end", "duration"]),
         },
-        (.., Some(Verb::Minimize)) => Offers { words: vec!["makespan".to_owned()], ..goals() },
+        (.., Some(Verb::Minimize)) => {
+            Offers { words: vec!["makespan".to_owned(), "changes".to_owned()], ..goals() }
+        }
         (.., Some(Verb::Maximize)) => goals(),
-        (.., Some(Verb::Why)) => labels(true),
+        (.., Some(Verb::Why | Verb::Repair)) => labels(true),
         (.., Some(Verb::Show)) => words(View::NAMES.map(|(name, _)| name)),
         (.., Some(Verb::Help)) => words(help::topics(solver)),
         (.., Some(Verb::Set)) => match context.word(1).as_deref() {

@@ -10,7 +10,7 @@ use crate::model::{ConstraintId, Part, Plan};
 
 impl<'a> Page<'a> {
     /// A constraint's name and text. The name of one that a script left without a label holds its text already.
-    fn cells(self, id: ConstraintId) -> impl Iterator<Item = Cow<'a, str>> {
+    pub fn cells(self, id: ConstraintId) -> impl Iterator<Item = Cow<'a, str>> {
         let constraint = self.problem().constraint(id);
         let lacks_text = constraint.label().is_some() || constraint.origin.is_none();
         let text = lacks_text.then(|| one_line(&self.writer().bodies(constraint)).into_owned().into());

@@ -38,11 +38,14 @@ fn entries<M: SerializeMap>(object: &mut M, answer: Answer<'_>, solver: &Solver)
         Answer::Why(constraint, why) => {
             object.serialize_entry("why", problem.constraint(constraint).name())?;
             match why {
-                Why::Kept { plan, optimal } => {
+                Why::Kept { plan, optimal, difference } => {
                     object.serialize_entry("cost", &Exact(plan.cost))?;
                     object.serialize_entry("relaxed", &names(&plan.relaxed, problem))?;
                     if !plan.missed.is_empty() {
                         object.serialize_entry("missed", &missed(plan, problem))?;
+                    }
+                    if let Some(difference) = difference {
+                        object.serialize_entry("difference", &super::why::json(difference, problem))?;
                     }
                     object.serialize_entry("complete", optimal)
                 }
@@ -57,6 +60,7 @@ fn entries<M: SerializeMap>(object: &mut M, answer: Answer<'_>, solver: &Solver)
             object.serialize_entry("alternatives", &Array(list))?;
             object.serialize_entry("complete", &alternatives.complete)
         }
+        Answer::Repairs(found, _) => super::repairs::entries(object, found, problem),
         Answer::Plan(plan) => {
             object.serialize_entry("cost", &Exact(plan.cost))?;
             plan_entries(object, plan, solver)
@@ -124,6 +128,9 @@ fn outcome_entries<M: SerializeMap>(
     if let Some(bound) = outcome.objective_bound {
         yielding_entry(object, plan, "objective_bound", &Exact(bound))?;
     }
+    if let Some(changes) = &outcome.changes {
+        yielding_entry(object, plan, "changes", &super::changes::json(changes, solver.problem()))?;
+    }
     if outcome.rests_on_floating_point {
         object.serialize_entry(FLOATING_POINT, &true)?;
     }
@@ -189,6 +196,9 @@ fn conflict_entries<M: SerializeMap>(
         |reason| object!({"constraints": names(&reason.constraints, problem), "message": &reason.message}),
     );
     object.serialize_entry("conflict", &names(&conflict.members, problem))?;
+    if let Some(cause) = &conflict.cause {
+        object.serialize_entry("cause", &super::causes::json(cause, problem))?;
+    }
     object.serialize_entry("reasons", &Array(reasons))?;
     object.serialize_entry("minimal", &conflict.minimal)?;
     object.serialize_entry("complete", &conflict.minimal)
@@ -214,7 +224,7 @@ fn missed<'a>(plan: &'a Plan, problem: &'a Problem) -> impl Serialize + 'a {
     Object(plan.missed.iter().map(|&(id, seconds)| (problem.constraint(id).name(), Exact(seconds))))
 }
 
-fn names<'a>(constraints: &'a [ConstraintId], problem: &'a Problem) -> impl Serialize + 'a {
+pub(super) fn names<'a>(constraints: &'a [ConstraintId], problem: &'a Problem) -> impl Serialize + 'a {
     Array(constraints.iter().map(|&id| problem.constraint(id).name()))
 }
 

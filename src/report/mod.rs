@@ -1,5 +1,8 @@
 //! Answers and diagnostics as text and as JSON. Nothing here prints.
 
+mod causes;
+mod changes;
+mod conflicts;
 mod decisions;
 pub(crate) mod diagnostics;
 mod explanations;
@@ -9,17 +12,20 @@ mod outcome;
 mod plan;
 #[cfg(test)]
 mod plugin_tests;
+mod prose;
+mod repairs;
 mod session;
 mod snippet;
 mod table;
 mod timetable;
 pub(crate) mod trace;
+mod why;
 
 use std::borrow::Cow;
 
 pub(crate) use self::json::write_json;
 pub(crate) use self::outcome::gap;
-use crate::engine::{Alternatives, Explanation, Outcome, Solver, Why};
+use crate::engine::{Alternatives, Explanation, Outcome, Repairs, Solver, Why};
 use crate::lang::ScriptError;
 use crate::model::{ConstraintId, Plan};
 use crate::search::Stats;
@@ -34,6 +40,8 @@ pub(crate) enum Answer<'a> {
     Why(ConstraintId, &'a Why),
     /// With how many were asked for.
     Alternatives(&'a Alternatives, usize),
+    /// With the soft constraint that is to be kept.
+    Repairs(&'a Repairs, Option<ConstraintId>),
     Plan(&'a Plan),
     Schedule(&'a Plan),
     Routes(&'a Plan),
@@ -85,8 +93,9 @@ pub(crate) fn text(answer: Answer<'_>, solver: &Solver, look: Look) -> String {
     match answer {
         Answer::Outcome(outcome, _) => outcome::text(outcome, page),
         Answer::Explanation(explanation) => explanations::explanation(explanation, page),
-        Answer::Why(constraint, why) => explanations::why(constraint, why, page),
+        Answer::Why(constraint, why) => why::text(constraint, why, page),
         Answer::Alternatives(alternatives, asked) => explanations::alternatives(alternatives, asked, page),
+        Answer::Repairs(found, kept) => repairs::text(found, kept, page),
         Answer::Plan(plan) => format!("cost {}\n{}", plan.cost, page.plan(plan)),
         Answer::Schedule(plan) => alone(&page.schedule(plan), "there are no events"),
         Answer::Routes(plan) => alone(&page.routes(plan), "the plan has no routes"),

@@ -1,7 +1,7 @@
 //! The answer to `check` and `minimize`, verdict first.
 
 use super::plan::Page;
-use super::{plain, styles};
+use super::{changes, plain, styles};
 use crate::chart;
 use crate::engine::{Outcome, Status};
 use crate::model::{Decimal, Goal, Plan, Problem};
@@ -26,6 +26,10 @@ pub(super) fn text(outcome: &Outcome, page: Page<'_>) -> String {
         text += &format!("note: this verdict rests on floating point{checked}\n");
     }
     let Some(plan) = &outcome.plan else { return text };
+    if outcome.goal == Goal::Changes {
+        let most_rows = page.look.columns.map_or(usize::MAX, |_| MOST_TERMINAL_ROWS);
+        text += &changes::section(outcome.changes.as_ref(), Page { most_rows, ..page });
+    }
     let Some(columns) = page.look.columns else { return text + &page.plan(plan) };
     text += &Page { most_rows: MOST_TERMINAL_ROWS, ..page }.plan(plan);
     let chart = chart::terminal(page.problem(), plan, columns);
@@ -43,7 +47,8 @@ fn summary(outcome: &Outcome, page: Page<'_>) -> String {
             _ => format!("stopped with neither a plan nor a proof; lower bound {}", outcome.lower_bound),
         };
     };
-    let figures = figures(plan, outcome.goal, page.problem());
+    let moved = outcome.changes.iter().map(|changes| format!(", {}", changes::count(changes)));
+    let figures = figures(plan, outcome.goal, page.problem()) + &moved.collect::<String>();
     let (lower_bound, is_cheapest) = (outcome.lower_bound, outcome.lower_bound == plan.cost);
     let better = if matches!(outcome.goal, Goal::Latest(_)) { "later" } else { "earlier" };
     let time_bound = outcome.objective().zip(outcome.objective_bound).map(|(objective, bound)| {
@@ -56,6 +61,9 @@ fn summary(outcome: &Outcome, page: Page<'_>) -> String {
     let standing = match time_bound {
         _ if !is_cut_short(outcome) => return figures,
         Some(limit) if is_cheapest => format!(": no plan is cheaper, and none as cheap is {limit}"),
+        None if let Some(changes) = outcome.changes.as_ref().filter(|_| is_cheapest) => {
+            format!(": no plan is cheaper, and none as cheap has fewer than {}", changes.lower_bound)
+        }
         None if is_cheapest && outcome.goal.has_time() => {
             format!(": no plan is cheaper, but one may be {better}")
         }
@@ -82,7 +90,7 @@ pub(crate) fn gap(value: Decimal, bound: Decimal) -> String {
 pub(super) fn figures(plan: &Plan, goal: Goal, problem: &Problem) -> String {
     let cost = plan.cost;
     match goal {
-        Goal::Check | Goal::Cost => format!("cost {cost}"),
+        Goal::Check | Goal::Cost | Goal::Changes => format!("cost {cost}"),
         Goal::Makespan => format!("cost {cost}, makespan {}", objective_text(plan.makespan(), goal, problem)),
         Goal::Event(event) | Goal::Latest(event) => {
             format!(

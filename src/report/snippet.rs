@@ -22,7 +22,6 @@ const LAST_DRAWN_LINE: usize = 2_000_000;
 pub(super) enum Severity {
     Error,
     Warning,
-    Conflict,
 }
 
 impl Severity {
@@ -30,7 +29,6 @@ impl Severity {
         let (word, style) = match self {
             Self::Error => ("error", styles::BAD),
             Self::Warning => ("warning", styles::DOUBTFUL),
-            Self::Conflict => ("conflict", styles::BAD),
         };
         look.paint(style, word).into_owned()
     }

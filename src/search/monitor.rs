@@ -63,6 +63,8 @@ struct State {
 
 pub(crate) struct Monitor<'a> {
     pub options: &'a Options,
+    /// The query stops once it has a plan that costs no more than this, or knows that there is none.
+    pub budget: Option<Tally>,
     goal: Goal,
     started: Instant,
     canceller: &'a Canceller,
@@ -81,8 +83,18 @@ impl<'a> Monitor<'a> {
         started: Instant,
         observer: Option<Observer<'a>>,
     ) -> Self {
-        let (polls, stopped, state) = Default::default();
-        Self { options, goal, started, canceller, polls, stopped, state, observer: observer.map(Mutex::new) }
+        let (budget, polls, stopped, state) = Default::default();
+        Self {
+            options,
+            budget,
+            goal,
+            started,
+            canceller,
+            polls,
+            stopped,
+            state,
+            observer: observer.map(Mutex::new),
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -157,6 +169,7 @@ impl<'a> Monitor<'a> {
         state.stats.first_cost.get_or_insert(plan.cost);
         state.stats.first_solution_seconds.get_or_insert_with(|| self.started.elapsed().as_secs_f64());
         self.report(Progress::Plan(&plan));
+        self.stopped.fetch_or(Some(plan.tally()) <= self.budget, Relaxed);
         state.incumbent = Some(plan);
     }
 
@@ -167,6 +180,7 @@ impl<'a> Monitor<'a> {
         if bound > state.lower_bound {
             state.lower_bound = bound;
             self.report(Progress::LowerBound(bound.rounded()));
+            self.stopped.fetch_or(self.budget.is_some_and(|most| bound.rounded() > most.rounded()), Relaxed);
         }
     }
 

@@ -86,6 +86,13 @@ impl Executor<'_> {
                 let why = self.query(solver, None, |solver| solver.why(constraint))?;
                 self.say(Answer::Why(constraint, &why), solver)
             }
+            Command::Repair(kept) => {
+                let found = self.query(solver, None, |solver| match kept {
+                    Some(constraint) => solver.repair_for(constraint),
+                    None => solver.repair(),
+                })?;
+                self.say(Answer::Repairs(&found, kept), solver)
+            }
             Command::Alternatives(count) => {
                 let alternatives = self.query(solver, None, |solver| solver.alternatives(count))?;
                 self.say(Answer::Alternatives(&alternatives, count), solver)
@@ -93,6 +100,10 @@ impl Executor<'_> {
             Command::Show(view) => self.show(view, solver),
             Command::Set(setting) => {
                 setting.apply(solver.options_mut());
+                Ok(())
+            }
+            Command::Baseline(ref path) => {
+                solver.adopt_baseline(crate::verification::baseline::read(&lang::read_file(path)?)?);
                 Ok(())
             }
             Command::Save(ref path) => self.front.write_file(path, &lang::write::problem(solver)),

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::ser::Error as _;
 use serde::{Serialize, Serializer};
 
-use crate::engine::{Alternatives, Explanation, Outcome, Solver, Why};
+use crate::engine::{Alternatives, Explanation, Outcome, Repairs, Solver, Why};
 use crate::json;
 use crate::model::{ConstraintId, Plan};
 use crate::report::{self, Answer, Look};
@@ -43,6 +43,11 @@ impl<'a> Report<'a> {
     /// The answer of [`Solver::alternatives`], when it was `asked` for this many.
     pub fn alternatives(solver: &'a Solver, alternatives: &'a Alternatives, asked: usize) -> Self {
         Self { answer: Answer::Alternatives(alternatives, asked), solver }
+    }
+
+    /// The answer of [`Solver::repair`], or of [`Solver::repair_for`] about the constraint that is to be `kept`.
+    pub fn repairs(solver: &'a Solver, repairs: &'a Repairs, kept: Option<ConstraintId>) -> Self {
+        Self { answer: Answer::Repairs(repairs, kept), solver }
     }
 
     /// The line that `--json` prints, without its end. Every number has all its digits.

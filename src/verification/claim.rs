@@ -1,10 +1,9 @@
 //! Reads a result in the JSON form of `gcdo solve`, as loosely as other tools may write it.
 
-use std::sync::Arc;
-
 use super::excerpt;
 use super::json::{Fields, list, name, name_list};
-use super::names::Names;
+use super::names::{Names, composed};
+use crate::engine::Nodes;
 use crate::json::{Map, Value};
 use crate::model::{ConstraintId, Decimal, DecimalError, EventId, Problem, Role};
 
@@ -16,7 +15,7 @@ pub(super) struct ClaimedRoute {
     pub constraint: ConstraintId,
     pub part: Option<usize>,
     pub ends: [Option<EventId>; 2],
-    pub path: Vec<Arc<str>>,
+    pub path: Nodes,
 }
 
 /// What a result says, in the problem's ids.
@@ -45,7 +44,7 @@ pub(super) struct Claim {
 }
 
 /// The object under a key. A list there is the witness of a plugin that has taken the key.
-fn table(result: &mut Fields, key: &str) -> Result<Option<Map>, String> {
+pub(super) fn table(result: &mut Fields, key: &str) -> Result<Option<Map>, String> {
     match result.take(key) {
         Some(Value::Object(entries)) => Ok(Some(entries)),
         None | Some(Value::Array(_)) => Ok(None),
@@ -105,7 +104,7 @@ impl Claim {
         found.map_err(|fault| self.misfits.push(format!("{place} names {fault}"))).ok()
     }
 
-    fn number(&mut self, value: &Value, what: &str) -> Result<Decimal, String> {
+    pub fn number(&mut self, value: &Value, what: &str) -> Result<Decimal, String> {
         let text = value.as_str().map_or_else(|| value.to_string(), |text| text.trim().replace('−', "-"));
         let exact = |text: &str| Decimal::parse_scaled(text, 1, 0, LARGEST);
         let number = match (exact(&text), text.parse::<f64>()) {
@@ -126,7 +125,7 @@ impl Claim {
         })
     }
 
-    fn index(&mut self, value: &Value, what: &str) -> Result<usize, String> {
+    pub fn index(&mut self, value: &Value, what: &str) -> Result<usize, String> {
         let (whole, rest) =
             num_integer::div_rem(self.number(value, what)?.billionths(), Decimal::ONE.billionths());
         Ok(usize::try_from(whole).ok().filter(|_| rest == 0).unwrap_or(usize::MAX))
@@ -211,13 +210,19 @@ impl Claim {
         Ok(())
     }
 
-    fn read_route(&mut self, route: Value, names: &Names<'_>) -> Result<Option<ClaimedRoute>, String> {
+    /// A route's `flow`, `part` and `path`, and its other fields.
+    pub fn route_fields(&mut self, route: Value) -> Result<(String, Option<usize>, Nodes, Fields), String> {
         let Value::Object(route) = route else { return Err("each route must be an object".to_owned()) };
         let mut fields = Fields::of(route)?;
         let flow = name(fields.take("flow").ok_or("a route has no `flow`")?, "a route's `flow`")?;
         let path = name_list(fields.take("path").ok_or("a route has no `path`")?, "a route's `path`")?;
-        let path: Vec<_> = path.iter().map(|node| names.node(node)).collect();
+        let path: Vec<_> = path.iter().map(|node| composed(node).into()).collect();
         let part = fields.take("part").map(|part| self.index(&part, "a route's `part`")).transpose()?;
+        Ok((flow, part, path, fields))
+    }
+
+    fn read_route(&mut self, route: Value, names: &Names<'_>) -> Result<Option<ClaimedRoute>, String> {
+        let (flow, part, path, mut fields) = self.route_fields(route)?;
         let Some(constraint) = self.or_misfit(names.flow(&flow, part), "a route") else { return Ok(None) };
         let mut end = |key: &str| -> Result<Option<EventId>, String> {
             let Some(value) = fields.take(key) else { return Ok(None) };

@@ -1,5 +1,6 @@
 //! `gcdo verify`: holds a result from anywhere against a problem.
 
+pub(crate) mod baseline;
 mod claim;
 mod completion;
 mod json;

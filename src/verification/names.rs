@@ -1,13 +1,10 @@
 //! Finds what the names in a result stand for. An error completes the sentence "the result names …".
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::claim::ClaimedRoute;
 use super::excerpt;
-use crate::model::{ChoiceId, ConstraintId, EventId, Order, Problem, Span};
+use crate::model::{ChoiceId, ConstraintId, ConstraintNames, EventId, Order, Problem, Span};
 use crate::theories::Route;
 use crate::theories::network::topology::{Request, Topology};
 
@@ -15,31 +12,17 @@ pub(super) struct Names<'a> {
     pub problem: &'a Problem,
     pub flows: Vec<Request>,
     topology: Topology,
-    /// Constraints without a label, by their full names and by their text alone. None if several share it.
-    unlabelled: FxHashMap<&'a str, Option<ConstraintId>>,
+    constraints: ConstraintNames<'a>,
 }
 
-fn composed(name: &str) -> String {
+pub(super) fn composed(name: &str) -> String {
     name.nfc().collect()
-}
-
-/// `prec a < b` of `line 12: prec a < b`, so that a result outlives a comment added to its script.
-fn without_place(name: &str) -> &str {
-    name.strip_prefix("line ").and_then(|rest| rest.split_once(": ")).map_or(name, |(_, text)| text)
 }
 
 impl<'a> Names<'a> {
     pub fn of(problem: &'a Problem) -> Self {
-        let mut unlabelled = FxHashMap::default();
-        for (id, constraint) in problem.constraints().filter(|(_, constraint)| constraint.label().is_none()) {
-            unlabelled
-                .entry(without_place(constraint.name()))
-                .and_modify(|one| *one = None)
-                .or_insert(Some(id));
-            unlabelled.insert(constraint.name(), Some(id));
-        }
         let (topology, flows) = Topology::of(problem);
-        Self { problem, flows, topology, unlabelled }
+        Self { problem, flows, topology, constraints: problem.constraint_names() }
     }
 
     pub fn event(&self, name: &str) -> Result<EventId, String> {
@@ -49,20 +32,14 @@ impl<'a> Names<'a> {
     }
 
     pub fn constraint(&self, name: &str) -> Result<ConstraintId, String> {
-        let exact =
-            |name: &str| self.problem.find_constraint(name).map(Some).or(self.unlabelled.get(name).copied());
         let name = composed(name);
-        match exact(&name).or_else(|| self.unlabelled.get(without_place(&name)).copied()) {
+        match self.constraints.find(&name) {
             Some(Some(id)) => Ok(id),
             Some(None) => {
                 Err(format!("`{}`, which fits several constraints: give them labels", excerpt(&name)))
             }
             None => Err(format!("`{}`, which is no constraint of the problem", excerpt(&name))),
         }
-    }
-
-    pub fn node(&self, name: &str) -> Arc<str> {
-        composed(name).into()
     }
 
     pub fn option(&self, choice: &str, option: &str) -> Result<(ChoiceId, usize), String> {

@@ -104,7 +104,10 @@ fn help_lists_every_keyword_with_examples_that_run() {
                  choice crew in [red, blue]; late: soft 1 horizon 9; push; push; push"
             }
         };
-        let run = Desk::new().with("mission.gco", "").pipe("repl", format!("{declared}\n{examples}"));
+        let run = Desk::new()
+            .with("mission.gco", "")
+            .with("plan.json", r#"{"times": {}}"#)
+            .pipe("repl", format!("{declared}\n{examples}"));
         assert_eq!(run.status, Some(0), "{examples}\n{}", run.stderr);
     }
     assert_has(Desk::new().pipe("repl", "help close").text(), &["close crane", "close n1 <-> n2"]);

@@ -1,5 +1,6 @@
 //! The language, the command line and the REPL, tested through the program as users run it.
 
+mod advice;
 mod cases;
 mod choices;
 mod clocks;
@@ -15,6 +16,7 @@ mod output;
 mod pipes;
 mod program;
 mod questions;
+mod replanning;
 mod session;
 mod spellings;
 #[cfg(target_os = "linux")]

@@ -6,9 +6,9 @@ use serde_json::json;
 
 use crate::program::solve;
 
-const KEYWORDS: [&str; 12] = [
-    "choice", "when", "and", "pick", "origin", "maximize", "maximise", "close", "setup", "stock", "give",
-    "take",
+const KEYWORDS: [&str; 14] = [
+    "choice", "when", "and", "pick", "origin", "maximize", "maximise", "repair", "baseline", "close",
+    "setup", "stock", "give", "take",
 ];
 
 #[test]

@@ -16,12 +16,12 @@ fn a_conflict_is_shown_at_its_lines_with_the_reason() {
     let run = solve(format!("{TIGHT}check; explain"), "");
     let lines = [
         "`explain`",
+        "a and b take 80 in a chain",
         " 1 │ task a",
         " 2 │ task b",
         " 4 │ prec a.end",
         " 5 │ limit:",
-        "add up to 80,",
-        "the 70 allowed",
+        "limit allows no later than 70",
     ];
     assert_has(run.text(), &lines);
     assert!(!run.stdout.contains("idle"));
@@ -34,7 +34,7 @@ fn a_conflict_is_shown_at_its_lines_with_the_reason() {
 fn a_conflict_may_span_files_and_typed_lines() {
     let desk = Desk::new().with("tasks.gco", "task a duration=5\ntask b duration=5");
     let run = desk.pipe("repl tasks.gco", "\nprec a.end < b.start\n\nhorizon 9\nexplain\n");
-    assert_has(run.text(), &["tasks.gco:1:1", " 2 │ task b", "<stdin>:2:1", " 4 │ horizon 9"]);
+    assert_has(run.text(), &["  tasks.gco\n", " 2 │ task b", "  <stdin>\n", " 4 │ horizon 9"]);
 }
 
 #[test]
@@ -47,7 +47,11 @@ fn a_feasible_problem_has_no_conflict() {
 fn why_gives_the_price_or_the_conflict() {
     let script = format!("{}why deadline\nnever: soft 1 horizon 1\nwhy never", mission());
     let answers = solve(&script, "--json").answers();
-    assert_eq!(answers[0], json!({"why": "deadline", "cost": 3, "relaxed": ["C"], "complete": true}));
+    let difference = json!({"best_cost": 1, "gives_way": ["C"], "comes_back": ["deadline"], "missed": {}, "complete": true});
+    assert_eq!(
+        answers[0],
+        json!({"why": "deadline", "cost": 3, "relaxed": ["C"], "difference": difference, "complete": true})
+    );
     assert!(answers[1]["conflict"].as_array().unwrap().contains(&"never".into()));
     assert_has(solve(&script, "").text(), &["keeping deadline costs 3", "no plan keeps never"]);
 }
@@ -65,11 +69,11 @@ fn alternatives_come_cheapest_first() {
 #[test]
 fn answers_that_are_cut_short_say_so() {
     let script = format!(
-        "{}horizon 1800; x: soft 1 horizon 1799; explain; why x; alternatives 2; minimize",
+        "{}horizon 1800; x: soft 1 horizon 1799; explain; why x; alternatives 2; repair; repair x; minimize; minimize changes",
         hard_job_shop()
     );
     let answers = solve(&script, "--timeout 0 --json").answers();
-    assert!(answers[..3].iter().all(|answer| answer["complete"] == false), "{answers:?}");
-    assert_eq!(answers[3]["status"], "unknown");
-    assert_eq!(solve(&script, "--timeout 0").text().matches("stopped").count(), 4);
+    assert!(answers[..5].iter().all(|answer| answer["complete"] == false), "{answers:?}");
+    assert!(answers[5..].iter().all(|answer| answer["status"] == "unknown"));
+    assert_eq!(solve(&script, "--timeout 0").text().matches("stopped").count(), 7);
 }

@@ -4,7 +4,10 @@
 //! seed and a shrunk script; `GCDO_TEST_SEED=N` runs only that seed.
 
 mod audits;
+mod causes;
 mod enumeration;
 mod plugins;
+mod repairs;
+mod replanning;
 mod resources;
 mod support;

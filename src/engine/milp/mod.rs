@@ -57,7 +57,7 @@ pub(super) fn run(
     let mut run = Run { query, panel, monitor, canceller, encoding: &encoding, back_end };
     let mut verdict = run.minimise(encoding.program.clone(), None)?;
     let time = match query.goal {
-        Goal::Check | Goal::Cost | Goal::Latest(_) => None,
+        Goal::Check | Goal::Cost | Goal::Changes | Goal::Latest(_) => None,
         Goal::Makespan => Some(encoding.timeline.makespan),
         Goal::Event(event) => Some(encoding.timeline.times[event.index()]),
     };

@@ -39,7 +39,7 @@ pub(crate) fn smt2(problem: &Problem, goal: Goal) -> Result<String, Error> {
     routing::encode(&mut script, problem)?;
     script.section("Add (get-model) at the end to see the plan.");
     match goal {
-        Goal::Check | Goal::Cost => {}
+        Goal::Check | Goal::Cost | Goal::Changes => {}
         Goal::Makespan => script.line("(minimize makespan)")?,
         Goal::Latest(event) => script.line(&format!("(maximize {})", script.time(event)))?,
         Goal::Event(event) => script.line(&format!("(minimize {})", script.time(event)))?,

@@ -7,7 +7,7 @@ use crate::lang::keywords::{self, Verb};
 use crate::lang::names::{brief, unquoted};
 use crate::lang::script::{Change, Command, View};
 use crate::lang::syntax::{Argument, Call, Name, Value};
-use crate::model::{EventId, Goal};
+use crate::model::{ConstraintId, EventId, Goal};
 
 const MOST_ALTERNATIVES: u64 = 1_000_000;
 /// How many `alternatives` lists when it is given no number.
@@ -36,7 +36,13 @@ impl Lowering<'_, '_> {
             (Verb::Minimize, Some(&Value::Name(name))) => Command::Solve(self.goal(name)?),
             (Verb::Maximize, Some(&Value::Name(name))) => Command::Solve(self.latest(name)?),
             (Verb::Explain, None) => Command::Explain,
-            (Verb::Why, Some(&Value::Name(label))) => self.why(label)?,
+            (Verb::Why, Some(&Value::Name(label))) => Command::Why(
+                self.priced(label, "`why` is for soft constraints; `explain` shows hard ones that conflict")?,
+            ),
+            (Verb::Repair, None) => Command::Repair(None),
+            (Verb::Repair, Some(&Value::Name(label))) => Command::Repair(Some(
+                self.priced(label, "`repair` alone lists the changes that give the hard constraints a plan")?,
+            )),
             (Verb::Alternatives, None) => Command::Alternatives(USUAL_ALTERNATIVES),
             (Verb::Alternatives, Some(Value::Quantity(count))) => {
                 Command::Alternatives(self.count(count, 1..=MOST_ALTERNATIVES)? as usize)
@@ -45,6 +51,7 @@ impl Lowering<'_, '_> {
             (Verb::Show, Some(&Value::Name(name))) => {
                 Command::Show(self.choose("thing to show", name, &View::NAMES)?)
             }
+            (Verb::Baseline, Some(&Value::Name(file))) => Command::Baseline(self.path(file)),
             (Verb::Save, Some(&Value::Name(file))) => Command::Save(self.path(file)),
             (Verb::Chart, None) => Command::Show(View::Chart),
             (Verb::Chart, Some(&Value::Name(file))) => Command::Chart(self.path(file)),
@@ -81,7 +88,7 @@ impl Lowering<'_, '_> {
         self.fail(word.bytes(), format!("unknown {what} `{}`", brief(word.raw, 40)), help)
     }
 
-    /// An event that is itself called `makespan` is written in quotes.
+    /// An event that is itself called `makespan` is written in quotes. One called `changes` hides that goal.
     fn goal(&mut self, name: Name<'_>) -> Option<Goal> {
         let is_event =
             name.raw != "makespan" && self.stage.view().problem().find_event(&name.text()).is_some();
@@ -89,7 +96,8 @@ impl Lowering<'_, '_> {
             _ if is_event => {}
             _ if name.is("makespan") => return Some(Goal::Makespan),
             _ if name.is("cost") => return Some(Goal::Cost),
-            _ if let help @ Some(_) = self.log.suggest(name.raw, ["makespan"]) => {
+            _ if name.is("changes") => return Some(Goal::Changes),
+            _ if let help @ Some(_) = self.log.suggest(name.raw, ["makespan", "changes"]) => {
                 return self.unknown("event", name, help);
             }
             _ => {}
@@ -115,18 +123,14 @@ impl Lowering<'_, '_> {
         self.lasting_event(name, "a goal", help)
     }
 
-    fn why(&mut self, label: Name<'_>) -> Option<Command> {
+    fn priced(&mut self, label: Name<'_>, help: &str) -> Option<ConstraintId> {
         let constraint = self.labelled(label)?;
         let asked = self.stage.view().problem().constraint(constraint);
         if asked.weight().is_some() || asked.rate().is_some() {
-            return Some(Command::Why(constraint));
+            return Some(constraint);
         }
         let message = format!("`{}` is hard, so every plan keeps it", brief(&label.text(), 60));
-        self.fail(
-            label.bytes(),
-            message,
-            "`why` is for soft constraints; `explain` shows hard ones that conflict".to_owned(),
-        )
+        self.fail(label.bytes(), message, help.to_owned())
     }
 
     /// A path in a file is relative to that file.

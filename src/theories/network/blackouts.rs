@@ -15,8 +15,8 @@ use super::windows::Stretch;
 use crate::model::Decimal;
 use crate::theory::{BoundingConstraint, Candidate, Capacity, Demand, Facts};
 
-/// All that a flow's blackouts depend on: its ends, the bandwidth that it needs, and its two limits.
-type Needs = (NodeIndex, NodeIndex, [Option<Decimal>; 3]);
+/// All that a flow's blackouts depend on: its ends, the bandwidth that it needs, its two limits and its lane.
+type Needs = (NodeIndex, NodeIndex, [Option<Decimal>; 3], Option<u32>);
 
 /// The blackouts that the windows cause. They hold until a link is declared.
 #[derive(Default)]
@@ -27,6 +27,7 @@ fn needs(topology: &Topology, request: &Request) -> Needs {
         request.source,
         request.target,
         [topology.bandwidth_for(request.throughput), request.delay, request.loss],
+        request.lane,
     )
 }
 

@@ -56,16 +56,18 @@ impl LinkMarket {
         let (topology, graph) = (&network.topology, &network.topology.graph);
         let mut kinds = BTreeMap::<_, Vec<usize>>::new();
         for (index, flow) in network.flows.iter().enumerate() {
-            let Request { constraint, source, target, throughput, delay, loss, .. } = flow.request;
+            let Request { constraint, source, target, throughput, delay, loss, lane, .. } = flow.request;
             if let Some(width) = topology.bandwidth_for(throughput).filter(|_| problem.is_live(constraint)) {
-                kinds.entry(((width, source), target, delay, loss)).or_default().push(index);
+                kinds.entry(((width, source), target, delay, loss, lane)).or_default().push(index);
             }
         }
         let (mut demands, mut ways) = (Vec::new(), Vec::new());
-        for ((root, target, delay, loss), flows) in kinds {
+        for ((root, target, delay, loss, lane), flows) in kinds {
             demands
                 .extend(flows.iter().map(|&flow| network.flows[flow].request.demand().of_kind(ways.len())));
-            let listed = delay.or(loss).and_then(|_| network.flows[flows[0]].listed(topology));
+            let listed = (delay.or(loss).is_some() || lane.is_some())
+                .then(|| network.flows[flows[0]].listed(topology))
+                .flatten();
             ways.push(listed.map_or(Ways::Any(root, target), |paths| Ways::Listed(paths.to_vec())));
         }
         let pool =

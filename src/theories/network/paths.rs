@@ -54,6 +54,7 @@ pub(crate) fn list_paths(
             paths.sort_by_key(|path| path.len());
             return Some(paths);
         };
+        let mut exits = exits.filter(|edge| topology.admits(request, edge.id()));
         let Some((edge, spent)) = exits.find_map(|edge| Some((edge, spent.extend(edge.weight(), request)?)))
         else {
             stack.pop();
@@ -131,7 +132,7 @@ pub(super) fn search_path(
         if next % 64 == 63 && stop() {
             return Err(Stopped);
         }
-        for edge in topology.graph.edges(node) {
+        for edge in topology.graph.edges(node).filter(|edge| topology.admits(request, edge.id())) {
             let new = labels.len() * width;
             spent.truncate(new);
             for (offset, stage) in stages.numbers.clone().enumerate().take(width) {

@@ -9,7 +9,7 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
 use super::windows::{Stretch, Windows};
-use crate::model::{ConstraintId, Decimal, Problem, Span, Statement, TaskId, Units};
+use crate::model::{ConstraintId, Decimal, Problem, Span, Statement, TaskId, Units, Value};
 use crate::theory::{Demand, StatementError};
 
 /// The links of a loop-free route, from source to target.
@@ -40,6 +40,9 @@ impl LinkFigures {
     }
 }
 
+/// A field of a `flow` that no script can write: the only links that it may take, as pairs of nodes.
+pub(crate) const LANE: &str = "lane";
+
 /// One `flow` statement.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Request {
@@ -53,6 +56,8 @@ pub(crate) struct Request {
     pub loss: Option<Decimal>,
     /// Whether it keeps one path through all its stages.
     pub fixed: bool,
+    /// The number of the set of links that it is confined to.
+    pub lane: Option<u32>,
 }
 
 impl Request {
@@ -77,6 +82,7 @@ pub(crate) struct Topology {
     timed: Vec<EdgeIndex>,
     /// Those of all windows.
     bandwidths: BTreeSet<Decimal>,
+    lanes: Vec<Vec<EdgeIndex>>,
     nodes: FxHashMap<Arc<str>, NodeIndex>,
     links: FxHashMap<(NodeIndex, NodeIndex), EdgeIndex>,
 }
@@ -112,6 +118,23 @@ impl Topology {
 
     pub fn link_between(&self, from: NodeIndex, to: NodeIndex) -> Option<EdgeIndex> {
         self.links.get(&(from, to)).copied()
+    }
+
+    /// Whether a link is in a flow's lane, if it has one.
+    #[inline]
+    pub fn admits(&self, request: &Request, link: EdgeIndex) -> bool {
+        request.lane.is_none_or(|lane| self.lanes[lane as usize].contains(&link))
+    }
+
+    fn add_lane(&mut self, hops: &[Value]) -> u32 {
+        let link = |hop: &Value| match hop {
+            Value::List(ends) if let [Value::Name(from), Value::Name(to)] = &ends[..] => {
+                self.find_link(from, to)
+            }
+            _ => None,
+        };
+        self.lanes.push(hops.iter().filter_map(link).collect());
+        self.lanes.len() as u32 - 1
     }
 
     pub fn windows(&self, link: EdgeIndex) -> &Windows {
@@ -207,6 +230,7 @@ impl Topology {
             task,
             span: problem.task(task).span,
             fixed: route.is_some(),
+            lane: statement.get(LANE).and_then(|_| statement.list(LANE).ok()).map(|hops| self.add_lane(hops)),
             throughput: statement.quantity("throughput")?,
             delay: statement.optional_quantity("delay"),
             loss: statement.optional_quantity("loss"),

@@ -28,10 +28,12 @@ pub struct InForce<'a> {
     /// Of the relaxed rules.
     pub weight: i64,
     parts: Vec<&'a Part>,
+    /// Those, the flows and the elastic limits, each with its rule.
+    pub all_parts: Vec<(usize, &'a Part)>,
     /// Each with its rule, and its cost for each tick.
     pub elastics: Vec<(usize, &'a Part, i64)>,
     /// Each with the paths that it may take.
-    flows: Vec<(Flow, &'static [&'static [Supply]])>,
+    pub flows: Vec<(Flow, &'static [&'static [Supply]])>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -62,7 +64,7 @@ impl Walk {
         before != after && (self.met[after].is_none() || self.pause(before, after).is_some())
     }
 
-    fn runs(&self, task: &Task) -> bool {
+    pub fn runs(&self, task: &Task) -> bool {
         self.met[task.start].is_some() && self.met[task.end].is_none()
     }
 
@@ -103,8 +105,16 @@ impl<'a> InForce<'a> {
         events.dedup();
         parts.retain(|(_, part)| part.events().iter().all(|event| events.contains(event)));
         let (elastics, flows) = Default::default();
-        let mut base =
-            Self { model, events, moments: model.moments(), weight, parts: Vec::new(), elastics, flows };
+        let mut base = Self {
+            model,
+            events,
+            moments: model.moments(),
+            weight,
+            parts: Vec::new(),
+            all_parts: parts.clone(),
+            elastics,
+            flows,
+        };
         for (index, part) in parts {
             match (model.rules[index].price, part) {
                 (Price::PerSecond(rate), _) => {

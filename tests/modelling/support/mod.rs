@@ -3,16 +3,16 @@
 #[allow(dead_code, reason = "its `main` is for the example")]
 #[path = "../../../examples/battery.rs"]
 pub mod battery;
-mod meaning;
+pub mod meaning;
 pub mod model;
 pub mod oracle;
 pub mod pauses;
 #[path = "../../engine/support/property.rs"]
 mod property;
-mod questions;
+pub mod questions;
 pub mod random;
 pub mod reading;
-mod script;
+pub mod script;
 pub mod session;
 
 pub(crate) use self::property::{Case, Finding, assert_covered, ensure, hold, seeds};

@@ -33,11 +33,26 @@ pub fn best(model: &Model, aim: Aim) -> Option<Value> {
 
 /// The best plan up to `latest` whose relaxed rules are allowed.
 pub fn best_among(model: &Model, aim: Aim, latest: i64, allows: impl Fn(&[bool]) -> bool) -> Option<Value> {
+    best_by(model, cases(model, allows), latest, |case, walk| value(aim, case, walk))
+}
+
+/// What can be in force, where the relaxed rules are allowed.
+pub fn cases(model: &Model, allows: impl Fn(&[bool]) -> bool) -> Vec<InForce<'_>> {
     let allowed = all_decisions(model).into_iter().filter(|decisions| allows(&decisions.relaxed));
-    let mut cases: Vec<InForce<'_>> = allowed.flat_map(|decisions| InForce::all(model, &decisions)).collect();
+    allowed.flat_map(|decisions| InForce::all(model, &decisions)).collect()
+}
+
+/// The least value of a plan up to `latest`. A walk's value may only grow as it goes on.
+pub fn best_by(
+    model: &Model,
+    mut cases: Vec<InForce<'_>>,
+    latest: i64,
+    value: impl Fn(&InForce<'_>, &Walk) -> Value,
+) -> Option<Value> {
     cases.sort_by_key(|case| case.weight);
     let grid = model.units.grid;
-    let mut search = Search { aim, grid, latest: model.horizon().unwrap_or(latest * grid), best: None };
+    let mut search =
+        Search { value: &value, grid, latest: model.horizon().unwrap_or(latest * grid), best: None };
     for case in &cases {
         case.start().into_iter().for_each(|walk| search.go_on(case, walk));
     }
@@ -67,17 +82,16 @@ fn all_decisions(model: &Model) -> Vec<Decisions> {
     all
 }
 
-struct Search {
-    aim: Aim,
+struct Search<'a> {
+    value: &'a dyn Fn(&InForce<'_>, &Walk) -> Value,
     grid: i64,
     latest: i64,
     best: Option<Value>,
 }
 
-impl Search {
+impl Search<'_> {
     fn go_on(&mut self, case: &InForce<'_>, walk: Walk) {
-        // A walk's value only grows as it goes on.
-        let so_far = value(self.aim, case, &walk);
+        let so_far = (self.value)(case, &walk);
         if self.best.is_some_and(|best| best <= so_far) {
             return;
         } else if case.is_whole(&walk) {

@@ -15,8 +15,8 @@ pub fn costs(cost: Decimal, parts: i64) -> bool {
     (cost.billionths() * i128::from(PARTS) - Decimal::from(parts).billionths()).abs() <= i128::from(PARTS / 2)
 }
 
-/// The plan's value, if it is a plan and says of itself what is true.
-pub fn judge(model: &Model, problem: &Problem, plan: &Plan, aim: Aim) -> Result<Value, Box<dyn Error>> {
+/// The ids of the rules, and what a plan decides.
+pub fn decisions(model: &Model, problem: &Problem, plan: &Plan) -> (Vec<ConstraintId>, Decisions) {
     let ids: Vec<ConstraintId> =
         model.rules.iter().map(|rule| problem.find_constraint(&rule.name).expect("a live rule")).collect();
     let decisions = Decisions {
@@ -24,6 +24,12 @@ pub fn judge(model: &Model, problem: &Problem, plan: &Plan, aim: Aim) -> Result<
         relaxed: ids.iter().map(|&id| plan.relaxes(id)).collect(),
         chosen: ids.iter().map(|&id| plan.alternative(id).unwrap_or(0)).collect(),
     };
+    (ids, decisions)
+}
+
+/// The plan's value, if it is a plan and says of itself what is true.
+pub fn judge(model: &Model, problem: &Problem, plan: &Plan, aim: Aim) -> Result<Value, Box<dyn Error>> {
+    let (ids, decisions) = decisions(model, problem, plan);
     let softs = model.rules.iter().zip(&ids).filter(|(rule, _)| matches!(rule.price, Price::Weight(_)));
     let relaxed = softs.filter(|(_, id)| plan.relaxes(**id)).count();
     ensure!(relaxed == plan.relaxed.len(), "it relaxes what has no weight: {plan:?}");

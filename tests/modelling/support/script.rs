@@ -15,6 +15,18 @@ pub struct Script {
     pub steps: Vec<Step>,
 }
 
+impl Script {
+    /// Its problem without its queries, in a solver and as a model.
+    pub fn loaded(&self) -> Result<(gcdo::Solver, super::model::Model), gcdo::ScriptError> {
+        let (mut solver, mut model) = (gcdo::Solver::new(), super::model::Model::new(self.units));
+        for step in self.steps.iter().filter(|step| !matches!(step, Step::Solve(_))) {
+            model.apply(step);
+            solver.load(&self.units.step(step))?;
+        }
+        Ok((solver, model))
+    }
+}
+
 impl fmt::Display for Script {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.steps.iter().try_for_each(|step| writeln!(formatter, "{}", self.units.step(step)))

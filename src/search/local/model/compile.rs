@@ -121,7 +121,7 @@ impl Compiler<'_> {
             self.point_of(event);
         }
         self.model.aim = match self.query.goal {
-            Goal::Check | Goal::Cost => Aim::Nothing,
+            Goal::Check | Goal::Cost | Goal::Changes => Aim::Nothing,
             Goal::Makespan => Aim::Makespan,
             Goal::Event(event) => Aim::Earliest(self.point_of(event)),
             Goal::Latest(event) => Aim::Latest(self.point_of(event)),

@@ -104,7 +104,8 @@ impl Search {
         *searches += 1;
         let mut passage = |link: usize| {
             if passages[link].0 != *searches {
-                passages[link] = (*searches, pass(link));
+                let is_admitted = topology.admits(request, EdgeIndex::new(link));
+                passages[link] = (*searches, if is_admitted { pass(link) } else { Passage::default() });
             }
             passages[link].1
         };

@@ -123,8 +123,9 @@ impl<'a> Router<'a> {
 
     /// Whether a path has this much to spare, and keeps to the rider's limits.
     fn suits(&self, rider: Rider, path: &[EdgeIndex], amount: Decimal) -> bool {
-        path.iter().all(|&link| self.has_spare(rider, link, amount))
-            && self.stages(rider).allow(self.topology, self.request(rider), path)
+        path.iter().all(|&link| {
+            self.has_spare(rider, link, amount) && self.topology.admits(self.request(rider), link)
+        }) && self.stages(rider).allow(self.topology, self.request(rider), path)
     }
 
     /// Takes riders out until the others fit their paths. Those on fixed routes stay if they can.

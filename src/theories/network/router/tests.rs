@@ -53,6 +53,7 @@ fn agrees_with_enumeration_and_blames_only_unroutable_sets() {
         let topology = random_topology(&mut random, stages);
         let nodes = topology.graph.node_count() as u32;
         let request = |_| Request {
+            lane: None,
             constraint: ConstraintId::new(0),
             task: TaskId::new(0),
             span: Span { start: EventId::new(0), end: EventId::new(1) },

@@ -32,6 +32,12 @@ pub enum Feature {
     Sampled,
 }
 
+/// About half of all that needs no plugin.
+pub const BUILT_IN: [Feature; 11] = {
+    use Feature::*;
+    [Sampled, Choices, Alternatives, Absence, Elastic, Resources, Windows, Closures, Setups, Stocks, Links]
+};
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
     OneQuery,

@@ -1,0 +1,71 @@
+//! What `minimize changes` moved, from where to where.
+
+use serde::Serialize;
+
+use super::counted;
+use super::json::names;
+use super::plan::Page;
+use super::prose::{brief_name, listed};
+use super::table::Column;
+use crate::engine::{Changes, Moved, Place};
+use crate::json::{Array, Exact, object};
+use crate::model::Problem;
+
+pub(super) fn count(changes: &Changes) -> String {
+    counted(changes.moved.len(), "change")
+}
+
+fn name<'a>(moved: &Moved, problem: &'a Problem) -> &'a str {
+    moved.task.map_or(problem.event_name(moved.event), |task| problem.task_name(task))
+}
+
+pub(super) fn section(changes: Option<&Changes>, page: Page<'_>) -> String {
+    let Some(changes) = changes else { return "note: there is no earlier plan to compare with\n".to_owned() };
+    let mut moved: Vec<&Moved> = changes.moved.iter().collect();
+    moved.sort_by_key(|moved| moved.from.as_ref().or(moved.to.as_ref()).map(|place| place.start));
+    let rows = moved.into_iter().map(|moved @ Moved { from, to, constraints, .. }| {
+        let (before, mut after) =
+            (words(from.as_ref(), to.as_ref(), page), words(to.as_ref(), from.as_ref(), page));
+        if before == after {
+            let constraints = constraints.iter().map(|&id| brief_name(page.problem(), id)).collect();
+            after += &format!(", with another way for {}", listed(constraints));
+        }
+        vec![name(moved, page.problem()).into(), before.into(), after.into()]
+    });
+    page.section("moved", &[Column::Text("what"), Column::Text("from"), Column::Text("to")], rows)
+}
+
+/// The start, and what else sets a place apart from the other.
+fn words(place: Option<&Place>, other: Option<&Place>, page: Page<'_>) -> String {
+    let Some(Place { start, uses, paths }) = place else { return "left out".to_owned() };
+    let mut words = page.units.time(*start);
+    if let Some(other) = other.filter(|other| other.uses != *uses) {
+        let own: Vec<String> = uses.iter().filter(|name| !other.uses.contains(name)).cloned().collect();
+        words += &if own.is_empty() {
+            format!(" without {}", other.uses.join(", "))
+        } else {
+            format!(" on {}", own.join(", "))
+        };
+    }
+    if other.is_some_and(|other| other.paths != *paths) {
+        let paths: Vec<String> = paths.iter().map(|path| path.join(" -> ")).collect();
+        words +=
+            &if paths.is_empty() { " with no route".to_owned() } else { format!(" by {}", paths.join(", ")) };
+    }
+    words
+}
+
+pub(super) fn json<'a>(changes: &'a Changes, problem: &'a Problem) -> impl Serialize + 'a {
+    let place =
+        |place: &'a Place| object!({"start": Exact(place.start), "uses": &place.uses, "paths": &place.paths});
+    let moved = changes.moved.iter().map(move |moved| {
+        object!({
+            "name": name(moved, problem),
+            "kind": if moved.task.is_some() { "task" } else { "event" },
+            "from": moved.from.as_ref().map(place),
+            "to": moved.to.as_ref().map(place),
+            "constraints": names(&moved.constraints, problem),
+        })
+    });
+    object!({"count": changes.moved.len(), "lower_bound": changes.lower_bound, "moved": Array(moved)})
+}
