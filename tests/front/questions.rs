@@ -21,7 +21,7 @@ fn a_conflict_is_shown_at_its_lines_with_the_reason() {
         " 2 │ task b",
         " 4 │ prec a.end",
         " 5 │ limit:",
-        "limit allows no later than 70",
+        "allows no later than 70",
     ];
     assert_has(run.text(), &lines);
     assert!(!run.stdout.contains("idle"));

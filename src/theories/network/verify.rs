@@ -167,6 +167,9 @@ fn links_of(
     let links: Option<Vec<EdgeIndex>> =
         path.windows(2).map(|hop| topology.find_link(&hop[0], &hop[1])).collect();
     let links = links.ok_or("takes a link that does not exist")?;
+    if !links.iter().all(|&link| topology.admits(request, link)) {
+        return Err("leaves its lane".to_owned());
+    }
     // The figures change only where a window begins or ends.
     let mut changes = BTreeSet::from([stages.start]);
     for &link in &links {
