@@ -84,10 +84,9 @@ fn why_prices_not_missing_an_elastic_limit() {
         why second; why never; alternatives";
     let answers = solve(script, "--json").answers();
     let missed = json!({"first": 2, "never": 1});
-    assert_eq!(
-        answers[0],
-        json!({"why": "second", "cost": 7, "relaxed": [], "missed": missed, "complete": true})
-    );
+    assert_eq!((&answers[0]["cost"], &answers[0]["missed"]), (&json!(7), &missed));
+    let differing = json!({"first": {"from": 0, "to": 2}, "second": {"from": 2, "to": 0}});
+    assert_eq!(answers[0]["difference"]["missed"], differing);
     assert_eq!(answers[2]["alternatives"], json!([{"cost": 3, "relaxed": []}]));
     assert_has(
         solve(script, "").text(),

@@ -17,9 +17,10 @@ type Unit = (Event, Event);
 
 fn units(model: &Model) -> Vec<Unit> {
     let tasks = model.rules.iter().flat_map(|rule| rule.tasks()).map(|task| (task.start, task.end));
-    tasks
-        .chain(model.declarations.contains(&Declaration::FreeEvent).then_some((FREE_EVENT, FREE_EVENT)))
-        .collect()
+    let tasks = tasks.collect::<Vec<_>>().into_iter();
+    let is_lone = model.declarations.contains(&Declaration::FreeEvent)
+        && tasks.clone().all(|(start, _)| start != FREE_EVENT);
+    tasks.chain(is_lone.then_some((FREE_EVENT, FREE_EVENT))).collect()
 }
 
 /// The parts in force that say how a task is done, by their addresses in the model.
