@@ -19,7 +19,7 @@ from .errors import (
 )
 from .model import Arrow, Choice, Constraint, Distance, Event, Resource, Stock, Task
 from .quantities import Duration, Number, Time
-from .results import Alternatives, Answer, Explanation, Printed, Progress, Result, Status, Why
+from .results import Alternatives, Answer, Explanation, Printed, Progress, Repairs, Result, Status, Why
 from .solver import Solver, main
 from .statements import Close, Flow, Horizon, Setup, Statement, Take, Use
 
@@ -48,6 +48,7 @@ __all__ = [
     "Number",
     "Printed",
     "Progress",
+    "Repairs",
     "Resource",
     "Result",
     "Setup",

@@ -33,7 +33,10 @@ class Body:
         )
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} {' | '.join(map(str, self._alternatives))}>"
+        def keyword(part: Part) -> str:
+            return str(part[1][0]) if part[0] == "statement" else part[0]
+
+        return f"<Body {' | '.join(' & '.join(map(keyword, parts)) for parts in self._alternatives)}>"
 
 
 def alternatives_of(body: Body) -> tuple[tuple[Part, ...], ...]:

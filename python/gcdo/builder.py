@@ -180,6 +180,8 @@ class Builder:
         self._session.edit(("push", None))
 
     def pop(self, count: int = 1) -> None:
+        if count < 0:
+            raise InputError("cannot pop a negative number of scopes")
         self._session.edit(("pop", count))
 
     def reset(self) -> None:

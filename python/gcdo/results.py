@@ -169,7 +169,7 @@ class Planned(Answer):
 
 
 class Result(Planned):
-    """The answer to `check`, `minimize` and `maximize`."""
+    """The answer to `check`, `minimize`, `maximize` and `replan`."""
 
     def __init__(self, core: _core.Answer) -> None:
         super().__init__(core)
@@ -181,6 +181,12 @@ class Result(Planned):
         """The makespan or the event's time, if the query names one."""
         self.objective_bound = plain(objective_bound)
         """No plan of this cost has a better objective."""
+
+    @property
+    def moved(self) -> list[Record]:
+        """After `replan`: the `name`, `kind`, `from`, `to` and `constraints` of each thing that has changed."""
+        changes = self.data.get("changes")
+        return list(changes["moved"]) if isinstance(changes, dict) else []
 
     @property
     def stats(self) -> Record:
@@ -210,6 +216,11 @@ class Explanation(Finding):
         return list(self.data.get("conflict", ()))
 
     @property
+    def cause(self) -> Record | None:
+        """The sum that shows the conflict, where there is one: its `message`, and the figures in it."""
+        return self.data.get("cause")
+
+    @property
     def reasons(self) -> list[Record]:
         """The `message` and the `constraints` of each thing that the theories have to say about it."""
         return list(self.data.get("reasons", ()))
@@ -217,6 +228,11 @@ class Explanation(Finding):
 
 class Why(Planned, Explanation):
     """The cheapest plan that keeps a constraint, or else the conflict that forbids that."""
+
+    @property
+    def difference(self) -> Record | None:
+        """What `gives_way` and what `comes_back`, against the best plan and its `best_cost`."""
+        return self.data.get("difference")
 
     def _repr_html_(self) -> str:
         return Answer._repr_html_(self)
@@ -229,3 +245,15 @@ class Alternatives(Finding):
     def alternatives(self) -> list[Record]:
         """The `cost` and the `relaxed` of each, cheapest first."""
         return list(self.data["alternatives"])
+
+
+class Repairs(Finding):
+    """The answer to `repair`."""
+
+    @property
+    def repairs(self) -> list[Record]:
+        """Each is enough alone: the `change` in words, the `constraint` or `declaration`, and `by` how much.
+
+        `by` is None where the constraint has to go. A combination has its members under `all`.
+        """
+        return list(self.data["repairs"])

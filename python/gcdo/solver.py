@@ -13,7 +13,7 @@ from .builder import Builder, handle
 from .errors import InputError, Interrupted
 from .model import Constraint, Event, Task
 from .quantities import Duration, plain
-from .results import Alternatives, Answer, Explanation, Printed, Progress, Result, Why
+from .results import Alternatives, Answer, Explanation, Printed, Progress, Repairs, Result, Why
 from .theory import Theory
 
 Goal: TypeAlias = Event | Literal["makespan"] | None
@@ -79,6 +79,8 @@ class Solver(Builder):
         """Changes the settings that are given. A timeout of `math.inf` lifts the limit."""
         if threads is not None and not 1 <= threads <= _MOST_THREADS:
             raise InputError(f"there may be 1 to {_MOST_THREADS} threads")
+        if seed is not None and not 0 <= seed < 2**64:
+            raise InputError("a seed is a whole number from 0 to 2^64 - 1")
         limit, old_search, old_threads, old_seed = self._session.settings()
         if timeout is not None:
             limit = None if quantities.is_unlimited(timeout) else _limit(timeout)
@@ -126,6 +128,22 @@ class Solver(Builder):
         goal = _goal(event, latest=True)
         return self._answer(Result, self._session.solve(goal, _limit(timeout), _relay(progress)))
 
+    def replan(
+        self,
+        baseline: Result | str | None = None,
+        *,
+        timeout: Duration | None = None,
+        progress: Watcher | None = None,
+    ) -> Result:
+        """A plan of least cost, and among those the one that changes the fewest tasks and lone events.
+
+        The baseline is any solver's result, or the JSON of one. By default it is this solver's last plan.
+        """
+        limit = _limit(timeout)
+        if baseline is not None:
+            self._session.set_baseline(baseline if isinstance(baseline, str) else baseline.to_json())
+        return self._answer(Result, self._session.solve(("changes", None), limit, _relay(progress)))
+
     def explain(self, *, timeout: Duration | None = None) -> Explanation:
         """A minimal set of hard constraints that conflict."""
         return self._answer(Explanation, self._session.explain(_limit(timeout)))
@@ -136,7 +154,16 @@ class Solver(Builder):
 
     def alternatives(self, count: int, *, timeout: Duration | None = None) -> Alternatives:
         """The cheapest minimal sets of constraints to give up."""
+        if count < 1:
+            raise InputError("ask for at least one alternative")
         return self._answer(Alternatives, self._session.alternatives(count, _limit(timeout)))
+
+    def repair(
+        self, constraint: Constraint | Task | str | None = None, *, timeout: Duration | None = None
+    ) -> Repairs:
+        """Each least change that gives the hard constraints a plan, or keeps this soft one at no extra cost."""
+        kept = None if constraint is None else handle(constraint)
+        return self._answer(Repairs, self._session.repair(kept, _limit(timeout)))
 
     def run(self, script: str) -> list[Printed]:
         """Runs a script with its commands, as the REPL would. It may read and write files."""

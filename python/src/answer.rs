@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use gcdo::session::Report;
-use gcdo::{Alternatives, ConstraintId, Decimal, Explanation, Outcome, Plan, Solver, Status, Why};
+use gcdo::{Alternatives, ConstraintId, Decimal, Explanation, Outcome, Plan, Repairs, Solver, Status, Why};
 use pyo3::prelude::*;
 
 use crate::errors::{guard, invalid};
@@ -14,6 +14,7 @@ pub enum Found {
     Explanation(Explanation),
     Why(ConstraintId, Why),
     Alternatives(Alternatives, usize),
+    Repairs(Repairs, Option<ConstraintId>),
 }
 
 impl Found {
@@ -23,6 +24,7 @@ impl Found {
             Self::Explanation(explanation) => Report::explanation(solver, explanation),
             Self::Why(constraint, why) => Report::why(solver, *constraint, why),
             Self::Alternatives(alternatives, asked) => Report::alternatives(solver, alternatives, *asked),
+            Self::Repairs(repairs, kept) => Report::repairs(solver, repairs, *kept),
         }
     }
 

@@ -71,6 +71,7 @@ impl State {
             "check" => Goal::Check,
             "cost" => Goal::Cost,
             "makespan" => Goal::Makespan,
+            "changes" => Goal::Changes,
             "earliest" => Goal::Event(event()?),
             "latest" => Goal::Latest(event()?),
             other => unreachable!("the package sends no goal `{other}`"),
@@ -281,6 +282,26 @@ impl Session {
     ) -> PyResult<Stopped<Answer>> {
         let query = |solver: &mut Solver| Ok(Found::Alternatives(solver.alternatives(count)?, count));
         self.with(|state| state.ask(py, timeout, None, |session| session.ask(query)))
+    }
+
+    fn repair(
+        &self,
+        py: Python<'_>,
+        kept: Option<Handle>,
+        timeout: Option<Duration>,
+    ) -> PyResult<Stopped<Answer>> {
+        self.with(|state| {
+            let kept = kept.map(|constraint| state.constraint(&constraint)).transpose()?;
+            let query = |solver: &mut Solver| match kept {
+                Some(constraint) => solver.repair_for(constraint),
+                None => solver.repair(),
+            };
+            state.ask(py, timeout, None, |session| Ok(Found::Repairs(session.ask(query)?, kept)))
+        })
+    }
+
+    fn set_baseline(&self, result: &str) -> PyResult<()> {
+        self.with(|state| state.session.solver_mut().set_baseline(result).map_err(of_script))
     }
 
     fn cancel(&self) {

@@ -62,6 +62,36 @@ def test_why_alternatives_and_explain(solver):
         assert "infeasible" in result._repr_html_()
 
 
+def test_a_conflict_has_its_cause_and_its_repairs(solver):
+    assert solver.why("beams").difference["gives_way"] == ["ship"]
+    assert {fix.get("constraint"): fix["by"] for fix in solver.repair("beams").repairs}["beams"] == 10
+    with solver.scope():
+        solver.add(gcdo.Horizon(65), name="day")
+        explanation, found = solver.explain(), solver.repair()
+    assert (explanation.cause["needed"], explanation.cause["available"]) == (70, 65)
+    amounts = {fix.get("constraint") or fix["declaration"]: fix["by"] for fix in found.repairs}
+    assert (amounts["day"], amounts["crane"], found.complete) == (5, 1, True)
+    assert "day" in str(found)
+
+
+def test_replanning_moves_the_least_from_any_baseline():
+    script = "resource room; task a duration=5; task b duration=5; use room during=a; use room during=b"
+    solver, other = gcdo.Solver(), gcdo.Solver()
+    solver.load(script)
+    with pytest.raises(gcdo.InputError):
+        solver.replan()
+    before = solver.minimize("makespan")
+    outage = gcdo.Close("room", until=3)
+    solver.add(outage)
+    other.load(script)
+    other.add(outage)
+    for after in (solver.replan(), solver.replan(before), other.replan(before.to_json())):
+        assert [(each["name"], each["to"]["start"]) for each in after.moved] == [
+            (before.tasks[0]["name"], 10)
+        ]
+    assert before.moved == []
+
+
 def test_decisions_and_the_latest_time():
     solver = gcdo.Solver()
     task, crew = solver.add_task("t", 10), solver.add_choice("crew", ["red", "blue"])

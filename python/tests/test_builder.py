@@ -137,6 +137,8 @@ def test_any_text_is_a_name(name):
         (gcdo.InputError, "group", lambda s, t: s.add((Horizon(1) | Horizon(2)) & Horizon(3))),
         (gcdo.InputError, "at least one", lambda s, t: s.add(gcdo.any_of([]))),
         (gcdo.InputError, "cannot pop", lambda s, t: s.pop()),
+        (gcdo.InputError, "negative", lambda s, t: s.pop(-1)),
+        (gcdo.InputError, "at least one", lambda s, t: s.alternatives(0)),
         (gcdo.InputError, "not a search", lambda s, t: s.configure(search="magic")),
         (gcdo.InputError, "timeout", lambda s, t: s.minimize(timeout=-1)),
         (TypeError, "event.at", lambda s, t: s.add(t.end == 3)),
