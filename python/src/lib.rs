@@ -9,6 +9,7 @@ mod errors;
 mod history;
 mod query;
 mod session;
+mod state;
 mod theory;
 mod wire;
 
