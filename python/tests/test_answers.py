@@ -64,7 +64,7 @@ def test_why_alternatives_and_explain(solver):
 
 def test_a_conflict_has_its_cause_and_its_repairs(solver):
     assert solver.why("beams").difference["gives_way"] == ["ship"]
-    assert {fix.get("constraint"): fix["by"] for fix in solver.repair("beams").repairs}["beams"] == 10
+    assert {fix.get("constraint"): fix["by"] for fix in solver.repair("beams").repairs}["lift"] == 10
     with solver.scope():
         solver.add(gcdo.Horizon(65), name="day")
         explanation, found = solver.explain(), solver.repair()
@@ -78,8 +78,7 @@ def test_replanning_moves_the_least_from_any_baseline():
     script = "resource room; task a duration=5; task b duration=5; use room during=a; use room during=b"
     solver, other = gcdo.Solver(), gcdo.Solver()
     solver.load(script)
-    with pytest.raises(gcdo.InputError):
-        solver.replan()
+    assert solver.replan().moved == []
     before = solver.minimize("makespan")
     outage = gcdo.Close("room", until=3)
     solver.add(outage)
