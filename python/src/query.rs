@@ -1,8 +1,10 @@
-//! Runs a query on a thread of its own.
+//! Runs a query without the GIL, so that a signal can stop it.
 //!
-//! Python handles signals only on its main thread, and only when asked to. So the caller's thread stays free to ask,
-//! and to call the progress callback, where the program expects that to run.
+//! Python handles signals only on its main thread, and only when asked to. A query that calls no Python code runs on
+//! the caller's thread and asks now and then. Any other gets a thread of its own: the callback then runs where the
+//! program expects it to, and Ctrl-C cannot strike inside a theory, where it would cost the plan.
 
+use std::cell::Cell;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
@@ -12,7 +14,7 @@ use pyo3::prelude::*;
 
 use crate::errors::guard;
 
-const SIGNAL_POLL: Duration = Duration::from_millis(20);
+const SIGNAL_POLL: Duration = Duration::from_millis(100);
 /// As a main thread has, since a Python theory runs on it.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -27,7 +29,55 @@ enum News {
 /// A query's answer, and the exception from a signal handler or the callback that stopped it.
 pub type Stopped<T> = (T, Option<PyErr>);
 
+enum Signals {
+    /// No query of this thread's is listening.
+    Ignored,
+    Due(Instant),
+    Raised(PyErr),
+}
+
+thread_local! {
+    static SIGNALS: Cell<Signals> = const { Cell::new(Signals::Ignored) };
+}
+
+fn has_signal_raised() -> bool {
+    let signals = match SIGNALS.replace(Signals::Ignored) {
+        Signals::Due(time) if time <= Instant::now() => Python::attach(|py| py.check_signals())
+            .map_or_else(Signals::Raised, |()| Signals::Due(Instant::now() + SIGNAL_POLL)),
+        unchanged => unchanged,
+    };
+    let has_raised = matches!(signals, Signals::Raised(_));
+    SIGNALS.set(signals);
+    has_raised
+}
+
+fn stopped<T>(answer: PyResult<T>, exception: Option<PyErr>) -> PyResult<Stopped<T>> {
+    match (answer, exception) {
+        (Err(_), Some(exception)) => Err(exception),
+        (answer, exception) => Ok((answer?, exception)),
+    }
+}
+
 pub fn run<T: Send>(
+    py: Python<'_>,
+    session: &mut Session,
+    has_theories: bool,
+    watcher: Option<(Goal, &Py<PyAny>)>,
+    query: impl FnOnce(&mut Session) -> PyResult<T> + Send,
+) -> PyResult<Stopped<T>> {
+    if has_theories || watcher.is_some() {
+        return run_apart(py, session, watcher, query);
+    }
+    session.solver_mut().cancel_when(has_signal_raised);
+    SIGNALS.set(Signals::Due(Instant::now() + SIGNAL_POLL));
+    let answer = py.detach(|| guard(|| query(session)));
+    match SIGNALS.replace(Signals::Ignored) {
+        Signals::Raised(exception) => stopped(answer, Some(exception)),
+        _ => stopped(answer, None),
+    }
+}
+
+fn run_apart<T: Send>(
     py: Python<'_>,
     session: &mut Session,
     watcher: Option<(Goal, &Py<PyAny>)>,
@@ -64,10 +114,7 @@ pub fn run<T: Send>(
                 }
             }
             let answer = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            match (answer, exception) {
-                (Err(_), Some(exception)) => Err(exception),
-                (answer, exception) => Ok((answer?, exception)),
-            }
+            stopped(answer, exception)
         })
     })
 }

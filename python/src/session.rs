@@ -73,6 +73,7 @@ impl Session {
     fn register(&self, theory: &Object<'_>) -> PyResult<()> {
         self.with(|state| {
             state.history = None;
+            state.has_theories = true;
             register(state.session.solver_mut(), theory)
         })
     }
@@ -155,7 +156,7 @@ impl Session {
         self.with(|state| {
             let (script, mut answers) = (Script::new("<script>", text).map_err(of_script)?, Vec::new());
             state.history = None;
-            query::run(py, &mut state.session, None, |session| {
+            query::run(py, &mut state.session, state.has_theories, None, |session| {
                 let ending =
                     session.run(&script, |report| answers.push((report.to_string(), report.to_json())));
                 ending.map(|_| answers).map_err(of_script)

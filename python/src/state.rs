@@ -23,6 +23,7 @@ static NEXT_TICKET: AtomicU64 = AtomicU64::new(0);
 #[derive(Clone, Default)]
 pub struct State {
     pub session: Session,
+    pub has_theories: bool,
     /// It leads to the problem as it stands.
     pub history: Option<History>,
     /// The last constraint without a label to have each name. Names are reused after a `pop`, and tickets never.
@@ -80,7 +81,9 @@ impl State {
     ) -> PyResult<Stopped<Answer>> {
         let limit = self.session.solver().options().timeout;
         self.session.solver_mut().options_mut().timeout = timeout.or(limit);
-        let found = query::run(py, &mut self.session, watcher, |session| query(session).map_err(of_solver));
+        let found = query::run(py, &mut self.session, self.has_theories, watcher, |session| {
+            query(session).map_err(of_solver)
+        });
         self.session.solver_mut().options_mut().timeout = limit;
         let ((found, exception), solver) = (found?, self.session.solver());
         let history = self.history.get_or_insert_with(|| History::of(solver)).clone();

@@ -89,6 +89,22 @@ def test_a_signal_is_handled_where_there_is_no_callback(shop):
     assert shop.last_answer.stats["seconds"] < 100
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_plain_query_lets_another_thread_run_and_cancel(shop, threads):
+    done = threading.Event()
+
+    def pester():
+        while not done.wait(0.2):
+            shop.cancel()
+
+    shop.configure(threads=threads)
+    threading.Thread(target=pester).start()
+    try:
+        assert shop.minimize("makespan").stats["seconds"] < 100
+    finally:
+        done.set()
+
+
 def test_a_callbacks_exception_stops_the_query(shop):
     with pytest.raises(ZeroDivisionError):
         shop.minimize("makespan", progress=lambda progress: progress.cost is not None and 1 / 0)

@@ -145,6 +145,20 @@ impl Solver {
         self.canceller.clone()
     }
 
+    /// Cancels as soon as `is_due` returns true, for a host that has to be asked, as an interpreter has for its
+    /// signals. Each thread of a query asks very often, so it must be quick. A clone does not ask.
+    ///
+    /// ```
+    /// let mut solver = gcdo::Solver::new();
+    /// solver.cancel_when(|| true);
+    /// solver.solve(gcdo::Goal::Cost)?;
+    /// assert!(solver.canceller().is_cancelled());
+    /// # Ok::<(), gcdo::Error>(())
+    /// ```
+    pub fn cancel_when(&mut self, is_due: fn() -> bool) {
+        self.canceller.1 = Some(is_due);
+    }
+
     /// Calls `callback` on each better plan and bound of [`solve`](Self::solve), in place of any earlier one.
     /// The plan that `solve` returns is the last of these, with any needless delays taken out.
     pub fn on_progress(&mut self, callback: impl FnMut(&Problem, Progress<'_>) + Send + 'static) {

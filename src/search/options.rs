@@ -92,8 +92,14 @@ impl Default for Options {
 }
 
 /// Stops a solver's queries from another thread or a signal handler.
-#[derive(Clone, Debug, Default)]
-pub struct Canceller(Arc<AtomicBool>);
+#[derive(Clone, Default)]
+pub struct Canceller(Arc<AtomicBool>, pub(crate) Option<fn() -> bool>);
+
+impl std::fmt::Debug for Canceller {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_tuple("Canceller").field(&self.0).finish()
+    }
+}
 
 impl Canceller {
     /// Makes the running query, and every later one until [`reset`](Self::reset), return what it has.
@@ -113,6 +119,9 @@ impl Canceller {
 
     /// Whether it is cancelled.
     pub fn is_cancelled(&self) -> bool {
+        if self.1.is_some_and(|is_due| is_due()) {
+            self.cancel();
+        }
         self.0.load(Ordering::Relaxed)
     }
 }
