@@ -24,8 +24,8 @@ const SMALL_WORK: u64 = 300;
 const LARGE_WORK: u64 = 5000;
 /// So many neighbourhoods are solved in the first round.
 const EXPLORATIONS: u64 = 20;
-/// Until this share of the time limit has passed, a cheaper plan that changes much is only kept in reserve.
-const NEAR_SHARE: f64 = 0.6;
+/// Where the least cost is hard to prove, this share of the time limit goes to one search for a cheap plan.
+const COST_SHARE: f64 = 0.5;
 /// Under a limit on work, which each solve has for itself, it gives up after so many rounds.
 const LIMITED_ROUNDS: u32 = 2;
 const MOST_ROUNDS: u32 = 40;
@@ -128,36 +128,36 @@ impl Trials<'_> {
         let everything: Vec<usize> = (0..self.pins.len()).collect();
         let options = self.solver.options.clone();
         let small = Effort { work: Some(SMALL_WORK + everything.len() as u64), share: 0.02 };
-        let (mut random, mut cores, mut reserve) = (fastrand::Rng::with_seed(options.seed), None, None);
-        self.mend(suspects, Effort { work: Some(LARGE_WORK), share: 0.1 })?;
+        let (mut random, mut cores) = (fastrand::Rng::with_seed(options.seed), None);
+        let free = vec![Grip::Free; everything.len()];
+        self.mend(suspects, Effort { work: Some(LARGE_WORK), share: 0.05 })?;
         for round in 0..if options.work_limit.is_some() { LIMITED_ROUNDS } else { MOST_ROUNDS } {
             let large = Effort { work: Some(LARGE_WORK << round), share: 0.1 };
             if self.best.is_none() {
-                self.solve_plainly(Effort { work: None, share: if round == 0 { 0.3 } else { 1.0 } })?;
-            } else if !self.is_cheapest {
-                reserve =
-                    self.solve_plainly(large)?.into_iter().chain(reserve).min_by_key(|plan| plan.tally());
+                self.solve(&free, false, large)?;
             }
-            if self.progress().is_none_or(|progress| progress > NEAR_SHARE) {
-                reserve.take().into_iter().for_each(|plan| self.offer(plan));
+            if self.best.is_none() {
+                self.solve_plainly(Effort { work: None, share: 1.0 })?;
+            } else if !self.is_cheapest {
+                // A plan that is cheaper and not proved may have moved everything, so a nearer one gets its chance.
+                let reserve = self.solve_plainly(large)?;
+                if !self.is_cheapest && round == 0 && options.timeout.is_some() {
+                    self.solve(&free, false, Effort { work: None, share: COST_SHARE })?;
+                }
+                reserve.into_iter().for_each(|plan| self.offer(plan));
             }
             if self.is_over() {
                 break;
+            } else if self.is_cheapest && cores.is_none() {
+                cores = Some(self.first_cores(suspects, small, &self.after(0.3))?);
             }
-            if self.is_cheapest || reserve.is_none() {
-                self.solve(&vec![Grip::Free; everything.len()], false, large)?;
+            if self.is_cheapest || options.timeout.is_none() {
+                self.solve(&free, false, large)?;
             }
-            self.restore(&everything, small, &self.after(0.15))?;
-            if self.is_cheapest {
-                let cores = match &mut cores {
-                    Some(cores) => cores,
-                    none => none.insert(self.first_cores(suspects, small)?),
-                };
-                self.prove(
-                    cores,
-                    Effort { work: small.work.map(|work| work << round), ..large },
-                    &self.after(0.1),
-                )?;
+            self.restore(&everything, small, &self.after(0.2))?;
+            if let Some(cores) = &mut cores {
+                let effort = Effort { work: small.work.map(|work| work << round), ..large };
+                self.prove(cores, effort, &self.after(0.1))?;
             }
             let is_due = self.after(0.3);
             for _ in 0..EXPLORATIONS << round {
@@ -167,7 +167,6 @@ impl Trials<'_> {
                 self.explore(&mut random, small)?;
             }
         }
-        reserve.into_iter().for_each(|plan| self.offer(plan));
         Ok(())
     }
 

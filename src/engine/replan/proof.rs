@@ -38,11 +38,16 @@ impl Trials<'_> {
         self.solve(&grips, true, effort)
     }
 
-    /// The suspects that cannot stay whatever the others do are the first cores.
-    pub fn first_cores(&mut self, suspects: &[bool], effort: Effort) -> Result<Cores, Error> {
+    /// The suspects that the hard constraints alone do not let stay are the first cores.
+    pub fn first_cores(
+        &mut self,
+        suspects: &[bool],
+        effort: Effort,
+        stop: &dyn Fn(&Self) -> bool,
+    ) -> Result<Cores, Error> {
         let mut cores = Cores::default();
         for place in (0..suspects.len()).filter(|&place| suspects[place]) {
-            if matches!(self.can_stay(&[place], effort)?, Finding::Short) {
+            if self.has_moved(place) && !self.is_over() && !stop(self) && self.must_move(place, effort)? {
                 cores.add(&[place]);
                 self.least_count = self.least_count.max(cores.0.len());
             }

@@ -4,11 +4,14 @@ use std::time::{Duration, Instant};
 
 use super::baseline::Baseline;
 use super::pins::{Pin, View};
+use crate::engine::explain::hard_constraints;
 use crate::engine::tie_breaks::{make_room, time_unit};
 use crate::engine::{Outcome, Solver, Status};
 use crate::error::Error;
 use crate::model::{ConstraintId, Decimal, Goal, Plan, Tally};
 use crate::search::{Progress, Query, Stats};
+
+const LEAST_MICROSECONDS_A_PIN: u64 = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Grip {
@@ -125,7 +128,9 @@ impl<'a> Trials<'a> {
 
     fn patience(&self, effort: Effort) -> Option<Duration> {
         let limit = self.solver.options.timeout?;
-        Some(limit.mul_f64(effort.share).min(limit.saturating_sub(self.started.elapsed())))
+        // On a large problem, a small share would not even set a solve up.
+        let least = Duration::from_micros(LEAST_MICROSECONDS_A_PIN * self.pins.len() as u64);
+        Some(limit.mul_f64(effort.share).max(least).min(limit.saturating_sub(self.started.elapsed())))
     }
 
     fn count(&mut self, Outcome { stats, .. }: &Outcome) {
@@ -153,6 +158,17 @@ impl<'a> Trials<'a> {
             }
         }
         Ok((variant, soft))
+    }
+
+    /// Whether it is proved that a pin cannot stay at any cost. That leaves all soft constraints out, so it is quick.
+    pub fn must_move(&self, place: usize, effort: Effort) -> Result<bool, Error> {
+        let mut grips = vec![Grip::Loose; self.pins.len()];
+        grips[place] = Grip::Held;
+        let (mut variant, _) = self.gripped(&grips)?;
+        let (problem, mut engine) = variant.engine(false);
+        engine.options.work_limit = engine.options.work_limit.or(effort.work);
+        engine.hurry(self.patience(effort));
+        Ok(engine.run(&Query::only(problem, hard_constraints(problem, None)))?.status == Status::Infeasible)
     }
 
     /// Looks for the best plan under these grips, by pin. If no start is soft, and `is_asking`, it stops once it
