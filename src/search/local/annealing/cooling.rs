@@ -4,8 +4,8 @@
 const FIRST_CYCLE: f64 = 100.0;
 const GROWTH: f64 = 2.0;
 /// As shares of the usual stake.
-const HOT: f64 = 0.2;
-const COLD: f64 = 0.03;
+const HOT: f64 = 0.13;
+const COLD: f64 = 0.015;
 /// With less work than this for each job, a cycle starts cooler: it could not mend what heat breaks.
 const AMPLE: f64 = 2000.0;
 
