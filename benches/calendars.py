@@ -143,7 +143,8 @@ class Bench(Parts):
                 ]
                 shifts = [Window((crew,), *times, Fraction(size)) for crew in crews for times in hours]
                 declared = [
-                    f"resource {s.of[0]} capacity={s.amount} from={s.start} to={s.end}" for s in shifts
+                    f"resource {s.of[0]} capacity={s.amount} from={s.start / HOUR}h to={s.end / HOUR}h"
+                    for s in shifts
                 ]
                 script = "\n".join([*declared, *tasks, query, ""])
                 result, seconds = self.solve(script)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::context::Setting;
 use super::exchange::Exchange;
 use super::race::Background;
-use super::{Monitor, Panel, Query, Target, local};
+use super::{Context, Monitor, Panel, Query, Target, local, reach};
 use crate::error::Error;
 use crate::model::Plan;
 
@@ -22,7 +22,15 @@ pub(crate) fn tidied(
     }
     let (background, exchange) = (Background::default(), &Exchange::default());
     let setting = Setting { query, target: Target::Cost, background, monitor, exchange };
-    match setting.enter(0, panel, |context| local::tidy(context, &plan)) {
+    let tidy = |context: &mut Context<'_, '_>| {
+        let has_bookings = context.facts.iter().any(|posted| !posted.bookings.is_empty());
+        if !has_bookings && reach::is_earliest(&plan, context) {
+            Ok(None)
+        } else {
+            local::tidy(context, &plan)
+        }
+    };
+    match setting.enter(0, panel, tidy) {
         Ok(neat) => Ok(neat.flatten().map_or(plan, Arc::unwrap_or_clone)),
         // The tree takes numbers that whole ticks cannot hold.
         Err(Error::Limit(_)) => Ok(plan),

@@ -6,7 +6,7 @@
 //! always does the same.
 
 use super::learning::{self, Lesson};
-use super::{Context, Ending, Target, local, retiming};
+use super::{Context, Ending, Target, local, retiming, sums};
 use crate::error::Error;
 use crate::model::{Goal, Tally};
 
@@ -16,6 +16,7 @@ type Start = fn(&mut Context<'_, '_>) -> Option<Box<dyn Technique>>;
 /// Where two have wasted the same, the earlier goes first.
 const TECHNIQUES: &[Start] = &[
     local::start_annealing,
+    sums::start,
     local::start_lists,
     local::start_sequences,
     local::start_chains,

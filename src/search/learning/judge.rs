@@ -46,7 +46,9 @@ impl Worker {
         let kept = query.binding(self.encoding.kept.iter().map(|&kept| domains.is_true(kept)).collect());
         let candidate = query.candidate(&order, &kept, &|| false).timed(&times);
         let (judgement, polls) = context.check(&candidate, self.patience, |theory| facts[theory].complete)?;
-        domains.effort += EFFORT_PER_EVENT * times.len() as u64 + EFFORT_PER_POLL * polls;
+        // A theory's steps grow with the problem.
+        let events = times.len() as u64;
+        domains.effort += EFFORT_PER_EVENT * events + (EFFORT_PER_POLL + 3 * events.min(8000)) * polls;
         Ok(match judgement {
             Judgement::Accepted(witnesses) => {
                 let plan = Arc::new(query.plan(order, times, &kept, &self.encoding.choices(), witnesses));

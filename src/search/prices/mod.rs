@@ -15,7 +15,6 @@ mod goods;
 mod groups;
 mod modes;
 mod offers;
-mod reach;
 mod relaxation;
 mod sweep;
 mod tariff;

@@ -1,13 +1,13 @@
 //! The relaxed problem, and the grids on which it is priced.
 
+use super::extraction;
 use super::goods::Goods;
 use super::groups::Group;
 use super::modes::Mode;
 use super::offers::{Currency, Offers};
 use super::tariff::Grid;
-use super::{extraction, reach};
 use crate::error::Error;
-use crate::search::Context;
+use crate::search::{Context, reach};
 
 /// The first grid holds about so many numbers at most, and so does the finest: in all, or else for each mode.
 const FIRST_SIZE: (usize, usize) = (1 << 18, 16);

@@ -43,8 +43,13 @@ impl Editor<'_> {
             }
         }
         let is_hurried = self.traits.haste > 0.5;
-        let style = |is_soft| Style::plain(if is_soft && !is_hurried { Lean::Snug } else { Lean::Early });
-        self.place_all(keys.into_iter().map(|(is_soft, _, job)| (job, style(is_soft))))
+        let style = |may_wait| Style::plain(if may_wait && !is_hurried { Lean::Snug } else { Lean::Early });
+        self.place_all(
+            keys.into_iter().map(|(is_soft, _, job)| {
+                (job, style(is_soft || !model.jobs[job].modes[0].bookings.is_empty()))
+            }),
+            true,
+        )
     }
 
     /// The jobs of one soft constraint have the same, and so stay together.
@@ -79,7 +84,7 @@ impl Editor<'_> {
                 left.push((job, style));
             }
         }
-        self.place_all(left.into_iter())
+        self.place_all(left.into_iter(), false)
     }
 
     /// Moves each job as late as the makespan allows, the last first, and then as early as it can be
@@ -118,8 +123,9 @@ impl Editor<'_> {
         *self.effort += 100 * self.model.jobs.len() as u64;
     }
 
-    fn place_all(&mut self, jobs: impl Iterator<Item = (usize, Style)>) -> bool {
+    fn place_all(&mut self, jobs: impl Iterator<Item = (usize, Style)>, is_dispatch: bool) -> bool {
         let mut batch = Batch::default();
+        batch.is_dispatch = is_dispatch;
         batch.queue.extend(jobs);
         batch.evictions = 20 + 2 * batch.queue.len();
         self.recreate(&mut batch)

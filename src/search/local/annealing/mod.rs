@@ -29,6 +29,10 @@ use self::search::Search;
 use super::Model;
 use crate::error::Error;
 use crate::search::{Context, Technique, Turn};
+use crate::theory::Posted;
+
+/// The work for each event that others get first, where nothing is shared.
+const HEAD_START: u64 = 20;
 
 #[derive(Default)]
 struct Annealing {
@@ -56,7 +60,19 @@ impl Technique for Annealing {
         }
     }
 
-    fn appetite(&self, _: &Context<'_, '_>) -> f64 {
-        self.search.as_ref().map_or(f64::INFINITY, Search::appetite)
+    /// It makes the first plan, unless there are only times to find: propagation is quicker at that.
+    fn appetite(&self, context: &Context<'_, '_>) -> f64 {
+        let is_bare = |posted: &Posted| {
+            posted.capacities.is_empty() && posted.bookings.is_empty() && posted.levels.is_empty()
+        };
+        match &self.search {
+            Some(search) => search.appetite(),
+            None if context.work < HEAD_START * context.query.event_count() as u64
+                && context.facts.iter().all(is_bare) =>
+            {
+                0.0
+            }
+            None => f64::INFINITY,
+        }
     }
 }

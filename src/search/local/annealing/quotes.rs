@@ -7,6 +7,9 @@ use crate::search::local::model::{Booking, Place, START};
 use crate::theory::{Inquiry, Wish};
 
 const MOST_STARTS: i64 = Inquiry::MOST_STARTS as i64;
+/// The starts in one piece of a wide gap, and the effort from which a piece counts as crowded.
+const PIECE: i64 = 32;
+const CROWDED: u64 = 15_000;
 
 /// Evenly spaced starts.
 #[derive(Clone, Copy)]
@@ -18,9 +21,25 @@ struct Grid {
 
 impl Editor<'_> {
     /// Considers the starts in a gap that the theories offer. Returns whether there were any.
-    ///
-    /// A wide gap is asked about piece by piece, ever more coarsely, until something is offered.
     pub fn ask_theories(&mut self, hunt: &mut Hunt, gap: &Window, length: i64) -> bool {
+        let (first, last) = gap.starts(length);
+        let (busy, is_wide) = (last.min(hunt.open_end), last - first > MOST_STARTS * (1 + length / 8));
+        // Jobs that all looked from the beginning would each have to pass all the others.
+        let is_free = is_wide && hunt.style.lean == Lean::Snug && !hunt.is_timed && first < busy;
+        let middle = if is_free { self.random.i64(first..=busy) } else { first };
+        self.ask_between(hunt, (middle, last), length, is_wide)
+            || self.ask_between(hunt, (first, middle - 1), length, is_wide)
+    }
+
+    /// A wide stretch is asked about piece by piece until something is offered: ever more coarsely where that
+    /// is quick, and with ever longer leaps where it is crowded.
+    fn ask_between(
+        &mut self,
+        hunt: &mut Hunt,
+        (mut first, last): (i64, i64),
+        length: i64,
+        is_wide: bool,
+    ) -> bool {
         let bookings = &self.model.jobs[hunt.job].modes[hunt.mode].bookings[..];
         let wish = match hunt.style.lean {
             Lean::Early if hunt.is_regular || self.scratch.early_wish == Wish::Steady => {
@@ -29,10 +48,12 @@ impl Editor<'_> {
             Lean::Snug if !hunt.is_timed => Wish::Cheapest,
             _ => Wish::All,
         };
-        let ((mut first, last), mut coarsest) = (gap.starts(length), 1 + length / 8);
+        let (mut coarsest, mut leap, most) =
+            (1 + length / 8, 0i64, if is_wide { PIECE } else { MOST_STARTS });
+        let mut refused = first - 1;
         while first <= last {
-            let step = coarsest.min(1 + (last - first) / MOST_STARTS);
-            let grid = Grid { first, step, count: MOST_STARTS.min(1 + (last - first) / step) };
+            let (step, effort) = (coarsest.min(1 + (last - first) / most), *self.effort);
+            let grid = Grid { first, step, count: most.min(1 + (last - first) / step) };
             self.inquire(bookings, grid, length, wish);
             let offers = std::mem::take(&mut self.scratch.inquiry.offers);
             let all = offers.iter().fold(0, |all, (starts, _)| all | starts);
@@ -42,8 +63,9 @@ impl Editor<'_> {
                     let high = low + (starts >> low).trailing_ones() - 1;
                     starts &= !(u128::MAX >> (127 - high));
                     let [mut from, to] = [low, high].map(|index| first + step * i64::from(index));
-                    if low > 0 && low == all.trailing_zeros() && hunt.style.lean == Lean::Early {
-                        from = self.first_start_after(bookings, from - step, from, length);
+                    if low == all.trailing_zeros() && hunt.style.lean == Lean::Early {
+                        let before = if low > 0 { from - step } else { refused.max(from - step * most) };
+                        from = self.first_start_after(bookings, before, from, length);
                     }
                     self.consider_starts(hunt, from, to, length, price);
                 }
@@ -53,9 +75,13 @@ impl Editor<'_> {
                 return true;
             }
             // The very last start is often the only one that is left.
-            let reached = first + step * (grid.count - 1);
-            first = if reached < last { last.min(reached + step) } else { last + 1 };
-            coarsest = coarsest.saturating_mul(2);
+            refused = first + step * (grid.count - 1);
+            if *self.effort - effort > CROWDED {
+                leap = leap.saturating_mul(2).max(step * most / 4);
+            } else {
+                (coarsest, leap) = (coarsest.saturating_mul(2), 0);
+            }
+            first = if refused < last { last.min((refused + step).saturating_add(leap)) } else { last + 1 };
         }
         false
     }

@@ -18,6 +18,8 @@ pub enum Progress {
     Queued,
     /// It waits for others that go first.
     Opened,
+    /// It is placed for now with all given up, to keep a time between firm jobs, and is still in the queue.
+    Held,
 }
 
 /// Lifted jobs in the order in which they are placed.
@@ -28,6 +30,8 @@ pub struct Batch {
     pub evictions: usize,
     /// With this, the batch is given up once it costs more, or a job finds no place.
     pub ceiling: Option<i64>,
+    /// Whether the firm jobs lead the queue. Those that are tied to one then go with it, and take no room yet.
+    pub is_dispatch: bool,
     /// Each opened job with the next of its lags to look at.
     opened: Vec<(usize, usize)>,
     /// By stock, the last first.
@@ -55,15 +59,27 @@ impl Editor<'_> {
     fn work_off(&mut self, batch: &mut Batch) -> bool {
         let mut polled = *self.effort;
         while let Some((first, style)) = batch.queue.pop_front() {
+            if self.scratch.progress[first] == Progress::Held {
+                self.lift(first);
+                self.scratch.progress[first] = Progress::Queued;
+            }
             self.open(first, batch);
             while let Some((job, _)) = batch.opened.last().copied() {
                 if self.open_forerunner(batch) {
                     continue;
                 }
                 batch.opened.pop();
-                self.scratch.progress[job] = Progress::Done;
-                let is_placed =
-                    self.place(job, if job == first { style } else { Style::plain(style.lean) }, batch);
+                let is_held = batch.is_dispatch && self.traits.jobs[first].is_firm && self.can_be_held(job);
+                let mode = is_held.then(|| self.model.jobs[job].modes.len() - 1);
+                self.scratch.progress[job] = if is_held { Progress::Held } else { Progress::Done };
+                let is_placed = self.place(
+                    job,
+                    if job == first { style } else { Style { mode, ..Style::plain(style.lean) } },
+                    batch,
+                );
+                if batch.is_dispatch {
+                    self.open_followers(job, batch);
+                }
                 if batch.ceiling.is_some_and(|ceiling| !is_placed || self.state.cost > ceiling) {
                     return false;
                 } else if *self.effort > polled + 200_000 {
@@ -84,6 +100,18 @@ impl Editor<'_> {
             batch.opened.push((job, 0));
         }
         is_queued
+    }
+
+    fn can_be_held(&self, job: usize) -> bool {
+        !self.traits.jobs[job].is_firm
+            && self.model.jobs[job].switches.is_empty()
+            && !self.model.jobs[job].may_be_absent()
+    }
+
+    /// Opens the jobs that may not lag far behind one, before others take their room.
+    fn open_followers(&mut self, job: usize, batch: &mut Batch) {
+        let lags = self.model.jobs[job].lags_in.iter().map(|&lag| &self.model.lags[lag]);
+        lags.filter(|lag| !self.model.leads_on(lag)).for_each(|lag| _ = self.open(lag.from.job, batch));
     }
 
     /// Opens a job that the one opened last follows, or that gives what it lacks.
@@ -164,7 +192,7 @@ impl Editor<'_> {
     }
 
     fn requeue(&mut self, job: usize, style: Style, batch: &mut Batch) {
-        if self.scratch.progress[job] == Progress::Done {
+        if matches!(self.scratch.progress[job], Progress::Done | Progress::Held) {
             self.lift(job);
             self.scratch.progress[job] = Progress::Queued;
             batch.queue.push_back((job, style));

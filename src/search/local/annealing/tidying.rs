@@ -19,8 +19,8 @@ const MOST_PASSES: usize = 12;
 const LARGEST_GROUP: usize = 32;
 /// How many sets of rivals are rerouted for the sake of one booking that changes its way.
 const ATTEMPTS: usize = 4;
-/// The effort that may go into asking the theories about each move.
-const WARY_EFFORT: u64 = 100_000_000;
+/// After so much effort, no other pass begins, and the theories are asked about no more single moves.
+const EFFORT: u64 = 100_000_000;
 
 struct Tidying<'a> {
     model: &'a Model,
@@ -81,7 +81,7 @@ impl Tidying<'_> {
         context: &mut Context<'_, '_>,
         is_wary: bool,
     ) -> Result<Option<Arc<Plan>>, Error> {
-        let (mut approved, last_effort) = (None, self.workspace.effort + WARY_EFFORT);
+        let (mut approved, last_effort) = (None, self.workspace.effort + EFFORT);
         // The other half of the time is for checking the result.
         let reserve = context.monitor.remaining().map(|time| time / 2);
         let mut jobs = self.model.order.clone();
@@ -109,7 +109,7 @@ impl Tidying<'_> {
                 }
                 has_moved |= moves;
             }
-            if !has_moved {
+            if !has_moved || self.workspace.effort > last_effort {
                 break;
             }
         }
@@ -158,12 +158,14 @@ impl Editor<'_> {
         shifts.clone().any(|shift| shift.is_lt()) && shifts.all(|shift| shift.is_le())
     }
 
-    /// A job, and the later ones that it may not get too far ahead of.
+    /// A job, and the later ones that it is as far ahead of as it may be.
     fn group_of(&self, job: usize) -> Vec<usize> {
         let (model, mut group, mut next) = (self.model, vec![job], 0);
         while let Some(&member) = group.get(next).filter(|_| group.len() < LARGEST_GROUP) {
             for lag in model.jobs[member].lags_in.iter().map(|&lag| &model.lags[lag]) {
-                let is_tied = !model.leads_on(lag) && lag.guard.holds(&self.state.settings);
+                let times = self.state.time(model, lag.from).zip(self.state.time(model, lag.to));
+                let is_tight = times.is_some_and(|(from, to)| from + lag.least == to);
+                let is_tied = is_tight && !model.leads_on(lag) && lag.guard.holds(&self.state.settings);
                 if is_tied && group.len() < LARGEST_GROUP && !group.contains(&lag.from.job) {
                     group.push(lag.from.job);
                 }

@@ -135,7 +135,7 @@ impl Bookings {
                 }
             }
             open &= barred_since.map_or(u128::MAX, |since| before(since - length + INSTANT));
-            effort += 40 + 3 * count;
+            effort += 40 + 5 * count;
             Passage {
                 starts: open,
                 price: link.price(sum / count as f64),

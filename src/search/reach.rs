@@ -3,8 +3,41 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::longest_paths::raise;
-use crate::model::EventId;
+use crate::model::{Decimal, EventId, Gap, Plan};
 use crate::search::Context;
+
+/// The gaps that hold in every plan.
+pub(super) fn firm_gaps<'a>(context: &Context<'a, '_>) -> impl Iterator<Item = &'a Gap> + use<'a> {
+    let query = context.query;
+    context.facts.iter().flat_map(move |posted| {
+        let firm =
+            posted.disjunctions.iter().filter(move |(id, range)| range.len() == 1 && query.is_hard(*id));
+        firm.map(|(_, range)| &posted.gaps[range.start])
+    })
+}
+
+/// Whether a chain of gaps with no slack leads from time 0 to each event, so that none could be earlier.
+pub(super) fn is_earliest(plan: &Plan, context: &Context<'_, '_>) -> bool {
+    let origin = plan.times.len();
+    let (mut tight, node) = (Vec::new(), |event: Option<EventId>| event.map_or(origin, EventId::index));
+    for gap in firm_gaps(context) {
+        let distance = plan.time(gap.to) - gap.since.map_or(Decimal::ZERO, |since| plan.time(since));
+        tight.extend((gap.low == Some(distance)).then_some((node(gap.since), gap.to.index())));
+        tight.extend((gap.high == Some(distance)).then_some((gap.to.index(), node(gap.since))));
+    }
+    tight.sort_unstable();
+    let problem = context.query.problem;
+    let is_given =
+        |event| plan.time(event) == Decimal::ZERO || !plan.has(event) || problem.moment_time(event).is_some();
+    let mut is_held: Vec<bool> = problem.events().map(is_given).chain([true]).collect();
+    let mut open: Vec<usize> = (0..=origin).filter(|&node| is_held[node]).collect();
+    while let Some(from) = open.pop() {
+        let onward =
+            tight[tight.partition_point(|edge| edge.0 < from)..].iter().take_while(|edge| edge.0 == from);
+        open.extend(onward.map(|edge| edge.1).filter(|&to| !std::mem::replace(&mut is_held[to], true)));
+    }
+    is_held.into_iter().all(|is_held| is_held)
+}
 
 /// By event, in ticks. `None` if there are no such times.
 pub(super) fn windows(context: &Context<'_, '_>) -> Option<Vec<(i64, i64)>> {
@@ -28,13 +61,11 @@ pub(super) fn windows(context: &Context<'_, '_>) -> Option<Vec<(i64, i64)>> {
         (Some(from), None) => latest[from.index()] = least.max(latest[from.index()]),
         (None, None) => {}
     };
+    for gap in firm_gaps(context) {
+        gap.low.inspect(|&low| add(gap.since, Some(gap.to), scale.ticks(low).into()));
+        gap.high.inspect(|&high| add(Some(gap.to), gap.since, (-scale.ticks(high)).into()));
+    }
     for posted in context.facts {
-        for (id, range) in &posted.disjunctions {
-            if let ([gap], true) = (&posted.gaps[range.clone()], query.is_hard(*id)) {
-                gap.low.inspect(|&low| add(gap.since, Some(gap.to), scale.ticks(low).into()));
-                gap.high.inspect(|&high| add(Some(gap.to), gap.since, (-scale.ticks(high)).into()));
-            }
-        }
         for bound in
             posted.bounds.iter().filter(|bound| bound.constraints().iter().all(|&id| query.is_hard(id)))
         {
