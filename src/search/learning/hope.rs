@@ -8,6 +8,8 @@ const DOUBT_WORK: f64 = 30_000.0;
 const LEAST_APPETITE: f64 = 0.15;
 /// The gap, in tasks, at which a proof is as likely as not.
 const EVEN_ODDS: f64 = 8.0;
+/// The events at which it is as likely as not to find the first plan, or that there is none.
+const EVEN_ODDS_WITHOUT_PLAN: f64 = 500.0;
 
 pub fn appetite(context: &Context<'_, '_>) -> f64 {
     // Where a proof is in doubt, every other thread leaves more to the local searches.
@@ -17,7 +19,11 @@ pub fn appetite(context: &Context<'_, '_>) -> f64 {
 /// From 0 to 1. A proof is the likelier, the fewer tasks' worth of the best value the gap comes to.
 pub fn hope(context: &Context<'_, '_>) -> f64 {
     let (monitor, goal) = (context.monitor, context.query.goal);
-    let Some(plan) = monitor.incumbent() else { return 1.0 };
+    let benefit_of_doubt = DOUBT_WORK / (DOUBT_WORK + context.work as f64);
+    let Some(plan) = monitor.incumbent() else {
+        return benefit_of_doubt
+            .max(1.0 / (1.0 + context.query.event_count() as f64 / EVEN_ODDS_WITHOUT_PLAN));
+    };
     let (value, bound) = match context.target {
         Target::Cost => (plan.cost, monitor.lower_bound().rounded()),
         Target::Time => {
@@ -26,6 +32,5 @@ pub fn hope(context: &Context<'_, '_>) -> f64 {
     };
     let gap = (value - bound).to_f64().abs() / value.max(bound).to_f64().max(f64::MIN_POSITIVE);
     let tasks = gap * context.query.event_count() as f64 / 2.0;
-    let benefit_of_doubt = DOUBT_WORK / (DOUBT_WORK + context.work as f64);
     benefit_of_doubt.max(1.0 / (1.0 + (tasks / EVEN_ODDS).powi(2)))
 }

@@ -213,7 +213,15 @@ impl Editor<'_> {
             if let Some(gap) = gap.tight() {
                 let length = wished.clamp(gap.shortest, gap.longest);
                 if mode.bookings.is_empty() {
-                    let (first, last) = gap.starts(length);
+                    let (mut first, mut last) = gap.starts(length);
+                    let is_tied = model.jobs[hunt.job].lags_in.iter().any(|&lag| self.traits.is_mutual[lag]);
+                    // One that holds nothing still says where those that are tied to it go.
+                    if mode.needs.is_empty() && is_tied && hunt.style.lean == Lean::Snug && !hunt.is_timed {
+                        first = self
+                            .random
+                            .i64(first..=last.min(hunt.open_end.max(self.traits.spread)).max(first));
+                        last = first;
+                    }
                     self.consider_starts(hunt, first, last, length, 0.0);
                 } else if !self.ask_theories(hunt, &gap, length) && length > gap.shortest {
                     self.ask_theories(hunt, &gap, gap.shortest);

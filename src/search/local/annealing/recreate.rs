@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::editor::Editor;
-use super::insertion::Style;
+use super::insertion::{Lean, Style};
 use super::window::Bounds;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +65,7 @@ impl Editor<'_> {
             }
             self.open(first, batch);
             while let Some((job, _)) = batch.opened.last().copied() {
-                if self.open_forerunner(batch) {
+                if self.open_forerunner(batch, style.lean) {
                     continue;
                 }
                 batch.opened.pop();
@@ -77,8 +77,8 @@ impl Editor<'_> {
                     if job == first { style } else { Style { mode, ..Style::plain(style.lean) } },
                     batch,
                 );
-                if batch.is_dispatch {
-                    self.open_followers(job, batch);
+                if batch.is_dispatch || style.lean == Lean::Snug {
+                    self.open_tied(job, batch);
                 }
                 if batch.ceiling.is_some_and(|ceiling| !is_placed || self.state.cost > ceiling) {
                     return false;
@@ -108,19 +108,22 @@ impl Editor<'_> {
             && !self.model.jobs[job].may_be_absent()
     }
 
-    /// Opens the jobs that may not lag far behind one, before others take their room.
-    fn open_followers(&mut self, job: usize, batch: &mut Batch) {
-        let lags = self.model.jobs[job].lags_in.iter().map(|&lag| &self.model.lags[lag]);
-        lags.filter(|lag| !self.model.leads_on(lag)).for_each(|lag| _ = self.open(lag.from.job, batch));
+    /// Opens the jobs that may not be far from one, before others take their room.
+    fn open_tied(&mut self, job: usize, batch: &mut Batch) {
+        for &lag in &self.model.jobs[job].lags_in {
+            _ = self.traits.is_mutual[lag] && self.open(self.model.lags[lag].from.job, batch);
+        }
     }
 
     /// Opens a job that the one opened last follows, or that gives what it lacks.
-    fn open_forerunner(&mut self, batch: &mut Batch) -> bool {
+    fn open_forerunner(&mut self, batch: &mut Batch, lean: Lean) -> bool {
         let (model, top) = (self.model, batch.opened.len() - 1);
         let job = &model.jobs[batch.opened[top].0];
         while let Some(&lag) = job.lags_in.get(batch.opened[top].1) {
             batch.opened[top].1 += 1;
-            if model.leads_on(&model.lags[lag]) && self.open(model.lags[lag].from.job, batch) {
+            // Two that could go anywhere would land too far apart for the job that is tied to both.
+            let goes_after = lean == Lean::Snug && self.traits.is_mutual[lag] && !job.is_shadow;
+            if model.leads_on(&model.lags[lag]) && !goes_after && self.open(model.lags[lag].from.job, batch) {
                 return true;
             }
         }
@@ -147,7 +150,7 @@ impl Editor<'_> {
         let pushing = Bounds { latest: job.latest, ..bounds };
         if bounds.latest != job.latest
             && batch.evictions > 0
-            && self.insert(index, pushing, Style::plain(super::insertion::Lean::Early))
+            && self.insert(index, pushing, Style::plain(Lean::Early))
         {
             for lag in job.lags_out.iter().map(|&lag| &model.lags[lag]) {
                 let times = self.state.time(model, lag.from).zip(self.state.time(model, lag.to));
@@ -155,7 +158,7 @@ impl Editor<'_> {
                     && times.is_some_and(|(from, to)| to < from + lag.least)
                 {
                     batch.evictions = batch.evictions.saturating_sub(1);
-                    self.requeue(lag.to.job, Style::plain(super::insertion::Lean::Early), batch);
+                    self.requeue(lag.to.job, Style::plain(Lean::Early), batch);
                     if !model.leads_on(lag) {
                         self.open(lag.to.job, batch);
                     }

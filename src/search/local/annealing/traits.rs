@@ -1,8 +1,11 @@
 //! What the search works out about a model once, to rank jobs and to scale its temperature.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::search::local::model::{Aim, Charge, END, Job, Measure, Mode, Model, Price, START};
+
+/// How many of the jobs that are spread run at once, on average.
+const SPREAD_ABREAST: f64 = 6.0;
 
 #[derive(Clone, Debug, Default)]
 pub struct JobTraits {
@@ -28,6 +31,10 @@ pub struct Traits {
     pub takers: Vec<Vec<usize>>,
     /// The last time that the problem names. Beyond it, there is no point in being late.
     pub frontier: i64,
+    /// Jobs with bookings that could go at any time are spread up to this time, or to the frontier.
+    pub spread: i64,
+    /// By lag: whether another leads back, so that its jobs may not be far apart.
+    pub is_mutual: Vec<bool>,
     /// The share of moves in which jobs go as early as they can.
     pub haste: f64,
     pub usual_length: f64,
@@ -71,7 +78,10 @@ impl Traits {
         let is_hurried = !matches!(model.aim, Aim::Nothing | Aim::Latest(_))
             || !model.horizons.is_empty()
             || prices().any(|price| matches!(price.charge, Charge::Slope(_)));
+        let pairs: FxHashSet<_> = model.lags.iter().map(|lag| (lag.from.job, lag.to.job)).collect();
         Self {
+            spread: (usual_length * model.jobs.len() as f64 / SPREAD_ABREAST) as i64,
+            is_mutual: model.lags.iter().map(|lag| pairs.contains(&(lag.to.job, lag.from.job))).collect(),
             shared_switches: (0..model.switches.len())
                 .filter(|&each| model.switches[each].owner.is_none())
                 .collect(),
