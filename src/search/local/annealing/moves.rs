@@ -49,6 +49,7 @@ impl Editor<'_> {
         let seed = self.ruin(ruin, neighbours, climate.is_for_time);
         let shrinks = ruin.batch.queue.iter().any(|(_, style)| style.shrink > 0.0);
         ruin.batch.ceiling = (faults == 0).then_some(if shrinks { i64::MAX } else { dearest });
+        ruin.batch.is_short = faults > 0;
         let is_complete = self.recreate(&mut ruin.batch);
         if is_complete && shrinks {
             self.stretch(ruin);

@@ -32,6 +32,8 @@ pub struct Batch {
     pub ceiling: Option<i64>,
     /// Whether the firm jobs lead the queue. Those that are tied to one then go with it, and take no room yet.
     pub is_dispatch: bool,
+    /// Whether a firm job is short of room, so that the others give up what they can.
+    pub is_short: bool,
     /// Each opened job with the next of its lags to look at.
     opened: Vec<(usize, usize)>,
     /// By stock, the last first.
@@ -70,13 +72,13 @@ impl Editor<'_> {
                 }
                 batch.opened.pop();
                 let is_held = batch.is_dispatch && self.traits.jobs[first].is_firm && self.can_be_held(job);
-                let mode = is_held.then(|| self.model.jobs[job].modes.len() - 1);
+                let mut style = if job == first { style } else { Style::plain(style.lean) };
+                if is_held || batch.is_short && !self.traits.jobs[job].is_firm {
+                    style.mode = Some(self.model.jobs[job].modes.len() - 1);
+                }
                 self.scratch.progress[job] = if is_held { Progress::Held } else { Progress::Done };
-                let is_placed = self.place(
-                    job,
-                    if job == first { style } else { Style { mode, ..Style::plain(style.lean) } },
-                    batch,
-                );
+                let is_placed = self.place(job, style, batch);
+                batch.is_short |= batch.is_dispatch && !is_placed;
                 if batch.is_dispatch || style.lean == Lean::Snug {
                     self.open_tied(job, batch);
                 }
