@@ -88,12 +88,8 @@ fn choose() -> Result<(), Error> {
 
     let plan = solver.solve(Goal::Cost)?.plan.expect("the hard constraints have a plan");
     let option = &solver.problem().choice(delivery).options[plan.option(delivery)];
-    println!(
-        "cost {}: tool {:?}, by {option}, {} s late",
-        plan.cost,
-        plan.alternative(tool),
-        plan.miss(late)
-    );
+    let (machine, miss) = (plan.alternative(tool), plan.miss(late));
+    println!("cost {}: tool {machine:?}, by {option}, {miss} s late", plan.cost);
     println!("sample: {}", plan.has(solver.problem().task(sample).span.start));
     Ok(())
 }

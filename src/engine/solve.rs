@@ -134,7 +134,12 @@ impl Engine<'_> {
         let (mut plan, lower_bound, mut stats) = monitor.finish();
         if let Some(rough) = plan.take_if(|_| tidies) {
             let monitor = Monitor::new(&self.options, query.goal, self.canceller, self.started, None);
-            plan = Some(tidied(query, &mut panel, &monitor, rough)?);
+            let rank = |plan: &Plan| (plan.tally(), plan.objective(query.goal));
+            let before = rank(&rough);
+            let neat = plan.insert(tidied(query, &mut panel, &monitor, rough)?);
+            if let Some(reporter) = reporter.as_mut().filter(|_| rank(neat) != before) {
+                reporter(Progress::Plan(neat));
+            }
             stats.seconds = self.started.elapsed().as_secs_f64();
         }
         let plan = plan.map(|plan| hastened(query, &panel, plan));

@@ -166,7 +166,7 @@ fn largest_conflict(solver: &Solver) -> usize {
 fn a_conflict_of_many_uses_is_linear_in_size() -> Result<(), Error> {
     const COUNT: i32 = 60;
     let mut solver = Solver::new();
-    solver.options_mut().search = Search::Tree;
+    solver.options_mut().search = Search::Plain;
     solver.declare(Resource::new("hall", COUNT - 1))?;
     let starts: Vec<EventId> =
         (0..COUNT).map(|index| solver.add_event(&format!("s{index}"))).collect::<Result<_, _>>()?;
