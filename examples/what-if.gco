@@ -24,10 +24,10 @@ pop
 push                  # What if the window were an hour longer?
 retract window
 longer: horizon 7h
-minimize makespan     # cost 0, makespan 25200: seven hours, one copy after another
+minimize makespan     # cost 0, makespan 7h: one copy after another
 pop
 
 # What if we rent a second line, by way of the head office?
 link branch -> head_office bandwidth=60Mbps
 link head_office -> centre bandwidth=1Gbps
-minimize makespan     # cost 0, makespan 14400: all is copied in four hours
+minimize makespan     # cost 0, makespan 4h

@@ -1,8 +1,8 @@
 //! The techniques of one thread, and the one rule that shares its work out among them.
 //!
 //! Each technique has done some work since it last improved the plan or a bound. The next turn goes to
-//! the one that has wasted least in this way, measured against its appetite. So a technique runs for
-//! as long as it pays, and none starves. Work is counted and never timed, so one thread with one seed
+//! the one that has wasted least in this way, measured against its appetite. A part of all its work counts
+//! as wasted too, so a technique gets more while it pays, and a trickle of gains starves no other. Work is counted and never timed, so one thread with one seed
 //! always does the same.
 
 use super::learning::{self, Lesson};
@@ -29,6 +29,8 @@ const TECHNIQUES: &[Start] = &[
 /// A turn is at least this much work, and this share of all the work so far.
 const SHORTEST_TURN: u64 = 300;
 const TURN_SHARE: u64 = 32;
+/// One part in so many of a technique's work is never forgiven.
+const UNFORGIVEN: u64 = 4;
 
 /// One way to find better plans or better bounds, which it gives to the monitor.
 pub(super) trait Technique {
@@ -61,12 +63,14 @@ struct Seat {
     technique: Box<dyn Technique>,
     /// The work since its last gain; `None` once it has retired.
     wasted: Option<u64>,
+    worked: u64,
 }
 
 /// Gives out turns until the target is proved or the query stops.
 pub(super) fn run(context: &mut Context<'_, '_>) -> Result<(Ending, Option<Lesson>), Error> {
     let techniques = TECHNIQUES.iter().filter_map(|start| start(context));
-    let mut seats: Vec<Seat> = techniques.map(|technique| Seat { technique, wasted: Some(0) }).collect();
+    let mut seats: Vec<Seat> =
+        techniques.map(|technique| Seat { technique, wasted: Some(0), worked: 0 }).collect();
     let ending = loop {
         vet_limit(context)?;
         if context.is_settled() {
@@ -78,7 +82,7 @@ pub(super) fn run(context: &mut Context<'_, '_>) -> Result<(Ending, Option<Lesso
         let before = standing(context);
         match seat.technique.run(context, SHORTEST_TURN.max(context.work / TURN_SHARE))? {
             Turn::Worked(work) => {
-                context.work += work;
+                (context.work, seat.worked) = (context.work + work, seat.worked + work);
                 if standing(context).0 != before.0 {
                     context.work_at_last_plan = context.work;
                 }
@@ -99,7 +103,7 @@ pub(super) fn run(context: &mut Context<'_, '_>) -> Result<(Ending, Option<Lesso
 fn neediest<'s>(seats: &'s mut [Seat], context: &Context<'_, '_>) -> Option<&'s mut Seat> {
     let waste = |seat: &Seat| {
         let appetite = Some(seat.technique.appetite(context)).filter(|appetite| *appetite > 0.0)?;
-        Some((seat.wasted? + 1) as f64 / appetite)
+        Some((seat.wasted? + seat.worked / UNFORGIVEN + 1) as f64 / appetite)
     };
     let wastes = seats.iter_mut().filter_map(|seat| Some((waste(seat)?, seat)));
     wastes.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, seat)| seat)

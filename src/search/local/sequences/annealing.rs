@@ -177,8 +177,9 @@ impl Search for Annealing {
         self.queues.steps / STEPS_PER_WORK
     }
 
-    fn share(&self) -> f64 {
-        if self.only_polishes { 0.25 } else { 1.0 }
+    /// Alone, it needs many cycles: the prover is slow to find such plans, however narrow the gap.
+    fn appetite(&self) -> (f64, f64) {
+        if self.only_polishes { (0.1, 0.5) } else { (3.0, 0.0) }
     }
 
     fn score(&self) -> Option<Score> {

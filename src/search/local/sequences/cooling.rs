@@ -8,10 +8,9 @@ use super::shop::Shop;
 
 /// The temperature and the price of an overrun are adjusted after this many moves.
 const EPOCH: u64 = 64;
-/// The temperatures at which a cycle starts and ends, in that scale. Every other one starts mild.
-const HOT: f64 = 0.7;
-const MILD: f64 = 0.15;
-const COLDEST: f64 = 0.008;
+/// The temperatures at which the cycles in turn start and end, in that scale. Changeovers may differ by far
+/// less than a job's length, so every other cycle is very cold.
+const HEATS: [[f64; 2]; 4] = [[0.15, 0.008], [0.005, 0.0005], [0.7, 0.004], [0.005, 0.0005]];
 /// Putting a job off by its own length counts as this share of the temperature.
 const PRESSURE: f64 = 0.02;
 
@@ -55,8 +54,8 @@ pub struct Cooling {
     /// The length of a typical job with its changeover, and what delaying one so much costs.
     length: f64,
     scale: f64,
-    /// At the start of this cycle.
-    hottest: f64,
+    /// The place of this cycle among the heats.
+    heat: usize,
     temperature: f64,
     /// For each tick of the goal's time, of an overrun and of an end.
     time_price: f64,
@@ -99,7 +98,7 @@ impl Cooling {
         let mut this = Self {
             length,
             scale,
-            hottest: MILD,
+            heat: 0,
             temperature: 0.0,
             time_price,
             overrun_price,
@@ -132,7 +131,8 @@ impl Cooling {
 
     fn set_temperature(&mut self) {
         let progress = self.moves as f64 / self.cycle as f64;
-        self.temperature = self.scale * self.hottest * (COLDEST / self.hottest).powf(progress);
+        let [hottest, coldest] = HEATS[self.heat];
+        self.temperature = self.scale * hottest * (coldest / hottest).powf(progress);
         self.end_price = PRESSURE * self.temperature / self.length;
     }
 
@@ -147,8 +147,8 @@ impl Cooling {
         self.overrun_price = price.clamp(0.1 * self.scale / self.length, 1e4 * self.scale);
         let is_over = self.moves >= self.cycle;
         if is_over {
-            self.hottest = if self.hottest == HOT { MILD } else { HOT };
-            (self.moves, self.cycle) = (0, (self.cycle * 3 / 2).next_multiple_of(EPOCH));
+            self.heat = (self.heat + 1) % HEATS.len();
+            (self.moves, self.cycle) = (0, (self.cycle * 5 / 4).next_multiple_of(EPOCH));
         }
         self.set_temperature();
         is_over

@@ -31,6 +31,7 @@ const POLL_WORK: u64 = 20;
 const PATIENCE: u64 = 100_000;
 /// After this many refusals in a row, the rest of the problem matters too much.
 const MOST_REFUSALS: u32 = 5;
+const APPETITE: (f64, f64) = (0.3, 2.0);
 
 /// One of the searches.
 trait Search {
@@ -43,9 +44,9 @@ trait Search {
     /// All that it has done, in the scheduler's units.
     fn work(&self) -> u64;
 
-    /// How much of a full appetite it has.
-    fn share(&self) -> f64 {
-        1.0
+    /// Its appetite once better plans have stopped coming, and how much more it has while they come.
+    fn appetite(&self) -> (f64, f64) {
+        APPETITE
     }
 
     /// Of its best schedule that breaks nothing.
@@ -125,8 +126,8 @@ impl Technique for Sequences {
     }
 
     fn appetite(&self, context: &Context<'_, '_>) -> f64 {
-        let share = self.running.as_ref().map_or(1.0, |(_, search)| search.share());
-        share * (0.3 + 2.0 * context.freshness())
+        let (least, more) = self.running.as_ref().map_or(APPETITE, |(_, search)| search.appetite());
+        least + more * context.freshness()
     }
 }
 
