@@ -14,6 +14,8 @@ const STEPS_PER_WORK: u64 = 18;
 const SAME_WAY: f64 = 0.3;
 const SWAPS: f64 = 0.3;
 const BLOCKS: f64 = 0.15;
+/// Its appetite grows by one with so much work.
+const EASY_WORK: f64 = 20_000.0;
 
 pub struct Annealing {
     queues: Queues,
@@ -177,9 +179,10 @@ impl Search for Annealing {
         self.queues.steps / STEPS_PER_WORK
     }
 
-    /// Alone, it needs many cycles: the prover is slow to find such plans, however narrow the gap.
+    /// Alone, it needs many cycles: the prover is slow to find such plans, however narrow the gap. But an easy
+    /// problem should not wait for them.
     fn appetite(&self) -> (f64, f64) {
-        if self.only_polishes { (0.1, 0.5) } else { (3.0, 0.0) }
+        if self.only_polishes { (0.1, 0.5) } else { ((0.5 + self.work() as f64 / EASY_WORK).min(3.0), 0.0) }
     }
 
     fn score(&self) -> Option<Score> {

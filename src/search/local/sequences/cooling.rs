@@ -8,9 +8,12 @@ use super::shop::Shop;
 
 /// The temperature and the price of an overrun are adjusted after this many moves.
 const EPOCH: u64 = 64;
-/// The temperatures at which the cycles in turn start and end, in that scale. Changeovers may differ by far
-/// less than a job's length, so every other cycle is very cold.
-const HEATS: [[f64; 2]; 4] = [[0.15, 0.008], [0.005, 0.0005], [0.7, 0.004], [0.005, 0.0005]];
+/// The temperatures at which the cycles in turn start and end, in that scale. A cold one sees changeovers that
+/// differ by far less than a job's length, and a hot one melts the whole schedule to leave a deep basin.
+const HEATS: [[f64; 2]; 5] = [MILD, COLD, HOT, COLD, HOT];
+const MILD: [f64; 2] = [0.15, 0.008];
+const COLD: [f64; 2] = [0.005, 0.0005];
+const HOT: [f64; 2] = [4.0, 0.004];
 /// Putting a job off by its own length counts as this share of the temperature.
 const PRESSURE: f64 = 0.02;
 
@@ -148,7 +151,7 @@ impl Cooling {
         let is_over = self.moves >= self.cycle;
         if is_over {
             self.heat = (self.heat + 1) % HEATS.len();
-            (self.moves, self.cycle) = (0, (self.cycle * 5 / 4).next_multiple_of(EPOCH));
+            (self.moves, self.cycle) = (0, (self.cycle * 6 / 5).next_multiple_of(EPOCH));
         }
         self.set_temperature();
         is_over
