@@ -197,13 +197,7 @@ def main() -> bool:
     add("--limit", type=float, default=1, help="seconds for a query")
     add("--repeats", type=count, default=3, help="runs of each, of which the median counts")
     add("--seed", type=int, default=1, help="of the problems")
-    options, flags = parser.parse_known_args()
-    bench = Bench(setup.binary(options.binary), flags, options)
-    print(setup.hardware())
-    for part in options.parts:
-        PARTS[part](bench)
-    print("", *bench.faults, f"{len(bench.faults)} wrong", sep="\n")
-    return bool(bench.faults)
+    return Bench.run(parser, PARTS)
 
 
 if __name__ == "__main__":

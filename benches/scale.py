@@ -202,12 +202,7 @@ def main() -> bool:
     add("--limit", type=float, default=20, help="seconds for a chain or an easy problem")
     add("--repeats", type=count, default=3, help="runs of each of those, of which the median counts")
     add("--seed", type=int, default=1, help="of the problems")
-    options, flags = parser.parse_known_args()
-    bench = Bench(setup.binary(options.binary), flags, options)
-    print(setup.hardware())
-    for part in options.parts:
-        PARTS[part](bench)
-    return setup.report(bench.faults)
+    return Bench.run(parser, PARTS)
 
 
 if __name__ == "__main__":

@@ -2,10 +2,12 @@
 
 import argparse
 import json
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
-from . import product
+from . import product, setup
 
 
 @dataclass
@@ -14,6 +16,16 @@ class Parts:
     flags: list[str]
     options: argparse.Namespace
     faults: list[str] = field(default_factory=list)
+
+    @classmethod
+    def run(cls, parser: argparse.ArgumentParser, parts: Mapping[str, Callable[[Any], None]]) -> bool:
+        """Runs the parts that `--parts` names. True if an answer was wrong."""
+        options, flags = parser.parse_known_args()
+        bench = cls(setup.binary(options.binary), flags, options)
+        print(setup.hardware())
+        for part in options.parts:
+            parts[part](bench)
+        return setup.report(bench.faults)
 
     def median(self, script: str, limit: float, repeats: int) -> tuple[product.Result, float]:
         """The result and the whole process's seconds, of the median run."""
