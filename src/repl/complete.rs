@@ -93,13 +93,28 @@ mod tests {
             ("retract late, f", "firm"),
             ("set search t", "tree "),
             ("help fl", "flow "),
-            ("include Cargo.t", "Cargo.toml"),
-            ("include \"gramm", "\"grammar/"),
-            ("save \"grammar/g", "\"grammar/gco.lalrpop\""),
         ] {
             let offered: Vec<String> =
                 complete(typed, &solver).1.into_iter().map(|pair| pair.replacement).collect();
             assert_eq!(offered.join("|"), expected, "after `{typed}`");
+        }
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn offers_paths_with_the_quotes_that_they_need() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::create_dir(folder.path().join("plans")).unwrap();
+        std::fs::write(folder.path().join("plans/week.gco"), "").unwrap();
+        let top = folder.path().display();
+        for (typed, expected) in [
+            (format!("include {top}/plans/w"), format!("{top}/plans/week.gco")),
+            (format!("include \"{top}/pl"), format!("\"{top}/plans/")),
+            (format!("save \"{top}/plans/w"), format!("\"{top}/plans/week.gco\"")),
+        ] {
+            let offered: Vec<String> =
+                complete(&typed, &Solver::new()).1.into_iter().map(|pair| pair.replacement).collect();
+            assert_eq!(offered, [expected], "after `{typed}`");
         }
     }
 }
