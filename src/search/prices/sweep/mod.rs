@@ -2,8 +2,8 @@
 //!
 //! A state is a time, the groups that have started and could still start, and what is running. All schedules
 //! that reach one state have the same future, so only the cheapest counts; where windows are narrow, states are
-//! few. The prices bound that future, and the least bound of any open state is a bound on the cost. Waiting
-//! never pays here, so jobs start only where something is released or another job ends.
+//! few. The prices bound that future, and the least bound of any open state is a bound on the cost. A job
+//! starts only where something is released, where another ends, or where a tick sooner would cost it more.
 
 mod outlook;
 
@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use self::outlook::Outlook;
+use self::outlook::{Outlook, early_ticks};
 use super::Effort;
 use super::climb::Climb;
 use super::goods::{Good, Need};
@@ -24,6 +24,8 @@ use super::relaxation::Relaxation;
 /// The combinations of modes of one job, and the groups, that it takes at most.
 const MOST_COMBINATIONS: usize = 256;
 const MOST_GROUPS: usize = 1 << 20;
+/// The ticks that it visits one by one, at most.
+const MOST_EARLY_TICKS: i64 = 4096;
 
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct State {
@@ -56,14 +58,11 @@ impl Sweep {
         let is_single = |group: &Group| {
             group.options.iter().all(|(_, jobs)| jobs.len() <= 1) && group.jobs().all(is_simple)
         };
-        let never_waits = |mode: &Mode| {
-            mode.misses.iter().all(|((low, _), _)| mode.starts.iter().all(|(first, _)| low <= first))
-        };
-        let Relaxation { goods, groups, .. } = relaxation;
+        let (Relaxation { goods, groups, .. }, early) = (relaxation, early_ticks(relaxation));
         goods.stalls.is_empty()
             && groups.len() <= MOST_GROUPS
             && groups.iter().all(is_single)
-            && relaxation.modes().all(never_waits)
+            && early.end - early.start <= MOST_EARLY_TICKS
     }
 
     /// At the trial prices, which the tariff has. `None` if the query stops.

@@ -1,5 +1,7 @@
 //! What the prices say of the rest of a schedule, from some time on.
 
+use std::ops::Range;
+
 use super::super::Effort;
 use super::super::climb::Climb;
 use super::super::goods::WHOLE;
@@ -38,7 +40,7 @@ pub struct Outlook {
     pub open: Vec<Vec<usize>>,
     /// By slot: what the supplies are worth from it on, and what the limits are worth in it.
     worth: Vec<(i128, i128)>,
-    /// The times at which something may start that could not just before, other than by a job's end.
+    /// The times at which something may start that could not just before, or only at more cost, other than by a job's end.
     pub releases: Vec<i64>,
 }
 
@@ -51,6 +53,17 @@ fn idle_cost(job: &Job, end: i64) -> Option<i128> {
         job.clauses.iter().try_fold(0, |sum: i128, clause| Some(sum.saturating_add(least(clause)?)))
     };
     job.modes().flat_map(Mode::corners).chain([end]).filter_map(at).min()
+}
+
+/// All the starts on the grid at which some mode costs less than a tick sooner, and those between them.
+pub fn early_ticks(relaxation: &Relaxation) -> Range<i64> {
+    let of_mode = |mode: &Mode| {
+        let (first, last) = (mode.starts.first()?.0, mode.starts.last()?.1);
+        let due = mode.misses.iter().map(|((low, _), _)| *low).max()?.min(last);
+        Some(first + 1..due + 1).filter(|ticks| !ticks.is_empty())
+    };
+    let all = relaxation.modes().filter_map(of_mode).reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+    all.map_or(0..0, |ticks| ticks.start..ticks.end.min(relaxation.first_grid.end()))
 }
 
 impl Outlook {
@@ -85,7 +98,8 @@ impl Outlook {
         }
         let dips = relaxation.goods.rows.iter().flat_map(|row| &row.dips).map(|(_, to, _)| *to);
         let windows = relaxation.modes().flat_map(|mode| &mode.starts).map(|(first, _)| *first);
-        let mut releases: Vec<i64> = windows.chain(dips).filter(|time| *time < grid.end()).collect();
+        let mut releases: Vec<i64> =
+            windows.chain(dips).chain(early_ticks(relaxation)).filter(|time| *time < grid.end()).collect();
         releases.sort_unstable();
         releases.dedup();
         Some(Self { grid, prospects, rest: Steps(rest), open, worth, releases })

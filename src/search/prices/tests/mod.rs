@@ -86,3 +86,44 @@ fn the_sweep_finds_the_optimum_of_one_machine_on_any_grid() {
         assert_eq!(bound, f64::from(least_dropped(&jobs)), "seed {seed}");
     }
 }
+
+/// The least cost of starting each (wish, length, early, late) on one machine, by the best end of each set.
+fn least_missed(jobs: &[[usize; 4]]) -> usize {
+    let last = jobs.iter().map(|[wish, length, ..]| wish + length).sum::<usize>();
+    // By set and time: the least cost of having done it by then.
+    let mut costs = vec![vec![0; last + 1]];
+    for set in 1..1usize << jobs.len() {
+        let mut by_time = vec![usize::MAX; last + 1];
+        for end in 1..=last {
+            let with_last = |(job, &[wish, length, early, late]): (usize, &[usize; 4])| {
+                let start = end.checked_sub(length)?;
+                let miss = early * wish.saturating_sub(start) + late * start.saturating_sub(wish);
+                costs.get(set ^ 1 << job).and_then(|others: &Vec<usize>| others[start].checked_add(miss))
+            };
+            by_time[end] = jobs.iter().enumerate().filter_map(with_last).fold(by_time[end - 1], usize::min);
+        }
+        costs.push(by_time);
+    }
+    costs[costs.len() - 1][last]
+}
+
+#[test]
+fn the_sweep_finds_the_optimum_where_waiting_pays() {
+    let mut swept = 0;
+    for seed in 0..20 {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let job = |_| [random.usize(0..14), random.usize(1..5), random.usize(1..6), random.usize(1..6)];
+        let jobs: Vec<[usize; 4]> = (0..6).map(job).collect();
+        let line = |(t, [wish, length, early, late]): (usize, &[usize; 4])| {
+            format!(
+                "task t{t} duration={length}; use m during=t{t}
+                 soft {early}/s time t{t}.start >= {wish}; soft {late}/s time t{t}.start <= {wish}\n"
+            )
+        };
+        let script = format!("resource m\n{}", jobs.iter().enumerate().map(line).collect::<String>());
+        let [by_prices, bound] = bounds(&script, 300, 40, random);
+        assert_eq!(bound, least_missed(&jobs) as f64, "seed {seed}");
+        swept += usize::from(bound > by_prices);
+    }
+    assert!(swept > 2, "{swept}");
+}
