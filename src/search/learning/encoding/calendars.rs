@@ -5,8 +5,12 @@ use std::sync::Arc;
 
 use super::super::kernel::{Activity, Hole, Holes, Literal, Segment};
 use super::Encoding;
+use super::loads::Load;
 use crate::model::Decimal;
 use crate::theory::Capacity;
+
+/// So many levels of a capacity's dips each get a load of their own.
+const MOST_LEVELS: usize = 3;
 
 impl Encoding {
     /// Each dip as a hole, with what is left in it.
@@ -57,6 +61,27 @@ impl Encoding {
             }
         }
         segments
+    }
+
+    /// For some levels of the dips in `base`: the tasks that need more, to which such a dip is closed. The
+    /// largest task comes first.
+    pub(super) fn loads_above_dips(
+        &self,
+        capacity: &Capacity,
+        unit: Decimal,
+        tasks: &[Activity],
+        base: &[Segment],
+    ) -> Vec<Load> {
+        let limit = capacity.limit.in_units(unit) as i64;
+        let counts = base.iter().map(|dip| tasks.partition_point(|task| task.amount > limit - dip.load));
+        let mut counts: Vec<usize> = counts.filter(|count| (3..tasks.len()).contains(count)).collect();
+        counts.sort_unstable();
+        counts.dedup();
+        let load = |&count: &usize| {
+            let tasks = tasks[..count].to_vec();
+            Load { closed: self.closed_for(capacity, unit, &tasks), dips: base.to_vec(), tasks, limit }
+        };
+        counts.iter().rev().take(MOST_LEVELS).map(load).collect()
     }
 
     /// The stretches in which none of these tasks can run, in order and apart from each other.

@@ -50,11 +50,7 @@ impl Encoding {
             } else if limit <= LARGEST
                 && tasks.iter().any(|task| self.groups.of(task.activity.present).is_some())
             {
-                loads.push(Load {
-                    tasks: tasks.iter().map(|task| task.activity).collect(),
-                    limit: limit as i64,
-                    closed: Vec::new(),
-                });
+                loads.push(Load::new(tasks.iter().map(|task| task.activity).collect(), limit as i64));
             }
         }
         self.add_pools(&loads, stop);
@@ -105,20 +101,25 @@ impl Encoding {
             true => encoding.closures_as_tasks(capacity, amount),
             false => Vec::new(),
         };
-        let mut load = Load {
-            tasks: [exclusive, closures(self, 1)].concat(),
-            limit: 1,
-            closed: if changeovers.is_empty() { closed.clone() } else { Vec::new() },
-        };
+        let mut load = Load::new([exclusive, closures(self, 1)].concat(), 1);
+        load.closed = if changeovers.is_empty() { closed.clone() } else { Vec::new() };
         self.add_energy(&load, stop);
+        let base = self.base_load(capacity, unit);
         if clique < tasks.len() {
-            load = Load { tasks: [activities.clone(), closures(self, limit)].concat(), limit, closed };
+            // A closure takes all that there is, which in a dip is less than the limit.
+            let closures = if base.is_empty() { closures(self, limit) } else { Vec::new() };
+            load = Load { tasks: [activities.clone(), closures].concat(), limit, closed, dips: base.clone() };
             self.add_energy(&load, stop);
         }
+        if tasks.len() <= LARGEST_QUADRATIC {
+            self.loads_above_dips(capacity, unit, &activities, &base)
+                .iter()
+                .for_each(|load| self.add_energy(load, stop));
+        }
         if (clique < tasks.len() || pairs.is_none()) && tasks.len() <= Facts::LARGEST_CAPACITY
-            || !self.base_load(capacity, unit).is_empty()
+            || !base.is_empty()
         {
-            let (layers, base) = (self.layered(tasks), self.base_load(capacity, unit));
+            let layers = self.layered(tasks);
             self.cdcl.kernel.resources.add_cumulative(layers, limit, base);
             let most = i128::from(limit) * i128::from(4 * self.scale.horizon) * tasks.len() as i128;
             if tasks.len() <= LARGEST_QUADRATIC && most <= LARGEST {

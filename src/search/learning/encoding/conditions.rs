@@ -123,6 +123,7 @@ impl Encoding {
         let all = self.new_boolean(meaning);
         literals.iter().for_each(|&literal| self.cdcl.add_clause(vec![!all, literal], 0));
         self.cdcl.add_clause(literals.iter().map(|&literal| !literal).chain([all]).collect(), 0);
+        self.windows.note_conjunction(all, literals.clone());
         self.conjunctions.insert(literals, all);
         all
     }

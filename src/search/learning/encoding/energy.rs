@@ -6,7 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::super::kernel::{Activity, Literal, Point, Var};
 use super::super::lateness::{Claim, Queue};
 use super::Encoding;
-use super::loads::{Grid, Load, energy};
+use super::grid::Grid;
+use super::loads::{Load, energy};
 use crate::search::LARGEST;
 
 /// The true literals' sizes add up to at most `room`.
@@ -26,14 +27,15 @@ impl Encoding {
     /// The tasks as if all were released together, each due by its first soft deadline or else by its bound.
     fn add_queue(&mut self, load: &Load) {
         let (domains, grid) = (&self.cdcl.kernel.domains, load.plain_grid());
-        let Some(release) = load.tasks.iter().map(|task| domains.earliest(task.start)).min() else { return };
+        let window = |task: &Activity| self.windows.of(task, domains);
+        let Some(release) = load.tasks.iter().map(|task| window(task).0).min() else { return };
         let claim = |task: &Activity| {
             let softs = self.deadlines.get(&task.end.var).filter(|_| domains.is_true(task.present));
             let first = softs.into_iter().flatten().min_by_key(|(_, limit)| *limit);
             let (kept, due) =
                 first.map_or((task.present, i64::MAX), |&(kept, limit)| (kept, limit + task.end.offset));
             let kept = if domains.is_true(kept) { Literal::TRUE } else { kept };
-            Claim { kept, size: grid.size(task), room: grid.room(release, due.min(domains.latest(task.end))) }
+            Claim { kept, size: grid.size(task), room: grid.room(release, due.min(window(task).1)) }
         };
         let queue: Queue = load.tasks.iter().map(claim).collect();
         if queue.iter().any(|claim| claim.kept != Literal::TRUE) {
@@ -58,7 +60,7 @@ impl Encoding {
             (work, tail) = (work + grid.size(task), tail.min(self.tail(task)));
             let release = domains.earliest(task.start);
             if grid.room(release, least - tail) < work {
-                least = grid.finish(release, work, 2 * self.scale.horizon + 1) + tail;
+                least = least.max(grid.finish(release, work, 2 * self.scale.horizon + 1) + tail);
             }
         }
         self.cdcl.add_clause(vec![makespan.at_least(least)], 0);
@@ -68,17 +70,18 @@ impl Encoding {
     /// window, and the one that is fuller still on a coarser grid.
     pub(super) fn add_knapsacks(&mut self, load: &Load, stop: &dyn Fn() -> bool) {
         let (domains, grids, mut found) = (&self.cdcl.kernel.domains, load.grids(), Vec::new());
-        let mut tasks: Vec<&Activity> = load.tasks.iter().filter(|task| energy(task) > 0).collect();
-        tasks.sort_by_key(|task| domains.latest(task.end));
-        let releases: BTreeSet<i64> = tasks.iter().map(|task| domains.earliest(task.start)).collect();
+        let tasks = load.tasks.iter().filter(|task| energy(task) > 0);
+        let mut tasks: Vec<_> = tasks.map(|task| (task, self.windows.of(task, domains))).collect();
+        tasks.sort_by_key(|&(_, (_, due))| due);
+        let releases: BTreeSet<i64> = tasks.iter().map(|&(_, (release, _))| release).collect();
         let count = releases.len().min((self.knapsack_steps / tasks.len().max(1)).max(1));
         for (number, release) in releases.into_iter().take(count).enumerate().take_while(|_| !stop()) {
-            let within = tasks.iter().copied().filter(|task| domains.earliest(task.start) >= release);
+            let within = tasks.iter().copied().filter(|&(_, (own, _))| own >= release);
             let fullest = |grid: &Grid<'_>| {
                 let (mut needed, mut fullest) = (0, None);
-                for (index, task) in within.clone().enumerate() {
+                for (index, (task, (_, due))) in within.clone().enumerate() {
                     needed += grid.size(task);
-                    let room = grid.room(release, domains.latest(task.end));
+                    let room = grid.room(release, due);
                     if needed > room && needed <= LARGEST && index >= 2 {
                         fullest = fullest.max(Some((needed - room, index + 1, room as i64)));
                     }
@@ -93,7 +96,11 @@ impl Encoding {
                 overfull.iter().take(1).chain(best.filter(|best| *best > 0).map(|best| &overfull[best]))
             {
                 found.push((
-                    within.clone().take(count).map(|task| (task.present, grid.size(task) as i64)).collect(),
+                    within
+                        .clone()
+                        .take(count)
+                        .map(|(task, _)| (task.present, grid.size(task) as i64))
+                        .collect(),
                     room,
                 ));
             }

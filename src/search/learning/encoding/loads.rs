@@ -1,11 +1,7 @@
-//! Tasks that share a limit, and how much of their work fits a window.
-//!
-//! Clauses cannot count, so thirteen talks in twelve slots would take them factorial time. Rounding before
-//! adding finds that at once. Cut each open stretch into slots of some length, and the limit into lanes of
-//! some amount: a task then covers as many whole slots and lanes as fit it, wherever it lies. These are the
-//! simplest dual feasible functions (Carlier and Néron, 2007).
+//! Tasks that share a limit, and the grids on which their work is worth counting.
 
-use super::super::kernel::{Activity, Domains};
+use super::super::kernel::{Activity, Domains, Segment};
+use super::grid::Grid;
 
 /// So many of the commonest durations, and of the commonest amounts, are tried as slots and lanes.
 const MOST_GRIDS: usize = 3;
@@ -15,6 +11,8 @@ pub(super) struct Load {
     pub limit: i64,
     /// The stretches in which none of the tasks can run; in order, and apart from each other.
     pub closed: Vec<(i64, i64)>,
+    /// Where a part of the limit is gone; likewise.
+    pub dips: Vec<Segment>,
 }
 
 pub(super) fn energy(task: &Activity) -> i128 {
@@ -22,6 +20,25 @@ pub(super) fn energy(task: &Activity) -> i128 {
 }
 
 impl Load {
+    pub fn new(tasks: Vec<Activity>, limit: i64) -> Self {
+        Self { tasks, limit, closed: Vec::new(), dips: Vec::new() }
+    }
+
+    /// What is left of the dips outside the closed stretches.
+    pub fn open_dips(&self) -> Vec<Segment> {
+        let mut open = Vec::new();
+        for &(mut dip) in &self.dips {
+            let later = &self.closed[self.closed.partition_point(|(_, to)| *to <= dip.from)..];
+            for &(from, to) in later.iter().take_while(move |(from, _)| *from < dip.to) {
+                open.push(Segment { to: from, ..dip });
+                dip.from = to;
+            }
+            open.push(dip);
+        }
+        open.retain(|dip| dip.from < dip.to);
+        open
+    }
+
     /// With the tasks that stand still and leave no room for any other as closed stretches instead.
     pub fn without_blockers(&self, domains: &Domains) -> Self {
         let least = self.tasks.iter().map(|task| task.amount).min().unwrap_or(0);
@@ -41,7 +58,12 @@ impl Load {
                 true
             }
         });
-        Self { tasks: tasks.into_iter().copied().collect(), limit: self.limit, closed }
+        Self {
+            tasks: tasks.into_iter().copied().collect(),
+            limit: self.limit,
+            closed,
+            dips: self.dips.clone(),
+        }
     }
 
     /// The grid of ticks and units.
@@ -68,99 +90,5 @@ impl Load {
         chosen.sort_unstable();
         chosen.dedup();
         chosen
-    }
-}
-
-/// A load, counted in slots and lanes.
-pub(super) struct Grid<'a> {
-    closed: &'a [(i64, i64)],
-    slot: i64,
-    lane: i64,
-    lanes: i64,
-    /// By closed stretch: the slots between the first one and it.
-    slots_before: Vec<i64>,
-}
-
-impl<'a> Grid<'a> {
-    fn new(Load { limit, closed, .. }: &'a Load, slot: i64, lane: i64) -> Self {
-        let mut slots_before = vec![0];
-        closed.windows(2).for_each(|pair| {
-            slots_before.push(slots_before[slots_before.len() - 1] + (pair[1].0 - pair[0].1) / slot)
-        });
-        Self { closed, slot, lane, lanes: limit / lane, slots_before }
-    }
-
-    pub fn size(&self, task: &Activity) -> i128 {
-        i128::from(task.duration / self.slot) * i128::from(task.amount / self.lane)
-    }
-
-    /// What the sizes of the tasks within a window add up to at most.
-    pub fn room(&self, from: i64, to: i64) -> i128 {
-        let first = self.closed.partition_point(|(_, end)| *end <= from);
-        let slots = |from: i64, to: i64| (to - from).max(0) / self.slot;
-        let count = match self
-            .closed
-            .partition_point(|(start, _)| *start < to)
-            .checked_sub(1)
-            .filter(|last| *last >= first)
-        {
-            Some(last) => {
-                slots(from, self.closed[first].0) + self.slots_before[last] - self.slots_before[first]
-                    + slots(self.closed[last].1, to)
-            }
-            None => slots(from, to),
-        };
-        i128::from(count) * i128::from(self.lanes)
-    }
-
-    /// The first time, up to `last`, by which there is room for so much since `from`.
-    pub fn finish(&self, from: i64, size: i128, last: i64) -> i64 {
-        let (mut low, mut high) = (from, last);
-        while low < high {
-            let middle = low + (high - low) / 2;
-            if self.room(from, middle) >= size { high = middle } else { low = middle + 1 }
-        }
-        low
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::super::kernel::{Literal, Point, Var};
-    use super::*;
-
-    #[test]
-    fn tasks_that_fit_never_exceed_the_room_of_a_grid() {
-        let (mut random, mut tight) = (fastrand::Rng::with_seed(7), 0);
-        for _ in 0..2000 {
-            let closed: Vec<(i64, i64)> =
-                [4, 15, 24].map(|from| (from + random.i64(0..3), from + random.i64(3..6))).into();
-            let mut load = Load { tasks: Vec::new(), limit: random.i64(1..8), closed };
-            let (from, to) = (random.i64(0..20), random.i64(20..36));
-            let is_closed = |tick: i64| load.closed.iter().any(|(start, end)| (start..end).contains(&&tick));
-            let mut free: Vec<i64> =
-                (0..40).map(|tick| if is_closed(tick) { 0 } else { load.limit }).collect();
-            for _ in 0..60 {
-                let (start, duration, amount) = (random.i64(from..to), random.i64(2..5), random.i64(1..4));
-                let ticks = &mut free[start as usize..(start + duration) as usize];
-                if start + duration <= to && ticks.iter().all(|free| *free >= amount) {
-                    ticks.iter_mut().for_each(|free| *free -= amount);
-                    let at = Point::from(Var::ZERO);
-                    load.tasks.push(Activity {
-                        start: at,
-                        end: at,
-                        duration,
-                        amount,
-                        present: Literal::TRUE,
-                    });
-                }
-            }
-            for grid in load.grids() {
-                let size: i128 = load.tasks.iter().map(|task| grid.size(task)).sum();
-                assert!(size <= grid.room(from, to) && grid.finish(from, size, 99) <= to);
-                tight += usize::from(grid.slot > 1 && size > 0 && size == grid.room(from, to));
-            }
-        }
-        assert!(tight > 100, "{tight}");
     }
 }

@@ -11,6 +11,7 @@ mod conditions;
 mod costs;
 mod energy;
 mod firm;
+mod grid;
 mod linearize;
 mod loads;
 mod pairs;
@@ -19,6 +20,7 @@ mod skeleton;
 mod times;
 mod twins;
 mod vocabulary;
+mod windows;
 
 use rustc_hash::FxHashMap;
 
@@ -29,6 +31,7 @@ use self::firm::{all_count, hard_facts, open_disjunctions};
 use self::pairs::Pairs;
 use self::skeleton::Skeleton;
 pub use self::vocabulary::Meaning;
+use self::windows::Windows;
 use super::cdcl::Cdcl;
 use super::kernel::{Activity, AllPairs, Kernel, Literal, Point, Stretch, Var};
 use super::lateness::Queue;
@@ -70,6 +73,7 @@ pub struct Encoding {
     pairs: Pairs,
     /// The start variables of the tasks whose order is not decided pair by pair.
     pub cumulative_starts: Vec<Var>,
+    windows: Windows,
     knapsacks: Vec<Knapsack>,
     /// The work that each load's knapsacks may take: tasks, times releases.
     knapsack_steps: usize,
@@ -140,6 +144,7 @@ impl Encoding {
             time_vars: skeleton.graph.node_count(),
             tails: [0].into_iter().chain(skeleton.tails.iter().copied()).collect(),
             counted: vec![false; skeleton.graph.node_count() + 1],
+            windows: Windows::default(),
             knapsacks: Vec::new(),
             knapsack_steps: 0,
             deadlines: FxHashMap::default(),

@@ -47,7 +47,7 @@ impl Encoding {
         let limit: i128 = pool.iter().map(|load| i128::from(load.limit)).sum();
         let tasks: Vec<Activity> = pool.iter().flat_map(|load| &load.tasks).copied().collect();
         if pool.len() > 1 && limit <= LARGEST {
-            self.add_knapsacks(&Load { tasks, limit: limit as i64, closed: Vec::new() }, stop);
+            self.add_knapsacks(&Load::new(tasks, limit as i64), stop);
         }
     }
 

@@ -90,6 +90,14 @@ impl Encoding {
         let mut implied = Vec::new();
         for (constraint, gaps) in open_disjunctions(query, facts) {
             let kept = self.kept[constraint.index()];
+            if let [Gap { since: None, to, low, high, .. }] = *gaps {
+                let point = self.points[to.index()];
+                let sides = [
+                    low.map(|low| point.at_least(self.scale.ticks(low))),
+                    high.map(|high| point.at_most(self.scale.ticks(high))),
+                ];
+                sides.into_iter().flatten().for_each(|side| self.windows.note(kept, side));
+            }
             if let ([gap], None) = (gaps, query.weight(constraint)) {
                 // Nothing follows from a piece's gap being broken, so it needs no literal of its own.
                 let (since, to) = (self.point(gap.since), self.point(Some(gap.to)));
@@ -128,6 +136,15 @@ impl Encoding {
                 for exists in existence(query, &self.kept).take_while(|_| limit < Decimal::ZERO) {
                     self.cdcl.add_clause(vec![!kept, !exists], 0);
                 }
+            }
+            let last = self.cdcl.kernel.domains.upper(makespan);
+            for (_, task) in
+                query.problem.tasks().filter(|(_, task)| query.problem.optional_task(task.span.end).is_some())
+            {
+                self.windows.note(
+                    self.kept[task.constraint.index()],
+                    self.points[task.span.end.index()].at_most(last),
+                );
             }
         }
     }
