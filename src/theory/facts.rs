@@ -15,6 +15,7 @@ pub(crate) struct Posted {
     pub levels: Vec<Level>,
     pub bookings: Vec<(usize, Demand)>,
     pub watches_partial_orders: bool,
+    pub capacities_suffice: bool,
     pub complete: bool,
     pub ignores_names: bool,
 }
@@ -98,6 +99,12 @@ impl<'a> Facts<'a> {
         if self.includes(demand.constraint) {
             self.posted.bookings.push((number, demand));
         }
+    }
+
+    /// Hints that bookings which fit the posted capacities are seldom refused. The search then also branches on
+    /// start times, which would otherwise mislead it. A wrong hint costs only time.
+    pub fn capacities_suffice(&mut self) {
+        self.posted.capacities_suffice = true;
     }
 
     /// Asks for calls to [`Theory::propagate`](super::Theory::propagate).

@@ -19,6 +19,7 @@ mod packing;
 mod probes;
 mod prover;
 mod spells;
+mod splitting;
 mod watchers;
 mod worker;
 

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::Context;
 use super::encoding::Encoding;
 use super::guide::{Guide, natural_value};
-use super::kernel::{Cause, Literal, Var};
+use super::kernel::{Cause, Literal};
+use super::splitting::Splitting;
 use super::watchers::Watchers;
 use crate::error::Error;
 use crate::model::Plan;
@@ -19,9 +20,6 @@ const FIRST_PATIENCE: u64 = 400;
 /// The kernel's effort in one unit of work.
 const EFFORT_PER_WORK: u64 = 200;
 const PROBE_DECISIONS: u64 = 20;
-/// One run in this many ticks of the widest window does without splitting times, within these bounds.
-const SPLIT_TICKS: u64 = 12_000;
-const SPLIT_PERIODS: (u64, u64) = (3, 255);
 
 /// Why [`Worker::search`] returned.
 #[derive(Debug, PartialEq, Eq)]
@@ -60,7 +58,7 @@ pub struct Worker {
     pub watchers: Watchers,
     /// While probing, the count of decisions at which to give up.
     last_decision: Option<u64>,
-    may_split: bool,
+    splitting: Splitting,
     /// Whether plans may have other times than the earliest.
     pub rewards_waiting: bool,
     next_restart: u64,
@@ -83,16 +81,13 @@ impl Worker {
                 as u64;
         encoding.cdcl.brancher.shuffle(&mut context.random);
         let options = context.monitor.options;
-        // Booked theories constrain far more than their capacities say, so times alone would mislead.
-        let may_split = !encoding.cumulative_starts.is_empty()
-            && context.facts.iter().all(|posted| posted.bookings.is_empty())
-            && !context.query.rewards_waiting();
+        let splitting = Splitting::new(context, &encoding);
         encoding.cdcl.kernel.domains.effort += 200 * encoding.meanings.len() as u64;
-        encoding.cdcl.brancher.set_splits(may_split);
+        encoding.cdcl.brancher.set_splits(splitting.is_on(0, &encoding));
         let mut worker = Self {
             encoding,
             imported,
-            may_split,
+            splitting,
             rewards_waiting: context.query.rewards_waiting(),
             guide: None,
             follows_guide: true,
@@ -246,15 +241,10 @@ impl Worker {
         self.restarts += 1;
         let interval = context.monitor.options.restart_interval.max(1).saturating_mul(luby(self.restarts));
         self.next_restart = self.conflicts.saturating_add(interval);
+        let splits = self.splitting.is_on(self.restarts, &self.encoding);
         let cdcl = &mut self.encoding.cdcl;
         cdcl.backtrack(cdcl.floor + assumptions);
-        // Splitting times refutes an overlap for one stretch of a window at a time. Some runs do without it,
-        // so that the theory gets to refute the overlap for good; but the precedences slow the other runs.
-        let root = |var: Var| cdcl.kernel.domains.root_lower(var);
-        let widest =
-            self.encoding.cumulative_starts.iter().map(|&var| -root(-var) - root(var)).max().unwrap_or(0);
-        let period = (SPLIT_TICKS / (1 + widest as u64)).clamp(SPLIT_PERIODS.0, SPLIT_PERIODS.1);
-        cdcl.brancher.set_splits(self.may_split && !self.restarts.is_multiple_of(period));
+        cdcl.brancher.set_splits(splits);
         if cdcl.floor == 0 {
             self.reduce_if_due();
         }

@@ -141,6 +141,9 @@ impl Theory for Network {
         self.bookable().skip(self.flows.len()).for_each(|(number, demand)| facts.booking(number, demand));
         let flows: Vec<&Routable> = routable.iter().map(|&index| &self.flows[index]).collect();
         cuts::post(&self.topology, &flows, &self.closures, facts);
+        if !facts.should_stop() && flows.iter().all(|flow| matches!(flow.listed(&self.topology), Some([_]))) {
+            facts.capacities_suffice();
+        }
         _ = self.post_blackouts(&routable, facts);
     }
 
