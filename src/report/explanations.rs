@@ -17,6 +17,7 @@ pub(super) fn alternatives(alternatives: &Alternatives, asked: usize, page: Page
     let Alternatives { relaxations, complete } = alternatives;
     if relaxations.is_empty() {
         return match complete {
+            _ if asked == 0 => "no alternatives were asked for\n".to_owned(),
             true => "no alternatives: the hard constraints conflict; `explain` shows how\n".to_owned(),
             false => undecided("of any alternative", page),
         };
