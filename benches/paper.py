@@ -47,11 +47,21 @@ AUTO_SUITES = (
     ("generate", 4),
     ("generate", 30),
     ("generate", 60),
+    ("generate", 100),
     ("congested", 20),
+    ("congested", 30),
     ("dtp", 8),
     ("dtp", 15),
 )
-BUDGETS = (0, 100, 1000)
+# What the default search gives the tree: steps before all else, or an appetite among its techniques.
+SHARES = {
+    "no tree": "--tree-budget=0",
+    "100 steps": "--tree-budget=100",
+    "1000 steps": "--tree-budget=1000",
+    "appetite 0.1": "--tree-budget=0 --tree-appetite=10",
+    "appetite 1": "--tree-budget=0 --tree-appetite=100",
+    "appetite 8": "--tree-budget=0 --tree-appetite=800",
+}
 RUNS = 3
 
 
@@ -173,20 +183,20 @@ def compare_additions(experiment: Experiment, sizes: Sequence[int]) -> None:
         table.row(name, *(cell(flags, flows) for flows in sizes))
 
 
-def compare_budgets(experiment: Experiment) -> None:
+def compare_shares(experiment: Experiment) -> None:
     count, limit = experiment.counts["auto"], experiment.limits["auto"]
     caption = (
-        f"The default search after so much work on the tree, on {count} trials of {limit:g} s: the geometric\n"
+        f"The default search with so much work for the tree, on {count} trials of {limit:g} s: the geometric\n"
         f"mean of its milliseconds, each the best of {RUNS} runs. No proof counts as twice the limit."
     )
-    table = Table(caption, "problems", *map(str, BUDGETS), "unproved", first_width=12)
+    table = Table(caption, "problems", *SHARES, "unproved", first_width=12)
     for family, size in AUTO_SUITES:
         references = experiment.references(family, size, count)
-        best = {budget: [2 * limit] * count for budget in BUDGETS}
-        for budget in BUDGETS * RUNS:
-            for index, trial in enumerate(experiment.repeat(f"--tree-budget={budget}", limit, references)):
+        best = {share: [2 * limit] * count for share in SHARES}
+        for share in [*SHARES] * RUNS:
+            for index, trial in enumerate(experiment.repeat(SHARES[share], limit, references)):
                 if trial.run.proved:
-                    best[budget][index] = min(best[budget][index], max(float(trial.stats["seconds"]), 1e-6))
+                    best[share][index] = min(best[share][index], max(float(trial.stats["seconds"]), 1e-6))
         unproved = sum(times.count(2 * limit) for times in best.values())
         table.row(f"{family} {size}", *(1000 * geometric_mean(times) for times in best.values()), unproved)
 
@@ -225,7 +235,7 @@ def main() -> bool:
         if "additions" in options.tables and counts["additions"]:
             compare_additions(experiment, options.flows or SIZES[1::2])
         if "auto" in options.tables and counts["auto"]:
-            compare_budgets(experiment)
+            compare_shares(experiment)
     statuses = [trial.run.status for drawn in experiment.drawn.values() for trial in drawn]
     print(f"\nLeft out: {statuses.count('infeasible')} infeasible, {statuses.count('unknown')} undecided.")
     print(*(f"WRONG: {fault}" for fault in experiment.faults), f"{len(experiment.faults)} wrong", sep="\n")

@@ -5,7 +5,7 @@
 
 use super::hitting_set::{cheapest, components};
 use crate::error::Error;
-use crate::model::{ConstraintId, Cost, Decimal, Order, Part, Plan, Problem};
+use crate::model::{ConstraintId, Cost, Decimal, Order, Plan};
 use crate::search::tree::{Evaluation, Evaluator, Priced};
 use crate::search::{Judgement, Monitor, Panel, Query};
 use crate::theories::temporal::{Schedule, required_schedule};
@@ -32,12 +32,6 @@ pub(super) fn attempt(
     stop: &dyn Fn() -> bool,
 ) -> Result<Attempt, Error> {
     attempt_with(query, panel, order, &query.keeping_all_but(relaxed), &[], stop)
-}
-
-/// Whether options go against a `pick` that is kept, which no theory looks at.
-pub(super) fn breaks_a_pick(problem: &Problem, kept: &[bool], choices: &[usize]) -> bool {
-    let mut parts = problem.parts().filter(|(id, _)| kept[id.index()]);
-    parts.any(|(_, part)| matches!(part, Part::Pick(picks) if !picks.iter().any(|pick| pick.holds(choices))))
 }
 
 /// As [`attempt`], with what is kept by constraint and piece, and the options by choice.

@@ -19,6 +19,7 @@ mod registry;
 mod repair;
 mod replan;
 mod root_order;
+mod searching;
 mod sift;
 mod solve;
 mod solver;

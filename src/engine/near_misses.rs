@@ -9,7 +9,7 @@ use std::mem::Discriminant;
 use rustc_hash::FxHashMap;
 
 use super::cause::Lags;
-use super::evaluate::{Attempt, attempt_with, breaks_a_pick};
+use super::evaluate::{Attempt, attempt_with};
 use crate::error::Error;
 use crate::model::{ConstraintId, EventId, Order, Part, Plan, Problem, Span};
 use crate::search::{Panel, Query};
@@ -87,8 +87,7 @@ impl<'a> NearMisses<'a> {
         );
         chosen.sort_unstable();
         let kept = query.in_force(&[], &plan.choices, &chosen);
-        let Some(swapped) = Order::new(events).filter(|_| !breaks_a_pick(self.problem, &kept, &plan.choices))
-        else {
+        let Some(swapped) = Order::new(events).filter(|_| !query.breaks_a_pick(&kept, &plan.choices)) else {
             return Ok(None);
         };
         for place in 0..turns.len() {

@@ -2,40 +2,30 @@
 
 use std::time::{Duration, Instant};
 
-use super::evaluate::{Attempt, attempt_with, breaks_a_pick};
-use super::memory::{Memory, loosened};
+use super::memory::Memory;
 use super::milp::{self, Verdict};
 use super::registry::Registry;
+use super::searching::SIDE_JOB_POLLS;
 use super::solver::Callback;
-use super::{Outcome, Solver, Status, tree_search, verify};
+use super::{Outcome, Solver, Status, verify};
 use crate::error::Error;
 use crate::model::{Goal, Plan, Problem, Tally};
-use crate::search::learning::Lesson;
-use crate::search::race::{self, Background};
-use crate::search::tree::FEW_EVENTS;
 use crate::search::{Canceller, Ending, Monitor, Observer, Options, Panel, Progress, Query, Search, tidied};
 use crate::theories::temporal::{Schedule, required_schedule};
-use crate::theory::BoundingConstraint;
 
-/// How often the last plan is mended before the search takes over.
-const REPAIR_ROUNDS: usize = 4;
-/// How much work goes into what only improves a plan.
-const SIDE_JOB_POLLS: u64 = 500;
-/// `auto` tries the tree on problems of few events, for this much work.
-const TREE_BUDGET: u64 = 100;
 /// One part in so many of the time limit is kept for tidying the plan.
 const TIDYING_SHARE: u32 = 40;
 
 /// The solver without its problem, which queries borrow.
 pub(super) struct Engine<'a> {
     pub registry: &'a mut Registry,
-    memory: &'a mut Memory,
+    pub memory: &'a mut Memory,
     pub options: Options,
     canceller: &'a Canceller,
     callback: Option<&'a mut Callback>,
     pub started: Instant,
     /// Whether queries are about the problem itself, and not a variant that an explanation needs.
-    is_plain: bool,
+    pub is_plain: bool,
     /// A query stops once it knows whether some plan costs no more than this.
     pub budget: Option<Tally>,
     /// The first incumbent of the next query, if it is a plan for that.
@@ -85,7 +75,7 @@ impl Engine<'_> {
     /// Whether the time limit has passed, or the query is cancelled.
     pub fn alarm(&self) -> impl Fn() -> bool + use<> {
         let (canceller, started, limit) = (self.canceller.clone(), self.started, self.options.timeout);
-        move || canceller.is_cancelled() || limit.is_some_and(|limit| started.elapsed() >= limit)
+        move || canceller.is_due(started, limit)
     }
 
     /// Shortens the time limit, if there is one.
@@ -133,13 +123,8 @@ impl Engine<'_> {
         let objective_bound = monitor.objective_bound();
         let (mut plan, lower_bound, mut stats) = monitor.finish();
         if let Some(rough) = plan.take_if(|_| tidies) {
-            let monitor = Monitor::new(&self.options, query.goal, self.canceller, self.started, None);
-            let rank = |plan: &Plan| (plan.tally(), plan.objective(query.goal));
-            let before = rank(&rough);
-            let neat = plan.insert(tidied(query, &mut panel, &monitor, rough)?);
-            if let Some(reporter) = reporter.as_mut().filter(|_| rank(neat) != before) {
-                reporter(Progress::Plan(neat));
-            }
+            let observer = reporter.as_mut().map(|reporter| reporter as Observer<'_>);
+            plan = Some(self.tidy(query, &mut panel, rough, observer)?);
             stats.seconds = self.started.elapsed().as_secs_f64();
         }
         let plan = plan.map(|plan| hastened(query, &panel, plan));
@@ -177,83 +162,21 @@ impl Engine<'_> {
         })
     }
 
-    fn search(
+    /// The plan without needless waits, within the whole time limit.
+    fn tidy(
         &self,
         query: &Query<'_>,
         panel: &mut Panel,
-        monitor: &Monitor<'_>,
-    ) -> Result<(Ending, Option<Lesson>), Error> {
-        if self.options.search == Search::Plain {
-            return Ok((tree_search::run(query, panel, monitor, &[], u64::MAX)?, None));
+        rough: Plan,
+        observer: Option<Observer<'_>>,
+    ) -> Result<Plan, Error> {
+        let monitor = Monitor::new(&self.options, query.goal, self.canceller, self.started, None);
+        let rank = |plan: &Plan| (plan.tally(), plan.objective(query.goal));
+        let (before, neat) = (rank(&rough), tidied(query, panel, &monitor, rough)?);
+        if let Some(observer) = observer.filter(|_| rank(&neat) != before) {
+            observer(Progress::Plan(&neat));
         }
-        let remembered = self.memory.bounds(&self.registry.catalogue, query.problem);
-        let known: Vec<BoundingConstraint> =
-            remembered.filter(|bound| query.covers(bound)).cloned().collect();
-        monitor.count(|stats| stats.reused_bounding_constraints = known.len() as u64);
-        let (lesson, floor) =
-            self.memory.lessons.recall(query, loosened(&self.registry.catalogue, query.problem));
-        monitor.raise_lower_bound(floor);
-        if self.is_plain {
-            self.mend_last_plan(query, panel, monitor)?;
-        }
-        let is_small = query.event_count() <= FEW_EVENTS;
-        let budget = self.options.tree_budget.unwrap_or(if is_small { TREE_BUDGET } else { 0 });
-        match self.options.search {
-            Search::Tree | Search::Cdito => {
-                return Ok((tree_search::run(query, panel, monitor, &known, u64::MAX)?, None));
-            }
-            Search::Auto
-                if budget > 0
-                    && query.advanced_construct().is_none()
-                    && tree_search::run(query, panel, monitor, &known, budget)? == Ending::Exhausted =>
-            {
-                return Ok((Ending::Exhausted, None));
-            }
-            _ => {}
-        }
-        let others = (1..self.options.threads.min(Options::MAX_THREADS))
-            .map(|_| self.registry.catalogue.build_all(query.problem).map(Panel::new));
-        let mut others: Vec<Panel> = others.collect::<Result<_, _>>()?;
-        let background = Background { bounds: &known, lesson, lesson_is_reused: true };
-        let outcome = race::run(query, panel, &mut others, monitor, background);
-        panel.learned.extend(others.into_iter().flat_map(|other| other.learned));
-        outcome
-    }
-
-    /// Offers the last plan's order, relaxing the lightest member of each new conflict.
-    fn mend_last_plan(
-        &self,
-        query: &Query<'_>,
-        panel: &mut Panel,
-        monitor: &Monitor<'_>,
-    ) -> Result<(), Error> {
-        let Some((order, mut last)) = self.memory.last_plan(query.problem) else { return Ok(()) };
-        last.relaxed.retain(|&id| query.weight(id).is_some());
-        // It is only a starting point, so it gets little of the query's time.
-        let stop = monitor.with_patience(SIDE_JOB_POLLS);
-        for _ in 0..REPAIR_ROUNDS {
-            let kept = query.binding(query.in_force(&last.relaxed, &last.choices, &last.chosen));
-            if breaks_a_pick(query.problem, &kept, &last.choices) {
-                break;
-            }
-            match attempt_with(query, panel, &order, &kept, &last.choices, &stop)? {
-                Attempt::Plan(plan) => {
-                    monitor.count(|stats| stats.reused_plan = true);
-                    monitor.offer(plan);
-                    break;
-                }
-                Attempt::Refused(bounds) => {
-                    for bound in bounds {
-                        let wholes = bound.constraints().iter().map(|&id| query.problem.whole(id));
-                        let softs = wholes.filter_map(|id| Some((query.weight(id)?, id)));
-                        let Some((_, lightest)) = softs.min() else { return Ok(()) };
-                        last.relaxed.push(lightest);
-                    }
-                }
-                Attempt::Interrupted => break,
-            }
-        }
-        Ok(())
+        Ok(neat)
     }
 }
 

@@ -112,7 +112,7 @@ impl Solver {
     }
 
     pub(super) fn is_out_of_time(&self, started: Instant) -> bool {
-        self.canceller.is_cancelled() || self.options.timeout.is_some_and(|limit| started.elapsed() >= limit)
+        self.canceller.is_due(started, self.options.timeout)
     }
 
     /// Adds a theory. `factory` makes an instance that has read nothing, as `MyTheory::default` does.

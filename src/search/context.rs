@@ -6,7 +6,7 @@ use super::exchange::Exchange;
 use super::race::Background;
 use super::{Judgement, Monitor, Panel, Query, Scale};
 use crate::error::Error;
-use crate::model::{ConstraintId, Decimal, Order, Part, Plan};
+use crate::model::{ConstraintId, Decimal, Order, Plan};
 use crate::theory::{Candidate, Posted};
 
 /// What is being optimised.
@@ -140,16 +140,12 @@ impl Context<'_, '_> {
         let is_stated = |theory: usize| {
             facts[theory].complete && facts[theory].bounds.iter().all(|bound| bound.least_cost().is_none())
         };
-        let breaks_pick = |(id, part): (ConstraintId, &Part)| {
-            kept[id.index()]
-                && matches!(part, Part::Pick(picks) if !picks.iter().any(|pick| pick.holds(&choices)))
-        };
         let holds = order.events().iter().map(|event| times[event.index()]).is_sorted()
             && times.iter().all(|time| *time >= Decimal::ZERO)
             && query.problem.moments().all(|(moment, time)| times[moment.index()] == time)
             && relaxed.iter().all(|&id| query.weight(id).is_some())
             && query.blocked.iter().all(|set| set.iter().any(|id| kept[id.index()]))
-            && !(query.problem.has_pieces() && query.problem.parts().any(breaks_pick))
+            && !query.breaks_a_pick(&kept, &choices)
             && self
                 .panel
                 .requirements

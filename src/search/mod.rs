@@ -5,6 +5,7 @@ mod dips;
 mod exchange;
 mod finishing;
 mod guards;
+mod guest;
 pub(crate) mod learning;
 mod local;
 mod monitor;
@@ -25,6 +26,7 @@ pub(crate) mod tree;
 use context::{Context, Target};
 pub(crate) use finishing::tidied;
 pub(crate) use guards::vet_requirement;
+pub(crate) use guest::Guest;
 pub(crate) use monitor::{Monitor, Observer};
 pub use monitor::{Progress, Stats};
 pub(crate) use options::Addition;
@@ -33,7 +35,8 @@ pub(crate) use panel::{Judgement, Panel};
 use query::Limit;
 pub(crate) use query::Query;
 use scale::{LARGEST, Scale};
-use scheduler::{Technique, Turn};
+use scheduler::Technique;
+pub(crate) use scheduler::Turn;
 
 /// How a search ended. Its plans and bounds are with the [`Monitor`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

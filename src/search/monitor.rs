@@ -119,7 +119,7 @@ impl<'a> Monitor<'a> {
         let (stopped, canceller) = (self.stopped.clone(), self.canceller.clone());
         let (started, limit) = (self.started, self.options.timeout);
         Box::new(move || {
-            let is_due = canceller.is_cancelled() || limit.is_some_and(|limit| started.elapsed() >= limit);
+            let is_due = canceller.is_due(started, limit);
             stopped.fetch_or(is_due, Relaxed) || is_due
         })
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// How the next order is proposed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,8 +58,10 @@ pub struct Options {
     pub clause_limit: usize,
     /// What the tree does without, to show what that buys.
     pub(crate) tree_without: Vec<Addition>,
-    /// The work that `auto` gives the tree, in place of its own rule.
+    /// The work that `auto` gives the tree first, in place of its own rule.
     pub(crate) tree_budget: Option<u64>,
+    /// The tree's appetite among the techniques of `auto`, in percent of an ordinary one.
+    pub(crate) tree_appetite: u32,
 }
 
 impl Options {
@@ -87,6 +89,7 @@ impl Default for Options {
             clause_limit: 2000,
             tree_without: Vec::new(),
             tree_budget: None,
+            tree_appetite: 0,
         }
     }
 }
@@ -110,6 +113,11 @@ impl Canceller {
     /// The flag itself, for a signal handler to set.
     pub(crate) fn flag(&self) -> Arc<AtomicBool> {
         self.0.clone()
+    }
+
+    /// Whether it is cancelled, or the time limit has passed.
+    pub(crate) fn is_due(&self, started: Instant, limit: Option<Duration>) -> bool {
+        self.is_cancelled() || limit.is_some_and(|limit| started.elapsed() >= limit)
     }
 
     /// Lets queries run again.

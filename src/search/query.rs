@@ -186,6 +186,15 @@ impl<'a> Query<'a> {
         in_force
     }
 
+    /// Whether options go against a `pick` that is kept, which no theory looks at.
+    pub fn breaks_a_pick(&self, kept: &[bool], choices: &[usize]) -> bool {
+        let is_broken = |(id, part): (ConstraintId, &Part)| {
+            kept[id.index()]
+                && matches!(part, Part::Pick(picks) if !picks.iter().any(|pick| pick.holds(choices)))
+        };
+        self.problem.has_pieces() && self.problem.parts().any(is_broken)
+    }
+
     pub fn candidate<'b>(
         &'b self,
         order: &'b Order,

@@ -3,7 +3,7 @@
 use super::context::Setting;
 use super::exchange::Exchange;
 use super::learning::Lesson;
-use super::{Ending, Monitor, Panel, Query, Target, scheduler};
+use super::{Ending, Guest, Monitor, Panel, Query, Target, scheduler};
 use crate::error::Error;
 use crate::model::Goal;
 use crate::theory::BoundingConstraint;
@@ -15,6 +15,7 @@ pub(crate) struct Background<'a> {
     pub lesson: Option<&'a Lesson>,
     /// Whether the lesson is an earlier query's, for the statistics.
     pub lesson_is_reused: bool,
+    pub guest: Option<Guest<'a>>,
 }
 
 type Finish = Result<(Ending, Option<Lesson>), Error>;

@@ -2,11 +2,11 @@
 //!
 //! Each technique has done some work since it last improved the plan or a bound. The next turn goes to
 //! the one that has wasted least in this way, measured against its appetite. A part of all its work counts
-//! as wasted too, so a technique gets more while it pays, and a trickle of gains starves no other. Work is counted and never timed, so one thread with one seed
-//! always does the same.
+//! as wasted too, so a technique gets more while it pays, and a trickle of gains starves no other. Work is
+//! counted and never timed, so one thread with one seed always does the same.
 
 use super::learning::{self, Lesson};
-use super::{Context, Ending, Target, local, retiming, sums};
+use super::{Context, Ending, Target, guest, local, prices, retiming, sums};
 use crate::error::Error;
 use crate::model::{Goal, Tally};
 
@@ -23,7 +23,8 @@ const TECHNIQUES: &[Start] = &[
     learning::start_prover,
     retiming::start,
     learning::start_neighbourhoods,
-    super::prices::start,
+    prices::start,
+    guest::start,
 ];
 
 /// A turn is at least this much work, and this share of all the work so far.
@@ -50,7 +51,7 @@ pub(super) trait Technique {
 }
 
 /// How a turn ended.
-pub(super) enum Turn {
+pub(crate) enum Turn {
     /// It took this much work, and there is more to do.
     Worked(u64),
     /// The technique has nothing more to give.

@@ -60,3 +60,36 @@ fn any_addition_can_be_left_out_and_auto_can_give_the_tree_any_budget() {
         assert_eq!(answers(&format!("--tree-budget {budget}")), expected, "{budget}");
     }
 }
+
+/// Four tasks on one machine, with wishes that conflict.
+fn wishes(random: &mut fastrand::Rng) -> String {
+    let mut script = "resource m\n".to_owned();
+    for task in 0..4 {
+        script += &format!("task t{task} duration={}; use m during=t{task}\n", random.u8(1..6));
+    }
+    for wish in 0..8 {
+        let (task, other, low) = (wish % 4, (wish + random.usize(1..4)) % 4, random.u8(..8));
+        let weight = if random.u8(..5) == 0 { String::new() } else { format!("soft {}", random.u8(1..6)) };
+        script += &format!("{weight} time t{task}.start - t{other}.end in [{low}, {}]\n", low + 3);
+    }
+    script + "minimize makespan"
+}
+
+#[test]
+fn the_tree_can_take_turns_among_the_techniques() {
+    let mut walked = 0;
+    for seed in 0..30 {
+        let script = wishes(&mut fastrand::Rng::with_seed(seed));
+        let [(alone, _), (shared, _), (keen, steps)] = [0, 100, 1_000_000].map(|appetite| {
+            let flags = format!("--json --tree-budget 0 --tree-appetite {appetite}");
+            let result = solve(&script, &flags).results().remove(0);
+            (
+                ["status", "cost", "objective"].map(|key| result[key].clone()),
+                result["stats"]["orders"].as_u64(),
+            )
+        });
+        assert_eq!([&shared, &keen], [&alone; 2], "seed {seed}");
+        walked += usize::from(steps > Some(20));
+    }
+    assert!(walked > 10, "{walked}");
+}

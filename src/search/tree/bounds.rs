@@ -36,6 +36,10 @@ impl Bounds {
         is_new
     }
 
+    pub fn len(&self) -> usize {
+        self.all.len()
+    }
+
     pub fn manifested(&mut self, order: &Order) -> Vec<&Priced> {
         let manifested = self.all.iter_mut().filter_map(|(priced, watch)| {
             let precedences = priced.bound.precedences();

@@ -69,7 +69,7 @@ pub(crate) struct Mission {
 pub(crate) struct Tree {
     bounds: Bounds,
     pub mission: Mission,
-    steps: u64,
+    pub steps: u64,
     /// For the trace of the next step.
     restart: Option<&'static str>,
 }
@@ -126,6 +126,11 @@ impl Tree {
     /// False if it was known, or is of no use.
     fn learn(&mut self, priced: &Priced) -> bool {
         (self.mission.uses_costs || priced.cost.finite().is_none()) && self.bounds.insert(priced)
+    }
+
+    /// How many bounding constraints each step looks through.
+    pub fn size(&self) -> usize {
+        self.bounds.len()
     }
 
     /// What every order costs at least.

@@ -5,6 +5,9 @@
 //! and the bounding constraints, so whichever walk ends has a proof. The first walk is never given up, and
 //! has about half of all steps: that keeps the search complete.
 
+use std::collections::VecDeque;
+use std::iter::repeat_n;
+
 use fastrand::Rng;
 
 use super::{Evaluator, Greedy, Tree, Walk};
@@ -44,104 +47,122 @@ pub(crate) struct Limits<'a, 'm> {
     pub stop: &'a dyn Fn() -> bool,
 }
 
-/// A search that takes turns among walks.
-pub(crate) struct Restarts<'a, 'g, 'm> {
-    pub tree: &'a mut Tree,
-    pub evaluator: &'a mut dyn Evaluator,
-    pub greedy: &'a mut Greedy<'g>,
-    pub limits: Limits<'a, 'm>,
+/// A short piece of the search, after which it can be put aside.
+#[derive(Clone, Copy)]
+enum Leg {
+    /// A greedy plan, which may become the first walk's root.
+    Opening,
+    FirstWalk,
+    /// One step from a new greedy root, in which `g` prices it.
+    Greedy,
+    Focused(Focus),
 }
 
-impl Restarts<'_, '_, '_> {
-    /// Algorithm 1 from `root`, with the additions that the options ask for.
-    pub fn search(&mut self, mut root: Order) -> Result<Ending, Error> {
-        let options = self.limits.monitor.options;
-        let random = &mut Rng::with_seed(options.seed);
-        for _ in 0..if root.events().len() > FEW_EVENTS { OPENING_PLANS } else { 0 } {
-            let Some(found) = self.greedy_root(random)? else { continue };
-            if self.tree.is_content() {
-                return Ok(Ending::Exhausted);
-            }
-            root = found;
-        }
-        let mut first = Walk::new(root.clone());
-        for round in 1u64.. {
-            // In the ratios 1 2 1 3 1 2 1 4 …, so that short walks stay common and none is too long to come.
-            let steps =
-                (options.restart_interval / 2).max(1).saturating_mul(u64::from(round.trailing_zeros()) + 1);
-            if self.turn(&mut first, steps.saturating_mul(FOCUSES.len() as u64))? {
-                return Ok(Ending::Exhausted);
-            } else if self.tree.steps >= self.limits.steps || (self.limits.stop)() {
-                break;
-            }
-            let steps_before = self.tree.steps;
-            if self.greedy_restarts(&mut root, random)? || self.focused_restarts(&root, steps, random)? {
-                return Ok(Ending::Exhausted);
-            }
-            self.tree.restart = (self.tree.steps > steps_before).then_some("back to the first walk");
-        }
-        Ok(Ending::Stopped)
+/// A search that takes turns among walks: Algorithm 1, with the additions that the options ask for.
+pub(crate) struct Restarts {
+    pub tree: Tree,
+    /// The latest greedy root, or else the given one.
+    root: Order,
+    /// With the tree's steps when it last went on.
+    first: Option<(Walk, u64)>,
+    legs: VecDeque<Leg>,
+    round: u64,
+    random: Rng,
+}
+
+impl Restarts {
+    pub fn new(tree: Tree, root: Order, seed: u64) -> Self {
+        let openings = if root.events().len() > FEW_EVENTS { OPENING_PLANS } else { 0 };
+        let legs = repeat_n(Leg::Opening, openings).collect();
+        Self { tree, root, first: None, legs, round: 0, random: Rng::with_seed(seed) }
     }
 
-    /// Whether the walk came to its end within so many steps. The restarts answer likewise.
-    fn turn(&mut self, walk: &mut Walk, steps: u64) -> Result<bool, Error> {
-        let steps = steps.min(self.limits.steps - self.tree.steps);
-        Ok(self.tree.run(walk, steps, self.evaluator, self.limits.monitor)? == Ending::Exhausted)
+    /// Goes on for one leg.
+    pub fn advance(
+        &mut self,
+        evaluator: &mut dyn Evaluator,
+        greedy: &mut Greedy<'_>,
+        limits: Limits<'_, '_>,
+    ) -> Result<Ending, Error> {
+        let (leg, monitor) = (self.next_leg(), limits.monitor);
+        // In the ratios 1 2 1 3 1 2 1 4 …, so that short walks stay common and none is too long to come.
+        let ratio = u64::from(self.round.trailing_zeros()) + 1;
+        let steps = (monitor.options.restart_interval / 2).max(1).saturating_mul(ratio);
+        let steps = steps.min(limits.steps - self.tree.steps);
+        let (root, steps, story) = match leg {
+            Leg::FirstWalk => return self.walk_on(steps, evaluator, monitor),
+            Leg::Opening | Leg::Greedy => {
+                let found = self.greedy_root(evaluator, greedy, limits)?;
+                let found = found.filter(|root| std::mem::replace(&mut self.root, root.clone()) != *root);
+                (found.filter(|_| self.first.is_some()), steps.min(1), "restart from a greedy plan")
+            }
+            Leg::Focused(focus @ Focus::Mending) => {
+                (self.focused_root(focus, monitor), steps, "restart with events of conflicts first")
+            }
+            Leg::Focused(focus @ Focus::Proving) => {
+                (self.focused_root(focus, monitor), steps, "restart with the events of conflicts last")
+            }
+        };
+        match root {
+            _ if self.tree.is_content() => Ok(Ending::Exhausted),
+            None => Ok(Ending::Stopped),
+            Some(root) => {
+                self.tree.restart = Some(story);
+                self.tree.run(&mut Walk::new(root), steps, evaluator, monitor)
+            }
+        }
     }
 
-    /// One step from each new greedy root, in which `g` prices it.
-    fn greedy_restarts(&mut self, latest: &mut Order, random: &mut Rng) -> Result<bool, Error> {
-        for _ in 0..PLANS {
-            let Some(root) = self.greedy_root(random)? else { continue };
-            self.tree.restart = Some("restart from a greedy plan");
-            if self.tree.is_content() || root != *latest && self.turn(&mut Walk::new(root.clone()), 1)? {
-                return Ok(true);
-            }
-            *latest = root;
+    fn next_leg(&mut self) -> Leg {
+        if self.legs.is_empty() {
+            self.round += 1;
+            self.legs.extend(repeat_n(Leg::FirstWalk, FOCUSES.len()).chain(repeat_n(Leg::Greedy, PLANS)));
+            self.legs.extend(FOCUSES.map(Leg::Focused));
         }
-        Ok(false)
+        self.legs.pop_front().unwrap_or(Leg::FirstWalk)
+    }
+
+    fn walk_on(
+        &mut self,
+        steps: u64,
+        evaluator: &mut dyn Evaluator,
+        monitor: &Monitor<'_>,
+    ) -> Result<Ending, Error> {
+        let (walk, left_at) = self.first.get_or_insert_with(|| (Walk::new(self.root.clone()), 0));
+        self.tree.restart = (self.tree.steps > *left_at).then_some("back to the first walk");
+        let ending = self.tree.run(walk, steps, evaluator, monitor);
+        *left_at = self.tree.steps;
+        ending
     }
 
     /// The order of one more greedy plan. The plan itself may become the incumbent, since on a large
     /// problem `g` may never finish its search for that order's best relaxation.
-    fn greedy_root(&mut self, random: &mut Rng) -> Result<Option<Order>, Error> {
-        if !self.limits.monitor.options.adds(Addition::GreedyRoots) || (self.limits.stop)() {
+    fn greedy_root(
+        &mut self,
+        evaluator: &mut dyn Evaluator,
+        greedy: &mut Greedy<'_>,
+        limits: Limits<'_, '_>,
+    ) -> Result<Option<Order>, Error> {
+        if !limits.monitor.options.adds(Addition::GreedyRoots) || (limits.stop)() {
             return Ok(None);
         }
-        let Some(root) = self.greedy.root(self.evaluator.theories(), random, self.limits) else {
-            return Ok(None);
-        };
+        let Some(root) = greedy.root(evaluator.theories(), &mut self.random, limits) else { return Ok(None) };
         let incumbent = &mut self.tree.mission.incumbent;
         if let Some((relaxed, _)) = root.relaxation.filter(|(_, cost)| Cost::from(*cost) < *incumbent) {
-            *incumbent = self.evaluator.adopt(&root.order, &relaxed)?.min(*incumbent);
+            *incumbent = evaluator.adopt(&root.order, &relaxed)?.min(*incumbent);
         }
         Ok(Some(root.order))
     }
 
-    /// Walks from roots made of the incumbent's order, or of `fallback` while there is none.
-    fn focused_restarts(&mut self, fallback: &Order, steps: u64, random: &mut Rng) -> Result<bool, Error> {
-        let monitor = self.limits.monitor;
-        for focus in FOCUSES {
-            let (addition, story) = match focus {
-                Focus::Mending => (Addition::MendingRestarts, "restart with events of conflicts first"),
-                Focus::Proving => (Addition::ProvingRestarts, "restart with the events of conflicts last"),
-            };
-            if !monitor.options.adds(addition) {
-                continue;
-            }
-            let incumbent = monitor.incumbent();
-            let best = incumbent.as_ref().map_or(fallback, |plan| &plan.order);
-            let Some(root) = self.refocused(best, focus, random) else { break };
-            self.tree.restart = Some(story);
-            if self.turn(&mut Walk::new(root), steps)? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// `None` if the order manifests no bounding constraint with a precedence.
-    fn refocused(&mut self, order: &Order, focus: Focus, random: &mut Rng) -> Option<Order> {
+    /// Made of the incumbent's order, or of the latest root while there is none. `None` if that manifests no
+    /// bounding constraint with a precedence.
+    fn focused_root(&mut self, focus: Focus, monitor: &Monitor<'_>) -> Option<Order> {
+        let addition = match focus {
+            Focus::Mending => Addition::MendingRestarts,
+            Focus::Proving => Addition::ProvingRestarts,
+        };
+        let incumbent = monitor.options.adds(addition).then(|| monitor.incumbent())?;
+        let (order, random) = (incumbent.as_ref().map_or(&self.root, |plan| &plan.order), &mut self.random);
         let mut manifested = self.tree.bounds.manifested(order);
         manifested.retain(|priced| !priced.bound.precedences().is_empty());
         let mut is_moved = vec![false; order.events().len()];

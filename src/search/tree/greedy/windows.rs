@@ -3,7 +3,7 @@
 //! The windows are tight, so an event may be fixed anywhere in its own, and all others keep some room.
 
 use std::collections::VecDeque;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
@@ -18,7 +18,7 @@ const NEVER: i128 = 1 << 110;
 #[derive(Clone)]
 pub(super) struct Windows {
     /// The least distances, and the same with each edge turned round.
-    graphs: Rc<[DiGraph<(), i128>; 2]>,
+    graphs: Arc<[DiGraph<(), i128>; 2]>,
     /// The earliest times, and the latest negated, so that both only rise.
     sides: [Vec<i128>; 2],
 }
@@ -63,7 +63,7 @@ impl Windows {
             longest_paths::raise(graph, |distance| *distance, side).ok()?;
         }
         let has_room = sides[0].iter().zip(&sides[1]).all(|(earliest, negated)| earliest + negated <= 0);
-        has_room.then(|| Self { graphs: Rc::new(graphs), sides })
+        has_room.then(|| Self { graphs: Arc::new(graphs), sides })
     }
 
     pub fn earliest(&self, event: EventId) -> Decimal {

@@ -35,12 +35,14 @@ fn hunt(needle: &Order, options: &Options, steps: u64) -> (Ending, u64, Vec<Orde
     let monitor = &Monitor::new(options, Goal::Cost, &canceller, Instant::now(), None);
     let mission =
         Mission { incumbent: Cost::INFINITE, good_enough: Cost::ZERO, uses_costs: true, tied_with: None };
-    let (tree, greedy) = (&mut Tree::new([], mission), &mut Greedy::new(&query, &[]));
+    let mut restarts = Restarts::new(Tree::new([], mission), Order::as_declared(EVENTS), options.seed);
     let mut haystack = Haystack { needle: needle.clone(), priced: Vec::new() };
-    let limits = Limits { monitor, steps, stop: &|| false };
-    let ending =
-        Restarts { tree, evaluator: &mut haystack, greedy, limits }.search(Order::as_declared(EVENTS));
-    (ending.unwrap(), tree.steps, haystack.priced)
+    let (greedy, limits) = (&mut Greedy::new(&query, &[]), Limits { monitor, steps, stop: &|| false });
+    let mut ending = Ending::Stopped;
+    while ending == Ending::Stopped && restarts.tree.steps < steps {
+        ending = restarts.advance(&mut haystack, greedy, limits).unwrap();
+    }
+    (ending, restarts.tree.steps, haystack.priced)
 }
 
 #[test]
