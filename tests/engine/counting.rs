@@ -148,3 +148,14 @@ fn orders_are_lost_as_the_stock_at_their_times_demands() {
         assert_eq!((outcome.status, outcome.cost()), (Status::Optimal, least), "seed {seed}");
     }
 }
+
+/// The crews have time for fifteen, and the money is enough for eleven.
+#[test]
+fn of_two_limits_on_the_same_jobs_the_tighter_is_counted() {
+    let job =
+        |t| format!("task t{t} duration=7; soft 1 {{ use crews during=t{t}; take money amount=100 }}\n");
+    let jobs: String = (0..23).map(job).collect();
+    let script = format!("resource crews capacity=3; stock money initial=1160; horizon 41\n{jobs}");
+    let outcome = solve(&script, Goal::Cost, 100);
+    assert_eq!((outcome.status, outcome.cost()), (Status::Optimal, Some(12.into())));
+}

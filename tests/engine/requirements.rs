@@ -237,3 +237,35 @@ fn a_false_promise_never_to_loosen_is_refuted() {
     assert_eq!(audit(&honest).unwrap().least_cost, Some(Decimal::ZERO));
     assert_refuted(&lying, "`grant` loosens, against its `never_loosens`");
 }
+
+/// The kiln cools for 100 s between `hot` and `warm`. `other` has nothing to do with them.
+const TWO_FIRINGS: &str =
+    "kiln k cooling=1s; task hot duration=10; task warm duration=10; task other duration=5
+    fire k during=hot degrees=1000; fire k during=warm degrees=900; turn: prec hot.end < warm.start";
+
+#[test]
+fn a_repair_allows_for_what_a_plugin_requires() {
+    for few in [0, 9] {
+        let mut solver = kiln_solver(few, &format!("{TWO_FIRINGS}\nnight: horizon 95"));
+        let found = solver.repair().unwrap();
+        let amount = |name: &str| {
+            let subject = gcdo::Subject::Constraint(solver.problem().find_constraint(name).unwrap());
+            found.repairs.iter().flatten().find(|change| change.subject == subject).map(|change| change.by)
+        };
+        assert!(found.complete && found.repairs.iter().all(|repair| repair.len() == 1), "{found:?}");
+        assert_eq!([amount("night"), amount("turn")], [Some(Some(25.into())), Some(None)], "{found:?}");
+    }
+}
+
+#[test]
+fn replanning_moves_what_a_plugin_ties_to_a_late_task() {
+    for few in [0, 9] {
+        let mut solver = kiln_solver(few, TWO_FIRINGS);
+        solver.solve(Goal::Makespan).unwrap();
+        solver.load("time hot.start >= 7").unwrap();
+        let outcome = solver.solve(Goal::Changes).unwrap();
+        let moved = outcome.changes.unwrap().moved.into_iter();
+        let starts: Vec<_> = moved.map(|moved| moved.to.unwrap().start).collect();
+        assert_eq!((outcome.status, starts), (gcdo::Status::Optimal, vec![7.into(), 117.into()]));
+    }
+}

@@ -26,11 +26,7 @@ pub struct Lagrangian {
 impl Lagrangian {
     /// From a propagated root. `None` if the knapsacks prove nothing.
     pub fn new(query: &Query<'_>, encoding: &Encoding, knapsacks: &[Knapsack]) -> Option<Self> {
-        let softs: Vec<(Literal, i64)> = query
-            .softs()
-            .map(|(id, weight)| (encoding.kept[id.index()], encoding.scale.units(weight)))
-            .collect();
-        Self::of(&softs, knapsacks)
+        Self::of(&encoding.weighted(query).collect::<Vec<_>>(), knapsacks)
     }
 
     /// `softs` are `kept` literals with their weights; each knapsack is priced once, in turn.

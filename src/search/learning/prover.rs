@@ -83,7 +83,7 @@ impl Prover {
         }
         let mut lagrangian = None;
         if encoding.cdcl.restart() {
-            let knapsacks = encoding.open_knapsacks();
+            let knapsacks = encoding.open_knapsacks(context.query);
             lagrangian = Lagrangian::new(context.query, encoding, &knapsacks);
             cores.count_knapsacks(knapsacks, encoding);
             report_objective_bound(&worker, context);
@@ -169,9 +169,7 @@ impl Prover {
         (self.is_entrenched, self.was_cut_short) = (true, false);
         let (query, stop) = (context.query, &|| context.should_stop());
         let encoding = &mut self.worker.encoding;
-        let weights =
-            query.softs().map(|(id, weight)| (encoding.kept[id.index()], context.scale.units(weight)));
-        let weights = weights.collect();
+        let weights = encoding.weighted(query).collect();
         let (bound, states) = least_weight(std::mem::take(&mut encoding.queues), weights, stop);
         context.monitor.raise_lower_bound(context.scale.tally(bound));
         encoding.cdcl.kernel.domains.effort += 5 * states as u64 + 400 * query.present.len() as u64;

@@ -1,19 +1,42 @@
 //! Bounds from the work that a capacity can do in a window of time. Clauses cannot count, and would
 //! take factorial time to find them.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
 
 use super::super::kernel::{Activity, Literal, Point, Var};
 use super::super::lateness::{Claim, Queue};
 use super::Encoding;
 use super::grid::Grid;
 use super::loads::{Load, energy};
-use crate::search::LARGEST;
+use crate::search::{LARGEST, Query};
 
 /// The true literals' sizes add up to at most `room`.
 pub struct Knapsack {
     pub items: Vec<(Literal, i64)>,
     pub room: i64,
+}
+
+impl Knapsack {
+    fn excess(&self) -> i64 {
+        self.items.iter().map(|(_, size)| size).sum::<i64>() - self.room
+    }
+
+    /// About the least weight that it must lose: that of the items worth least for their size.
+    fn least_loss(&self, weights: &FxHashMap<Literal, i64>) -> i64 {
+        let worth = |&(kept, size): &(Literal, i64)| {
+            (weights.get(&kept).copied().unwrap_or(0) as f64 / size as f64, size)
+        };
+        let mut items: Vec<(f64, i64)> = self.items.iter().filter(|(_, size)| *size > 0).map(worth).collect();
+        items.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut excess, mut loss) = (self.excess(), 0.0);
+        for (worth, size) in items {
+            (loss, excess) = (loss + worth * excess.clamp(0, size) as f64, excess - size);
+        }
+        loss.ceil() as i64
+    }
 }
 
 impl Encoding {
@@ -54,7 +77,7 @@ impl Encoding {
         let counted =
             load.tasks.iter().filter(|task| self.counted[task.end.var.number()] && grid.size(task) > 0);
         let mut sure: Vec<&Activity> = counted.filter(|task| domains.is_true(task.present)).collect();
-        sure.sort_by_key(|task| std::cmp::Reverse(domains.earliest(task.start)));
+        sure.sort_by_key(|task| Reverse(domains.earliest(task.start)));
         let (mut work, mut tail, mut least) = (0, i64::MAX, domains.lower(makespan));
         for task in sure {
             (work, tail) = (work + grid.size(task), tail.min(self.tail(task)));
@@ -117,8 +140,14 @@ impl Encoding {
         }
     }
 
-    /// At the root: the knapsacks without the items that are surely kept, most overfull first.
-    pub fn open_knapsacks(&self) -> Vec<Knapsack> {
+    /// The literal of each soft constraint, with its weight.
+    pub fn weighted(&self, query: &Query<'_>) -> impl Iterator<Item = (Literal, i64)> {
+        query.softs().map(|(id, weight)| (self.kept[id.index()], self.scale.units(weight)))
+    }
+
+    /// At the root: the knapsacks without the items that are surely kept. Each weight pays for one bound only, so
+    /// those that must lose most come first.
+    pub fn open_knapsacks(&self, query: &Query<'_>) -> Vec<Knapsack> {
         let open = |knapsack: &Knapsack| {
             let (mut room, mut sizes) = (knapsack.room, BTreeMap::<Literal, i64>::new());
             for &(kept, size) in &knapsack.items {
@@ -131,8 +160,8 @@ impl Encoding {
             Knapsack { items: sizes.into_iter().collect(), room }
         };
         let mut knapsacks: Vec<Knapsack> = self.knapsacks.iter().map(open).collect();
-        knapsacks
-            .sort_by_key(|knapsack| knapsack.room - knapsack.items.iter().map(|(_, size)| size).sum::<i64>());
+        let weights = self.weighted(query).take_while(|_| !knapsacks.is_empty()).collect();
+        knapsacks.sort_by_cached_key(|knapsack| Reverse((knapsack.least_loss(&weights), knapsack.excess())));
         knapsacks
     }
 }

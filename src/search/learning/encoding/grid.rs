@@ -23,6 +23,8 @@ pub(super) struct Grid<'a> {
     dips: Vec<Segment>,
     /// By dip: the room that those before it take.
     lost_before: Vec<i128>,
+    /// The least duration of the tasks that have any.
+    shortest: i64,
 }
 
 impl<'a> Grid<'a> {
@@ -32,7 +34,9 @@ impl<'a> Grid<'a> {
             slots_before.push(slots_before[slots_before.len() - 1] + (pair[1].0 - pair[0].1) / slot)
         });
         let (limit, dips) = (load.limit, load.open_dips());
-        let mut grid = Self { closed, slot, lane, limit, slots_before, dips, lost_before: vec![0] };
+        let shortest =
+            load.tasks.iter().map(|task| task.duration).filter(|least| *least > 0).min().unwrap_or(0);
+        let mut grid = Self { closed, slot, lane, limit, slots_before, dips, lost_before: vec![0], shortest };
         for (index, dip) in grid.dips.iter().enumerate() {
             grid.lost_before.push(grid.lost_before[index] + grid.lost(dip, dip.from, dip.to));
         }
@@ -83,12 +87,19 @@ impl<'a> Grid<'a> {
         let first = self.dips.partition_point(|dip| dip.to <= from);
         match &self.dips[first..self.dips.partition_point(|dip| dip.from < to).max(first)] {
             [] => 0,
-            [only] => self.lost(only, from, to),
+            [only] => self.lost(&self.prolonged(only, to), from, to),
             [head, between @ .., tail] => {
                 let whole = self.lost_before[first + 1 + between.len()] - self.lost_before[first + 1];
-                self.lost(head, from, to) + whole + self.lost(tail, from, to)
+                self.lost(head, from, to) + whole + self.lost(&self.prolonged(tail, to), from, to)
             }
         }
+    }
+
+    /// The last dip of a window lasts to its end if no task fits after it: whatever runs then began in the dip.
+    fn prolonged(&self, dip: &Segment, to: i64) -> Segment {
+        let next_closed = self.closed.get(self.closed.partition_point(|(_, end)| *end <= dip.to));
+        let lasts = to < dip.to + self.shortest && next_closed.is_none_or(|(start, _)| *start >= to);
+        Segment { to: if lasts { to } else { dip.to }, ..*dip }
     }
 
     /// A time, up to `last`, before which there is no room for so much since `from`.
@@ -133,15 +144,17 @@ mod tests {
             });
             let mut load = Load { closed, dips: dips.collect(), ..Load::new(Vec::new(), limit) };
             let (from, to) = (random.i64(0..20), random.i64(20..36));
-            let mut free = [limit; 40];
+            let mut free = [limit; 45];
             load.dips.iter().for_each(|dip| free[dip.from as usize..dip.to as usize].fill(limit - dip.load));
             load.closed.iter().for_each(|&(from, to)| free[from as usize..to as usize].fill(0));
             assert_eq!(
                 load.plain_grid().room(from, to),
                 free[from as usize..to as usize].iter().sum::<i64>().into()
             );
+            let shortest = random.i64(1..5);
             for _ in 0..60 {
-                let (start, duration, amount) = (random.i64(from..to), random.i64(2..5), random.i64(1..6));
+                let (start, duration, amount) =
+                    (random.i64(from..to), shortest + random.i64(0..2), random.i64(1..6));
                 let ticks = &mut free[start as usize..(start + duration) as usize];
                 if start + duration <= to && ticks.iter().all(|free| *free >= amount) {
                     ticks.iter_mut().for_each(|free| *free -= amount);
