@@ -84,6 +84,13 @@ pub struct Hunt {
     pub best: Option<(i64, f64, Place)>,
 }
 
+impl Hunt {
+    /// Whether nothing draws the job to one time rather than another.
+    pub fn is_free(&self) -> bool {
+        self.style.lean == Lean::Snug && !self.is_timed
+    }
+}
+
 impl Editor<'_> {
     /// What the lags to and from placed jobs leave open.
     pub fn bounds(&mut self, index: usize) -> Bounds {
@@ -214,12 +221,11 @@ impl Editor<'_> {
                 let length = wished.clamp(gap.shortest, gap.longest);
                 if mode.bookings.is_empty() {
                     let (mut first, mut last) = gap.starts(length);
-                    let is_tied = model.jobs[hunt.job].lags_in.iter().any(|&lag| self.traits.is_mutual[lag]);
+                    let is_tied =
+                        || model.jobs[hunt.job].lags_in.iter().any(|&lag| self.traits.is_mutual[lag]);
                     // One that holds nothing still says where those that are tied to it go.
-                    if mode.needs.is_empty() && is_tied && hunt.style.lean == Lean::Snug && !hunt.is_timed {
-                        first = self
-                            .random
-                            .i64(first..=last.min(hunt.open_end.max(self.traits.spread)).max(first));
+                    if mode.needs.is_empty() && hunt.is_free() && is_tied() {
+                        first = self.random_start(hunt, first, last);
                         last = first;
                     }
                     self.consider_starts(hunt, first, last, length, 0.0);

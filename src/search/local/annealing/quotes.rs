@@ -19,26 +19,21 @@ struct Grid {
     count: i64,
 }
 
-fn is_wide((first, last): (i64, i64), length: i64) -> bool {
-    last - first > MOST_STARTS * (1 + length / 8)
-}
-
 impl Editor<'_> {
     /// Considers the starts in a gap that the theories offer. Returns whether there were any.
     pub fn ask_theories(&mut self, hunt: &mut Hunt, gap: &Window, length: i64) -> bool {
         let (first, last) = gap.starts(length);
-        let (middle, is_wide) =
-            (self.where_to_look(hunt, (first, last), length), is_wide((first, last), length));
+        let is_wide = last - first > MOST_STARTS * (1 + length / 8);
+        // Jobs that all looked from the beginning of a wide gap would each have to pass all the others, and would
+        // leave no room for those that are tied to them.
+        let middle = if is_wide && hunt.is_free() { self.random_start(hunt, first, last) } else { first };
         self.ask_between(hunt, (middle, last), length, is_wide)
             || self.ask_between(hunt, (first, middle - 1), length, is_wide)
     }
 
-    /// The start from which a job looks for room. Jobs that all looked from the beginning of a wide gap would
-    /// each have to pass all the others, and would leave no room for those that are tied to them.
-    fn where_to_look(&mut self, hunt: &Hunt, (first, last): (i64, i64), length: i64) -> i64 {
-        let is_free = hunt.style.lean == Lean::Snug && !hunt.is_timed;
-        let busy = last.min(hunt.open_end.max(self.traits.spread)).max(first);
-        if is_free && is_wide((first, last), length) { self.random.i64(first..=busy) } else { first }
+    /// One in the part of a gap in which things happen.
+    pub fn random_start(&mut self, hunt: &Hunt, first: i64, last: i64) -> i64 {
+        self.random.i64(first..=last.min(hunt.open_end.max(self.traits.spread)).max(first))
     }
 
     /// A wide stretch is asked about piece by piece until something is offered: ever more coarsely where that
