@@ -167,8 +167,9 @@ fn tasks_that_may_be_left_out_are_counted_in_slots_and_lanes() {
 fn work_is_counted_against_what_each_shift_has() {
     let shifts = "resource hands capacity=5 from=0 to=40; resource hands capacity=2 from=40 to=80
                   resource hands capacity=5 from=80; soft 1/s horizon 80\n";
-    // Small jobs need 292 where two shifts have 280. Large ones last 50 in all, and only the first takes them.
-    for (amount, lengths, overtime) in [(1, [14, 15], 3), (3, [2, 3], 10)] {
+    // Small jobs need 292 where two shifts have 280, and none fits the third within 13. Large ones last 50 in
+    // all, and the second shift takes none.
+    for (amount, lengths, overtime) in [(1, [14, 15], 14), (3, [2, 3], 10)] {
         let mut script = shifts.to_owned() + "task odd duration=1; use hands during=odd amount=2\n";
         for t in 0..20 {
             script +=

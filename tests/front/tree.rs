@@ -82,7 +82,7 @@ fn the_tree_can_take_turns_among_the_techniques() {
         let script = wishes(&mut fastrand::Rng::with_seed(seed));
         let [(alone, _), (shared, _), (keen, steps)] = [0, 100, 1_000_000].map(|appetite| {
             let flags = format!("--json --tree-budget 0 --tree-appetite {appetite}");
-            let result = solve(&script, &flags).results().remove(0);
+            let result = solve(&script, &flags).answers().remove(0);
             (
                 ["status", "cost", "objective"].map(|key| result[key].clone()),
                 result["stats"]["orders"].as_u64(),
