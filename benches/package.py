@@ -2,8 +2,8 @@
 """What the Python package costs: building a large problem, and what-if rounds against the Rust library's.
 
 A round is a scope, one new random soft `prec`, minimize, and a look at the cost and what is relaxed. Both sides come
-from one build and search with one thread and seed, so they do the same work. Each time is the least of its repeats.
-Exits with 1 if their costs differ.
+from one build and search with one thread and seed, so they do the same work. The two take turns, and each
+figure is the median of its repeats. Exits with 1 if their costs differ.
 """
 
 import json
@@ -16,6 +16,7 @@ import tempfile
 import time
 from datetime import timedelta
 from pathlib import Path
+from statistics import median
 
 from harness import families, reader, setup
 from harness.table import Table
@@ -80,7 +81,7 @@ def main() -> bool:
     parser.add_argument("--tasks", type=setup.positive, default=10_000, help="how many are built")
     parser.add_argument("--flows", type=setup.positive, nargs="+", default=[10, 20, 40], help="the sizes")
     parser.add_argument("--rounds", type=setup.positive, default=100, help="for each size")
-    parser.add_argument("--repeats", type=setup.positive, default=5, help="of each measurement")
+    parser.add_argument("--repeats", type=setup.positive, default=25, help="of each measurement")
     parser.add_argument("--profile", default="release", help="the Cargo profile of the build")
     options, is_wrong = parser.parse_args(), False
     if options.binary:
@@ -94,7 +95,8 @@ def main() -> bool:
         )
         for unit in (1, timedelta(minutes=1)):
             table.row(
-                type(unit).__name__, min(time_building(options.tasks, unit) for _ in range(options.repeats))
+                type(unit).__name__,
+                median(time_building(options.tasks, unit) for _ in range(options.repeats)),
             )
 
         table = Table("Milliseconds a round, on congested networks.", "flows", "library", "Python", "ratio")
@@ -108,9 +110,9 @@ def main() -> bool:
                 for _ in range(options.repeats)
             ]
             library, python = (
-                min(seconds for seconds, _ in side) * 1000 / options.rounds for side in zip(*runs)
+                median(seconds for seconds, _ in side) * 1000 / options.rounds for side in zip(*runs)
             )
-            table.row(flows, library, python, python / library)
+            table.row(flows, library, python, median(ours / theirs for (theirs, _), (ours, _) in runs))
             is_wrong |= any(ours != theirs for (_, ours), (_, theirs) in runs)
     print("\nWRONG: the costs differ" if is_wrong else "\nThe costs agree.")
     return is_wrong
