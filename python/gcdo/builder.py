@@ -2,8 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from datetime import date
 
 from . import _core, quantities
@@ -161,15 +161,9 @@ class Builder:
         """The choice of this name."""
         return Choice(name, tuple(self._session.look_up("choice", name)))
 
-    @contextmanager
-    def scope(self) -> Iterator[None]:
+    def scope(self) -> "AbstractContextManager[None, None]":
         """All that is declared, added or retracted within the `with` is undone at its end."""
-        depth = self.depth
-        self.push()
-        try:
-            yield
-        finally:
-            self.pop(max(self.depth - depth, 0))
+        return _core.Scope(self._session)
 
     @property
     def depth(self) -> int:

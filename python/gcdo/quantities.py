@@ -60,13 +60,6 @@ def upper(value: Duration | None) -> WireTime | None:
     return None if value is None or is_unlimited(value) else duration(value)
 
 
-def plain(billionths: int | None) -> float | None:
-    """An int where it is whole, and otherwise the nearest float."""
-    if billionths is None:
-        return None
-    return billionths / BILLION if billionths % BILLION else billionths // BILLION
-
-
 def exact(billionths: int) -> Decimal:
     whole, fraction = divmod(abs(billionths), BILLION)
     return Decimal(f"{'-' * (billionths < 0)}{whole}.{fraction:09}".rstrip("0"))

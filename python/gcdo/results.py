@@ -13,7 +13,6 @@ from typing import Any, Literal, NamedTuple, TypeAlias, cast
 from . import _core
 from .errors import InputError
 from .model import Event
-from .quantities import plain
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 Record: TypeAlias = dict[str, Any]
@@ -69,8 +68,8 @@ class Planned(Answer):
     """An answer that may have a plan. Without one its `cost` is None, and its lists and dicts are empty."""
 
     def __init__(self, core: _core.Answer) -> None:
-        super().__init__(core)
-        self.cost = plain(core.cost)
+        self._core = core
+        self.cost = core.cost
         self.relaxed = core.relaxed
         """The names of the constraints that the plan gives up."""
 
@@ -171,16 +170,24 @@ class Planned(Answer):
 class Result(Planned):
     """The answer to `check`, `minimize`, `maximize` and `replan`."""
 
-    def __init__(self, core: _core.Answer) -> None:
-        super().__init__(core)
-        status, (lower_bound, objective, objective_bound) = core.verdict()
-        self.status = cast(Status, status)
-        self.lower_bound = plain(lower_bound)
+    @property
+    def status(self) -> Status:
+        return self._core.status
+
+    @property
+    def lower_bound(self) -> float | None:
         """No plan costs less. None if there is none."""
-        self.objective = plain(objective)
+        return self._core.lower_bound
+
+    @property
+    def objective(self) -> float | None:
         """The makespan or the event's time, if the query names one."""
-        self.objective_bound = plain(objective_bound)
+        return self._core.objective
+
+    @property
+    def objective_bound(self) -> float | None:
         """No plan of this cost has a better objective."""
+        return self._core.objective_bound
 
     @property
     def moved(self) -> list[Record]:

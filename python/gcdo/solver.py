@@ -5,14 +5,14 @@ import signal
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
-from typing import Literal, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Literal, NoReturn, TypeAlias, TypeVar
 
 from . import _core, quantities
 from ._adapter import describe
 from .builder import Builder, handle
 from .errors import InputError, Interrupted
 from .model import Constraint, Event, Task
-from .quantities import Duration, plain
+from .quantities import Duration
 from .results import Alternatives, Answer, Explanation, Printed, Progress, Repairs, Result, Why
 from .theory import Theory
 
@@ -20,7 +20,7 @@ Goal: TypeAlias = Event | Literal["makespan"] | None
 Watcher: TypeAlias = Callable[[Progress], object]
 
 _MOST_THREADS = 256
-_Reply = TypeVar("_Reply")
+_SETTINGS = ("timeout", "search", "threads", "seed")
 _Answer = TypeVar("_Answer", bound=Answer)
 
 
@@ -43,11 +43,31 @@ def _goal(goal: Goal | str, latest: bool = False) -> tuple[str, str | None]:
     return "latest" if latest else "earliest", goal if isinstance(goal, str) else goal.name
 
 
+class _SetWith:
+    """Refuses an assignment to a setting, which would have no effect."""
+
+    def __init__(self, method: str) -> None:
+        self._method = method
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._advice = f"`{name}` is set with {self._method}"
+
+    def __get__(self, solver: object, owner: type) -> NoReturn:
+        raise AttributeError(self._advice)
+
+    def __set__(self, solver: object, value: object) -> NoReturn:
+        raise AttributeError(self._advice)
+
+
 class Solver(Builder):
     """An incremental solver. Keep one for a series of questions, because it reuses what still holds.
 
     `timeout` limits each query that names none of its own. With one thread, a seed fixes the plan.
     """
+
+    if not TYPE_CHECKING:
+        timeout, search, threads, seed = (_SetWith(f"configure({name}=…)") for name in _SETTINGS)
+        origin = _SetWith("set_origin(…)")
 
     def __init__(
         self,
@@ -86,12 +106,6 @@ class Solver(Builder):
             limit = None if quantities.is_unlimited(timeout) else _limit(timeout)
         seed = old_seed if seed is None else seed
         self._session.configure((limit, search or old_search, threads or old_threads, seed))
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if name in ("timeout", "search", "threads", "seed", "origin"):
-            method = "set_origin(…)" if name == "origin" else f"configure({name}=…)"
-            raise AttributeError(f"`{name}` is set with {method}")
-        super().__setattr__(name, value)
 
     def register(self, theory: Callable[[], Theory]) -> None:
         """Adds a theory, by its class or anything else that makes an instance which has read nothing."""
@@ -168,7 +182,11 @@ class Solver(Builder):
     def run(self, script: str) -> list[Printed]:
         """Runs a script with its commands, as the REPL would. It may read and write files."""
         answers, exception = self._session.run(script)
-        return self._unless([Printed(text, json.loads(line)) for text, line in answers], exception, 3)
+        printed = [Printed(text, json.loads(line)) for text, line in answers]
+        if exception is not None:
+            _raise(exception, printed)
+        self._warn(stacklevel=2)
+        return printed
 
     def cancel(self) -> None:
         """Makes the running query return what it has. Any thread may call it; between queries it does nothing."""
@@ -193,21 +211,22 @@ class Solver(Builder):
 
     def _answer(self, kind: type[_Answer], reply: tuple[_core.Answer, BaseException | None]) -> _Answer:
         self.last_answer = answer = kind(reply[0])
-        return self._unless(answer, reply[1], 4)
-
-    def _unless(self, reply: _Reply, exception: BaseException | None, stacklevel: int) -> _Reply:
-        if isinstance(exception, KeyboardInterrupt):
-            raise Interrupted(reply) from None
-        if exception is not None:
-            raise exception
-        self._warn(stacklevel)
-        return reply
+        if reply[1] is not None:
+            _raise(reply[1], answer)
+        self._warn(stacklevel=3)
+        return answer
 
 
-def _relay(progress: Watcher | None) -> Callable[[float, list[int | None]], object] | None:
+def _raise(exception: BaseException, reply: object) -> NoReturn:
+    if isinstance(exception, KeyboardInterrupt):
+        raise Interrupted(reply) from None
+    raise exception
+
+
+def _relay(progress: Watcher | None) -> Callable[[float, list[float | None]], object] | None:
     if progress is None:
         return None
-    return lambda seconds, figures: progress(Progress(seconds, *map(plain, figures)))
+    return lambda seconds, figures: progress(Progress(seconds, *figures))
 
 
 def main(solver: Solver | None = None, arguments: Sequence[str] | None = None) -> int:

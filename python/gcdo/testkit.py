@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from .quantities import plain
 from .solver import Solver
 
 
@@ -24,4 +23,4 @@ def audit(solver: Solver) -> Audit:
     few dozen random problems, of four or five events each.
     """
     (candidates, bounds, facts, requirements), least_cost = solver._session.audit()
-    return Audit(candidates, bounds, facts, requirements, plain(least_cost))
+    return Audit(candidates, bounds, facts, requirements, least_cost)

@@ -3,11 +3,13 @@
 use std::sync::Mutex;
 
 use gcdo::session::Report;
-use gcdo::{Alternatives, ConstraintId, Decimal, Explanation, Outcome, Plan, Repairs, Solver, Status, Why};
+use gcdo::{Alternatives, ConstraintId, Date, Explanation, Outcome, Plan, Repairs, Solver, Status, Why};
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 
 use crate::errors::{guard, invalid};
 use crate::history::{History, lock};
+use crate::wire::Plain;
 
 pub enum Found {
     Outcome(Outcome, Vec<String>),
@@ -43,21 +45,24 @@ pub struct Answer {
     found: Found,
     history: Mutex<History>,
     #[pyo3(get)]
-    relaxed: Vec<String>,
-    #[pyo3(get)]
-    origin: Option<String>,
+    relaxed: Py<PyList>,
+    origin: Option<Date>,
 }
 
 impl Answer {
-    pub fn new(found: Found, solver: &Solver, history: History) -> Self {
-        let problem = solver.problem();
-        let relaxed = found.plan().iter().flat_map(|plan| &plan.relaxed).copied().collect::<Vec<_>>();
-        Self {
-            relaxed: relaxed.into_iter().map(|id| problem.constraint(id).name().to_owned()).collect(),
-            origin: problem.time_origin().map(|date| date.to_string()),
+    pub fn new(py: Python<'_>, found: Found, solver: &Solver, history: History) -> PyResult<Self> {
+        let (problem, relaxed) = (solver.problem(), found.plan().map_or(&[][..], |plan| &plan.relaxed));
+        Ok(Self {
+            relaxed: PyList::new(py, relaxed.iter().map(|&id| problem.constraint(id).name()))?.unbind(),
+            origin: problem.time_origin(),
             found,
             history: Mutex::new(history),
-        }
+        })
+    }
+
+    fn outcome(&self) -> &Outcome {
+        let Found::Outcome(outcome, _) = &self.found else { unreachable!("only a result asks for it") };
+        outcome
     }
 
     fn show(
@@ -81,16 +86,33 @@ impl Answer {
 #[pymethods]
 impl Answer {
     #[getter]
-    fn cost(&self) -> Option<i128> {
-        self.found.plan().map(|plan| plan.cost.billionths())
+    fn cost(&self) -> Option<Plain> {
+        self.found.plan().map(|plan| Plain(plan.cost))
     }
 
-    /// The status, the lower bound, the objective and its bound.
-    fn verdict(&self) -> (String, [Option<i128>; 3]) {
-        let Found::Outcome(outcome, _) = &self.found else { unreachable!("only a result asks for it") };
-        let lower_bound = (outcome.status != Status::Infeasible).then_some(outcome.lower_bound);
-        let figures = [lower_bound, outcome.objective(), outcome.objective_bound];
-        (outcome.status.to_string(), figures.map(|figure| figure.map(Decimal::billionths)))
+    #[getter]
+    fn origin(&self) -> Option<String> {
+        self.origin.map(|date| date.to_string())
+    }
+
+    #[getter]
+    fn status(&self) -> String {
+        self.outcome().status.to_string()
+    }
+
+    #[getter]
+    fn lower_bound(&self) -> Option<Plain> {
+        (self.outcome().status != Status::Infeasible).then_some(Plain(self.outcome().lower_bound))
+    }
+
+    #[getter]
+    fn objective(&self) -> Option<Plain> {
+        self.outcome().objective().map(Plain)
+    }
+
+    #[getter]
+    fn objective_bound(&self) -> Option<Plain> {
+        self.outcome().objective_bound.map(Plain)
     }
 
     fn json(&self, py: Python<'_>) -> PyResult<String> {

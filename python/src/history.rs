@@ -4,6 +4,7 @@
 //! of the problem for each would cost a what-if as much as a quick solve does. So answers share one copy, and each has
 //! the few edits that lead from there to its own problem.
 
+use std::iter::successors;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use gcdo::Solver;
@@ -18,29 +19,45 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// An edit and those before it, which it shares with earlier answers.
+struct Step {
+    edit: Edit,
+    previous: Option<Arc<Step>>,
+}
+
 #[derive(Clone)]
 pub struct History {
     base: Arc<Mutex<Solver>>,
-    edits: Vec<Arc<Edit>>,
+    last: Option<Arc<Step>>,
+    length: usize,
 }
 
 impl History {
     pub fn of(solver: &Solver) -> Self {
-        Self { base: Arc::new(Mutex::new(solver.fork())), edits: Vec::new() }
+        Self::starting_at(solver.fork())
+    }
+
+    fn starting_at(solver: Solver) -> Self {
+        Self { base: Arc::new(Mutex::new(solver)), last: None, length: 0 }
     }
 
     /// `None` once it is too long.
-    pub fn then(mut self, edit: Edit) -> Option<Self> {
-        self.edits.push(Arc::new(edit));
-        (self.edits.len() <= MOST_EDITS).then_some(self)
+    pub fn then(self, edit: Edit) -> Option<Self> {
+        let Self { base, last: previous, length } = self;
+        (length < MOST_EDITS).then(|| Self {
+            base,
+            last: Some(Arc::new(Step { edit, previous })),
+            length: length + 1,
+        })
     }
 
     /// A Python theory may be called, so the caller must not be attached to the interpreter while it waits here.
     pub fn solver(&mut self) -> PyResult<MutexGuard<'_, Solver>> {
-        if !self.edits.is_empty() {
+        let steps: Vec<&Step> = successors(self.last.as_deref(), |step| step.previous.as_deref()).collect();
+        if !steps.is_empty() {
             let mut solver = lock(&self.base).fork();
-            self.edits.iter().try_for_each(|edit| Edit::clone(edit).apply(&mut solver).map(drop))?;
-            *self = Self { base: Arc::new(Mutex::new(solver)), edits: Vec::new() };
+            steps.iter().rev().try_for_each(|step| step.edit.clone().apply(&mut solver).map(drop))?;
+            *self = Self::starting_at(solver);
         }
         Ok(lock(&self.base))
     }

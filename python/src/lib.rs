@@ -8,6 +8,7 @@ mod edit;
 mod errors;
 mod history;
 mod query;
+mod scope;
 mod session;
 mod state;
 mod theory;
@@ -19,6 +20,8 @@ use pyo3::prelude::*;
 mod _core {
     #[pymodule_export]
     use super::answer::Answer;
+    #[pymodule_export]
+    use super::scope::Scope;
     #[pymodule_export]
     use super::session::Session;
     #[pymodule_export]

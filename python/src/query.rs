@@ -13,8 +13,11 @@ use gcdo::{Decimal, Goal, Progress, Solver};
 use pyo3::prelude::*;
 
 use crate::errors::guard;
+use crate::wire::Plain;
 
 const SIGNAL_POLL: Duration = Duration::from_millis(100);
+/// A search asks so often that reading the clock each time would show in a short query.
+const POLLS_PER_CLOCK_READING: u32 = 8;
 /// As a main thread has, since a Python theory runs on it.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -38,9 +41,14 @@ enum Signals {
 
 thread_local! {
     static SIGNALS: Cell<Signals> = const { Cell::new(Signals::Ignored) };
+    static POLLS: Cell<u32> = const { Cell::new(0) };
 }
 
+/// The canceller keeps a yes, so that this need not repeat it.
 fn has_signal_raised() -> bool {
+    if POLLS.replace((POLLS.get() + 1) % POLLS_PER_CLOCK_READING) != 0 {
+        return false;
+    }
     let signals = match SIGNALS.replace(Signals::Ignored) {
         Signals::Due(time) if time <= Instant::now() => Python::attach(|py| py.check_signals())
             .map_or_else(Signals::Raised, |()| Signals::Due(Instant::now() + SIGNAL_POLL)),
@@ -122,9 +130,7 @@ fn run_apart<T: Send>(
 fn attend(py: Python<'_>, news: Option<(&Py<PyAny>, (Duration, Standing))>) -> PyResult<()> {
     py.check_signals()?;
     let Some((callback, (elapsed, standing))) = news else { return Ok(()) };
-    callback
-        .call1(py, (elapsed.as_secs_f64(), standing.map(|figure| figure.map(Decimal::billionths))))
-        .map(drop)
+    callback.call1(py, (elapsed.as_secs_f64(), standing.map(|figure| figure.map(Plain)))).map(drop)
 }
 
 fn report(solver: &mut Solver, goal: Goal, sender: Sender<News>) {

@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, TryLockError};
 use std::time::Duration;
 
 use gcdo::session::Script;
-use gcdo::{Canceller, Decimal, Solver};
+use gcdo::{Canceller, Solver};
 use pyo3::prelude::*;
 
 use crate::answer::{Answer, Found};
@@ -16,7 +16,7 @@ use crate::errors::{BusyError, guard, of_audit, of_script, of_solver};
 use crate::query::{self, Stopped};
 use crate::state::{Handle, State};
 use crate::theory::register;
-use crate::wire::{Object, Reader, Tagged};
+use crate::wire::{Object, Plain, Reader, Tagged};
 
 /// The time limit, the search, the threads and the seed.
 type Settings = (Option<Duration>, String, usize, u64);
@@ -43,7 +43,7 @@ impl Session {
         }
     }
 
-    fn with<T>(&self, action: impl FnOnce(&mut State) -> PyResult<T>) -> PyResult<T> {
+    pub fn with<T>(&self, action: impl FnOnce(&mut State) -> PyResult<T>) -> PyResult<T> {
         let mut state = self.state()?;
         self.canceller.reset();
         guard(|| action(&mut state))
@@ -116,20 +116,8 @@ impl Session {
         self.with(|state| state.edit(Edit::Retract(state.constraint(&constraint)?)).map(drop))
     }
 
-    /// For an event nothing, for a task its events, and for a choice its options.
     fn look_up(&self, kind: &str, name: &Object<'_>) -> PyResult<Vec<String>> {
-        self.with(|state| {
-            let problem = state.session.solver().problem();
-            let reader = Reader::new(problem);
-            match kind {
-                "task" => {
-                    let span = problem.task(reader.task(name)?).span;
-                    Ok([span.start, span.end].map(|event| problem.event_name(event).to_owned()).into())
-                }
-                "choice" => Ok(problem.choice(reader.choice(name)?).options.clone()),
-                _ => reader.event(name).map(|_| Vec::new()),
-            }
-        })
+        self.with(|state| Reader::new(state.session.solver().problem()).members(kind, name))
     }
 
     fn load(&self, py: Python<'_>, text: &str) -> PyResult<()> {
@@ -253,11 +241,11 @@ impl Session {
     }
 
     /// The counts of candidates, bounding constraints, facts and requirements, and the least cost.
-    fn audit(&self, py: Python<'_>) -> PyResult<([usize; 4], Option<i128>)> {
+    fn audit(&self, py: Python<'_>) -> PyResult<([usize; 4], Option<Plain>)> {
         let audit =
             self.detached(py, |state| gcdo::testkit::audit(state.session.solver()).map_err(of_audit))?;
         let counts = [audit.candidates, audit.bounding_constraints, audit.facts, audit.requirements];
-        Ok((counts, audit.least_cost.map(Decimal::billionths)))
+        Ok((counts, audit.least_cost.map(Plain)))
     }
 
     fn main(&self, py: Python<'_>, arguments: Vec<OsString>) -> PyResult<u8> {

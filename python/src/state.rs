@@ -87,6 +87,6 @@ impl State {
         self.session.solver_mut().options_mut().timeout = limit;
         let ((found, exception), solver) = (found?, self.session.solver());
         let history = self.history.get_or_insert_with(|| History::of(solver)).clone();
-        Ok((Answer::new(found, solver, history), exception))
+        Ok((Answer::new(py, found, solver, history)?, exception))
     }
 }

@@ -1,10 +1,11 @@
-//! From the tuples that Python sends to the solver's values.
+//! From the tuples that Python sends to the solver's values, and numbers back.
 
 use std::cell::Cell;
 
 use gcdo::{
     Arrow, ChoiceId, Date, Decimal, EventId, Gap, Part, Pick, Precedence, Problem, Statement, TaskId, Value,
 };
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyString, PyTuple};
@@ -15,12 +16,37 @@ pub type Object<'py> = Bound<'py, PyAny>;
 /// A word that says what something is, and the thing.
 pub type Tagged<'py> = (PyBackedStr, Object<'py>);
 
+const BILLION: i128 = 1_000_000_000;
+
 pub fn number(billionths: &Object<'_>) -> PyResult<Decimal> {
-    billionths.extract().map(Decimal::from_billionths)
+    // The stable ABI takes a wide integer apart by shifts, which most numbers do not need.
+    let narrow = billionths.extract::<i64>().map(i128::from);
+    narrow.or_else(|_| billionths.extract()).map(Decimal::from_billionths)
+}
+
+/// A number on its way to Python: an int where it is whole, and otherwise the nearest float.
+pub struct Plain(pub Decimal);
+
+impl<'py> IntoPyObject<'py> for Plain {
+    type Target = PyAny;
+    type Output = Object<'py>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Object<'py>> {
+        let billionths = self.0.billionths();
+        if billionths % BILLION != 0 {
+            return billionths.into_bound_py_any(py)?.div(BILLION);
+        }
+        let whole = billionths / BILLION;
+        i64::try_from(whole).map_or_else(|_| whole.into_bound_py_any(py), |it| it.into_bound_py_any(py))
+    }
 }
 
 pub fn each<'py, T>(items: &Object<'py>, read: impl Fn(&Object<'py>) -> PyResult<T>) -> PyResult<Vec<T>> {
-    items.try_iter()?.map(|item| read(&item?)).collect()
+    match items.cast_exact::<PyTuple>() {
+        Ok(tuple) => tuple.iter_borrowed().map(|item| read(&item)).collect(),
+        Err(_) => items.try_iter()?.map(|item| read(&item?)).collect(),
+    }
 }
 
 pub fn unknown(kind: &str, name: &str) -> PyErr {
@@ -54,6 +80,18 @@ impl<'a> Reader<'a> {
 
     pub fn choice(&self, name: &Object<'_>) -> PyResult<ChoiceId> {
         self.find("choice", name, Problem::find_choice)
+    }
+
+    /// For an event nothing, for a task its events, and for a choice its options.
+    pub fn members(&self, kind: &str, name: &Object<'_>) -> PyResult<Vec<String>> {
+        match kind {
+            "task" => {
+                let span = self.problem.task(self.task(name)?).span;
+                Ok([span.start, span.end].map(|event| self.problem.event_name(event).to_owned()).into())
+            }
+            "choice" => Ok(self.problem.choice(self.choice(name)?).options.clone()),
+            _ => self.event(name).map(|_| Vec::new()),
+        }
     }
 
     pub fn quantity(&self, quantity: &Object<'_>) -> PyResult<Decimal> {

@@ -187,6 +187,11 @@ impl Routable {
         self.listed.get_or_init(|| list_paths(topology, &self.request, MOST_LISTED, LISTING_STEPS)).as_deref()
     }
 
+    /// Whether its paths have been listed, and there are some.
+    pub fn has_known_path(&self) -> bool {
+        matches!(self.listed.get(), Some(Some(paths)) if !paths.is_empty())
+    }
+
     /// As [`search_path`], from the list if there is one.
     pub fn find_path(
         &self,

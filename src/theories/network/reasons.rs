@@ -22,7 +22,8 @@ impl Network {
     /// Why a flow cannot be kept even by itself; `None` if it can, or if that takes long to decide.
     pub(super) fn never_fits(&self, flow: usize, problem: &Problem) -> Option<String> {
         let request = &self.flows[flow].request;
-        let reason = no_route(&self.topology, request, problem.units());
+        let is_in_doubt = !self.flows[flow].has_known_path();
+        let reason = is_in_doubt.then(|| no_route(&self.topology, request, problem.units())).flatten();
         if reason.is_some() || self.topology.timed_links().is_empty() {
             return reason;
         }
