@@ -3,6 +3,7 @@
 //!
 //! - [`Solver`] builds and solves problems incrementally, and explains its answers.
 //! - [`session`] runs scripts and files, and gives answers as text, JSON and charts.
+//! - [`generate`] draws seeded problems like those of the paper's experiment.
 //! - [`theories`] has the statements of the built-in network, resource and stock theories.
 //! - [`theory`] is the interface for a theory of your own.
 //! - [`OrderingProblem`] is the bare ordering search, for a sub-solver of your own.
@@ -14,7 +15,7 @@ mod console;
 mod engine;
 mod error;
 mod export;
-mod generate;
+pub mod generate;
 mod import;
 mod json;
 mod lang;
@@ -25,6 +26,7 @@ mod repl;
 mod report;
 mod search;
 pub mod session;
+mod sorting;
 pub mod testkit;
 mod text;
 pub mod theories;

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::calendar::{Calendar, Scene};
 use super::schedule::Row;
 use crate::model::{ConstraintId, Decimal, Plan, Units};
+use crate::sorting::Arrange;
 use crate::theories::Pool;
 use crate::theories::Route;
 use crate::theories::network::closures::Closure;
@@ -42,7 +43,7 @@ pub(super) struct Load<'a> {
 impl<'a> Load<'a> {
     pub fn new(name: String, mut shares: Vec<Share<'a>>) -> Self {
         shares.retain(|share| share.amount > Decimal::ZERO);
-        shares.sort_by_key(|share| (share.stages.start, std::cmp::Reverse(share.stages.end)));
+        shares.arrange_by_key(|share| (share.stages.start, std::cmp::Reverse(share.stages.end)));
         let mut changes = BTreeMap::<usize, Decimal>::new();
         for share in &shares {
             *changes.entry(share.stages.start).or_default() += share.amount;
@@ -91,9 +92,9 @@ impl<'a> Load<'a> {
             load.shares.iter().map(|share| load.fraction(share.amount) * length(&share.stages).to_f64()).sum()
         };
         let mut ranked: Vec<(f64, usize)> = loads.iter().map(usage).zip(0..).collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.arrange_by(|a, b| b.0.total_cmp(&a.0));
         ranked.truncate(count);
-        ranked.sort_by_key(|(_, index)| *index);
+        ranked.arrange_by_key(|(_, index)| *index);
         ranked.into_iter().map(|(_, index)| loads[index]).collect()
     }
 }
@@ -129,7 +130,8 @@ impl<'a> Traffic<'a> {
             .chunk_by(|a, b| a.constraint == b.constraint)
             .map(|parts| (parts[0].constraint, parts))
             .collect();
-        let (mut routes, mut shares) = (Vec::new(), BTreeMap::<EdgeIndex, Vec<Share<'a>>>::new());
+        let mut shares: Vec<Vec<Share<'a>>> = topology.graph.edge_indices().map(|_| Vec::new()).collect();
+        let mut routes = Vec::new();
         for route in Route::all(plan) {
             let Some(request) = flows.get(&route.flow).and_then(|parts| parts.get(route.part.unwrap_or(0)))
             else {
@@ -141,13 +143,15 @@ impl<'a> Traffic<'a> {
                 .unwrap_or(problem.task_name(request.task));
             for link in route.path.windows(2).filter_map(|hop| topology.find_link(&hop[0], &hop[1])) {
                 let share = Share { name, stages: plan.order.stages(route.span), amount: request.throughput };
-                shares.entry(link).or_default().push(share);
+                shares[link.index()].push(share);
             }
             routes.push((name, route));
         }
-        routes.sort_by_key(|(_, route)| (plan.time(route.span.start), plan.time(route.span.end), route.flow));
+        routes.arrange_by_key(|(_, route)| {
+            (plan.time(route.span.start), plan.time(route.span.end), route.flow)
+        });
         let closures = Closure::all(&topology, problem);
-        for link in topology.graph.edge_indices() {
+        for (link, shares) in topology.graph.edge_indices().zip(shares) {
             let (from, to) = topology.ends(link);
             let name = format!("{} → {}", topology.graph[from], topology.graph[to]);
             loads.push(Load {
@@ -155,7 +159,7 @@ impl<'a> Traffic<'a> {
                 capacity: topology.graph[link].bandwidth,
                 calendar: scene.calendar_of_link(&topology, &closures, link),
                 units: problem.units(),
-                ..Load::new(name, shares.remove(&link).unwrap_or_default())
+                ..Load::new(name, shares)
             });
         }
         loads.retain(|load| !load.is_idle() || load.capacity > Decimal::ZERO && load.calendar.is_eventful());

@@ -136,7 +136,7 @@ fn attempt(tool: Tool, session: &mut Session) -> Result<ExitCode, ScriptError> {
         }
         Tool::Generate { parameters, output } => match generate::problem(&parameters) {
             Ok(text) => output.write(&text, None),
-            Err(message) => Ok(misuse(message)),
+            Err(error) => Ok(misuse(error.to_string())),
         },
     }
 }

@@ -1,6 +1,5 @@
 //! What a plan gives up that the best plan does not, and the other way round.
 
-use std::collections::BTreeSet;
 use std::time::Instant;
 
 use super::tie_breaks::make_room;
@@ -8,6 +7,7 @@ use super::{Outcome, Solver, Status};
 use crate::error::Error;
 use crate::model::{ConstraintId, Decimal, Goal, Plan};
 use crate::search::Query;
+use crate::sorting::distinct;
 
 /// The work that goes into finding an equally cheap plan that differs less.
 const TIE_WORK: u64 = 50_000;
@@ -63,7 +63,7 @@ impl Solver {
                 Err(error) => return Err(error),
             }
         }
-        let missed: BTreeSet<_> = best.missed.iter().chain(&plan.missed).map(|(id, _)| *id).collect();
+        let missed = distinct(best.missed.iter().chain(&plan.missed).map(|(id, _)| *id));
         let miss = |constraint| Miss { constraint, from: best.miss(constraint), to: plan.miss(constraint) };
         let difference = Difference {
             best_cost: best.cost,

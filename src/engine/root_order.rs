@@ -8,6 +8,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use crate::longest_paths;
 use crate::model::{Decimal, EventId, Order, Part};
 use crate::search::Query;
+use crate::sorting::Arrange;
 use crate::theories::temporal::{Schedule, earliest_schedule};
 
 /// The events as declared, unless the hard temporal constraints rule that out; then by time, with
@@ -42,7 +43,7 @@ pub(super) fn root_order(query: &Query<'_>, stop: &dyn Fn() -> bool) -> Order {
     }
     let mut events: Vec<EventId> = declared.events().to_vec();
     if longest_paths::raise(&graph, |distance| distance.billionths(), &mut times).is_ok() {
-        events.sort_by_key(|event| times[event.index()]);
+        events.arrange_by_key(|event| times[event.index()]);
     }
     Order::new(events).unwrap_or(declared)
 }

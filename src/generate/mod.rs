@@ -2,6 +2,18 @@
 //!
 //! With the paper's ranges most flows have no route even on an empty network, which its costs near 0
 //! contradict. Such a flow is drawn again, so these problems are like the paper's, not the same.
+//!
+//! ```
+//! use gcdo::generate::{self, Interval, Parameters};
+//!
+//! let mut parameters = Parameters::default();
+//! (parameters.flows, parameters.seed) = (3, 7);
+//! parameters.duration = Interval::new(10, 20)?;
+//! let mut solver = gcdo::Solver::new();
+//! solver.load(&generate::problem(&parameters)?)?;
+//! assert_eq!(solver.problem().tasks().count(), 3);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod interval;
 mod mesh;
@@ -11,17 +23,21 @@ mod tests;
 
 use fastrand::Rng;
 
-use self::interval::Interval;
+pub use self::interval::Interval;
 use self::mesh::{Connection, Mesh};
-pub(crate) use self::parameters::Parameters;
+pub use self::parameters::Parameters;
+use crate::error::Error;
 use crate::model::Decimal;
 
 /// There is one hard flow, and one temporal constraint, to this many flows.
 const FIFTH: u32 = 5;
+const NO_ROUTES: &str = "next to no flow in these ranges has a route: \
+                         lower --throughput, raise --delay or --loss, or give the mesh better links";
 
-/// The problem, or why the flags allow none. Its hard constraints may conflict, as the paper's may.
-pub(crate) fn problem(parameters: &Parameters) -> Result<String, String> {
-    parameters.vet()?;
+/// What `gcdo generate` prints, or why the parameters allow no problem. Its hard constraints may conflict, as the
+/// paper's may.
+pub fn problem(parameters: &Parameters) -> Result<String, Error> {
+    parameters.vet().map_err(Error::Invalid)?;
     let &Parameters { flows, horizon, duration, gap, seed, .. } = parameters;
     let random = &mut Rng::with_seed(seed);
     let mesh = Mesh::draw(parameters, random);
@@ -30,10 +46,7 @@ pub(crate) fn problem(parameters: &Parameters) -> Result<String, String> {
     lines.push(format!("horizon {horizon}s"));
     let duration = Interval { high: duration.high.min(horizon), ..duration };
     for index in 0..flows {
-        let flow = mesh.draw_flow(parameters, random).ok_or(
-            "next to no flow in these ranges has a route: \
-             lower --throughput, raise --delay or --loss, or give the mesh better links",
-        )?;
+        let flow = mesh.draw_flow(parameters, random).ok_or_else(|| Error::Invalid(NO_ROUTES.to_owned()))?;
         let (task, weight) = (format!("t{index}"), if index % FIFTH == 0 { "" } else { "soft 1 " });
         lines.push(format!("task {task} duration=[{}s, inf]", duration.draw(Decimal::ONE, random)));
         lines.push(format!("f{index}: {weight}{}", flow.as_flow(&task)));

@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use clap::Parser;
 
-use super::{Parameters, problem};
+use super::{Interval, Parameters, problem};
 use crate::model::Decimal;
 use crate::{Goal, Solver, Status};
 
@@ -14,7 +14,7 @@ struct Command {
 
 fn generate(flags: &str) -> Result<String, String> {
     let command = Command::try_parse_from(["generate"].into_iter().chain(flags.split_whitespace()));
-    problem(&command.map_err(|error| error.to_string())?.parameters)
+    problem(&command.map_err(|error| error.to_string())?.parameters).map_err(|error| error.to_string())
 }
 
 fn statements<'a>(text: &'a str, keyword: &'a str) -> impl Iterator<Item = &'a str> {
@@ -126,4 +126,19 @@ fn impossible_flags_are_refused() {
         let error = generate(flags).unwrap_err();
         assert!(error.contains(cause), "{flags}: {error}");
     }
+}
+
+#[test]
+fn the_library_refuses_what_no_flag_can_say() {
+    let (paper, vast) = (Parameters::default(), Decimal::from_billionths(i128::MAX));
+    for (parameters, flag) in [
+        (Parameters { flows: 0, ..paper }, "--flows"),
+        (Parameters { flows: u32::MAX, ..paper }, "--flows"),
+        (Parameters { nodes: 0, ..paper }, "--nodes"),
+        (Parameters { links_per_node: Some(0), ..paper }, "--links-per-node"),
+        (Parameters { horizon: vast, ..paper }, "--horizon"),
+    ] {
+        assert!(problem(&parameters).unwrap_err().to_string().starts_with(flag), "{parameters:?}");
+    }
+    assert!(Interval::new(0, vast).is_err());
 }

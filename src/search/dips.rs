@@ -1,5 +1,6 @@
 //! What is left of a capacity where its dips overlap.
 
+use crate::sorting::Arrange;
 use std::collections::BTreeMap;
 
 /// The stretches in which dips that may overlap leave less than `limit`.
@@ -7,7 +8,7 @@ pub(super) fn lowest(dips: &[(i64, i64, i64)], limit: i64) -> Vec<(i64, i64, i64
     let lasting = dips.iter().filter(|(from, to, _)| from < to);
     let mut changes: Vec<_> =
         lasting.flat_map(|&(from, to, left)| [(from, left, 1), (to, left, -1)]).collect();
-    changes.sort_unstable();
+    changes.arrange();
     let (mut open, mut stretches) = (BTreeMap::<i64, i64>::new(), Vec::new());
     for (&(from, left, change), &(to, ..)) in changes.iter().zip(changes.iter().skip(1)) {
         *open.entry(left).or_default() += change;

@@ -3,13 +3,13 @@
 //! Swapping two of them turns a plan into one that is as good, so a search may take them in a fixed
 //! order. That holds for one query only: the next constraint may tell them apart.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use super::Query;
 use crate::model::{
     Constraint, ConstraintId, EventId, Gap, Goal, Part, Precedence, Span, Statement, TaskId, Value,
 };
+use crate::sorting::{Arrange, grouped};
 
 /// Each list has two or more that are alike.
 #[derive(Debug, Default)]
@@ -46,8 +46,7 @@ impl Twins {
             .iter()
             .filter_map(|event| owners[event.index()])
             .for_each(|task: TaskId| is_shared[task.index()] = true);
-        let (mut said, mut softs) =
-            (vec![Vec::new(); is_shared.len()], BTreeMap::<String, Vec<ConstraintId>>::new());
+        let (mut said, mut softs) = (vec![Vec::new(); is_shared.len()], Vec::new());
         for (id, constraint) in problem.constraints().filter(|(id, _)| query.present[id.index()]) {
             let events = constraint.bodies().flatten().flat_map(|part| problem.events_of(part));
             let mut tasks: Vec<TaskId> = events.filter_map(|event| owners[event.index()]).collect();
@@ -66,22 +65,24 @@ impl Twins {
                 }
             }
             if query.weight(id).is_some() {
-                softs.entry(describe(query, id, constraint, None)).or_default().push(id);
+                softs.push((describe(query, id, constraint, None), id));
             }
             if stop() {
                 return Self::default();
             }
         }
-        let mut tasks = BTreeMap::<Vec<String>, Vec<TaskId>>::new();
+        let mut tasks = Vec::new();
         for (index, mut texts) in said.into_iter().enumerate().filter(|(index, _)| !is_shared[*index]) {
-            texts.sort_unstable();
-            tasks.entry(texts).or_default().push(TaskId::new(index));
+            texts.arrange();
+            tasks.push((texts, TaskId::new(index)));
         }
-        Self {
-            tasks: tasks.into_values().filter(|twins| twins.len() > 1).collect(),
-            softs: softs.into_values().filter(|twins| twins.len() > 1).collect(),
-        }
+        Self { tasks: twins(tasks), softs: twins(softs) }
     }
+}
+
+/// The sets of two or more that are described alike.
+fn twins<Text: Ord, Id>(described: Vec<(Text, Id)>) -> Vec<Vec<Id>> {
+    grouped(described).into_iter().map(|(_, ids)| ids).filter(|ids| ids.len() > 1).collect()
 }
 
 const MOST_NAMED: usize = 16;

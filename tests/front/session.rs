@@ -1,5 +1,6 @@
 //! The library gives what the program does.
 
+use gcdo::generate::{self, Interval, Parameters};
 use gcdo::session::{Ending, Format, Report, Script, Session};
 use gcdo::{Goal, Solver};
 use serde_json::{Value, json};
@@ -99,4 +100,20 @@ fn each_mistake_has_its_place_and_line() {
         places,
         [(Some(2), Some(10), "prec é < b # typo".into()), (Some(3), Some(6), "time c >= 1".into())]
     );
+}
+
+#[test]
+fn asking_for_no_alternatives_blames_no_constraint() {
+    let mut solver = Solver::new();
+    solver.load("event a; soft 1 time a >= 2; time a <= 1").unwrap();
+    let none = solver.alternatives(0).unwrap();
+    assert_eq!(Report::alternatives(&solver, &none, 0).to_string(), "no alternatives were asked for\n");
+}
+
+#[test]
+fn the_library_generates_the_programs_problems() {
+    let mut parameters = Parameters::default();
+    (parameters.flows, parameters.seed, parameters.gap) = (15, 3, Interval::new(2, 9).unwrap());
+    let printed = Desk::new().run("generate --flows 15 --seed 3 --gap 2..9");
+    assert_eq!(generate::problem(&parameters).unwrap(), printed.text());
 }

@@ -1,14 +1,14 @@
 //! The topology as nodes and arrows.
 
-use std::collections::BTreeMap;
-
 use petgraph::graph::{EdgeIndex, UnGraph};
+use rustc_hash::FxHashMap;
 use svg::Node;
 
 use super::canvas::{Canvas, Font, Point, line, polygon, rectangle, round};
 use super::layout;
 use crate::chart::load::{Load, Traffic};
 use crate::model::Units;
+use crate::sorting::Arrange;
 
 /// Up to this many links carry the names of their flows.
 const MOST_LABELLED: usize = 14;
@@ -53,14 +53,14 @@ pub(super) fn draw(canvas: &mut Canvas, traffic: &Traffic<'_>, units: Units, cor
     };
     let mut centres: Vec<Point> = layout::place(&shape).into_iter().map(onto_page).collect();
     layout::separate(&mut centres, &half_widths, half_height, [onto_page((0.0, 0.0)), onto_page((1.0, 1.0))]);
-    let loads: BTreeMap<EdgeIndex, &Load<'_>> = traffic
+    let loads: FxHashMap<EdgeIndex, &Load<'_>> = traffic
         .loads
         .iter()
         .filter(|load| !load.is_idle())
         .filter_map(|load| Some((load.link?, load)))
         .collect();
     let mut links: Vec<EdgeIndex> = graph.edge_indices().collect();
-    links.sort_by_key(|link| loads.contains_key(link));
+    links.arrange_by_key(|link| loads.contains_key(link));
     let mut labels = Vec::new();
     for link in links {
         let (from, to) = topology.ends(link);
@@ -101,7 +101,7 @@ pub(super) fn draw(canvas: &mut Canvas, traffic: &Traffic<'_>, units: Units, cor
     }
     for (middle, side, load) in labels {
         let mut names: Vec<&str> = load.shares.iter().map(|share| share.name).collect();
-        names.sort_unstable();
+        names.arrange();
         names.dedup();
         let (mut text, room) = (names.join(", "), 120.0);
         if names.len() > 1 && Font::NOTE.width(&text) > room {

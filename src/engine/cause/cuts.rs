@@ -11,6 +11,7 @@ use super::Bottleneck;
 use super::supplies::{Need, Source, Supply};
 use crate::model::Arrow;
 use crate::search::Query;
+use crate::sorting::distinct;
 use crate::theories::network::closures::{Closure, When};
 use crate::theories::network::paths::list_paths;
 use crate::theories::network::topology::{Path, Request, Topology};
@@ -38,7 +39,7 @@ pub(super) fn find<T>(
             (flow, list_paths(&topology, &flow, MOST_PATHS, LISTING_STEPS).filter(|paths| !paths.is_empty()))
         })
         .collect();
-    let pairs: BTreeSet<_> = flows.iter().map(|(flow, _)| (flow.source, flow.target)).collect();
+    let pairs = distinct(flows.iter().map(|(flow, _)| (flow.source, flow.target)));
     let (sources, targets): (BTreeSet<_>, BTreeSet<_>) = pairs.iter().copied().unzip();
     let singles =
         graph.edge_indices().take(if flows.is_empty() { 0 } else { MOST_CUTS }).map(|link| [link].into());

@@ -7,6 +7,7 @@ use super::supplies::Supply;
 use super::timeline::Timeline;
 use crate::model::{Decimal, TaskId};
 use crate::search::Query;
+use crate::sorting::Arrange;
 
 /// So many times are tried as the beginning of an overfull stretch.
 const MOST_BEGINNINGS: usize = 2000;
@@ -106,7 +107,8 @@ impl Load<'_> {
     }
 
     fn peak(&self) -> Option<Cause> {
-        let mut changes: BTreeMap<_, _> = self.steps.iter().map(|(time, _)| (*time, Decimal::ZERO)).collect();
+        let mut changes = BTreeMap::new();
+        changes.extend(self.steps.iter().map(|(time, _)| (*time, Decimal::ZERO)));
         for (job, (from, to)) in self.jobs.iter().filter_map(|job| Some((job, job.core?))) {
             *changes.entry(from).or_default() += job.amount;
             *changes.entry(to).or_default() -= job.amount;
@@ -142,10 +144,10 @@ impl Load<'_> {
             (from <= to).then_some((to, from, product(job.amount, job.duration)?, area_until(to)?, job.task))
         });
         let mut placed: Vec<_> = placed.collect();
-        placed.sort_unstable();
+        placed.arrange();
         let mut beginnings: Vec<_> =
             only_from.map_or_else(|| placed.iter().map(|job| job.1).collect(), |from| vec![from]);
-        beginnings.sort_unstable();
+        beginnings.arrange();
         beginnings.dedup();
         let (mut worst, mut greatest) = (None, 0);
         for &from in beginnings.iter().step_by(1 + beginnings.len() / MOST_BEGINNINGS).take_while(|_| !stop())
@@ -164,7 +166,7 @@ impl Load<'_> {
             sums.map(|sum| (sum % one == 0).then(|| Decimal::from_billionths(sum / one)));
         let mut tasks: Vec<_> =
             placed.iter().filter(|job| job.1 >= from && job.0 <= to).map(|job| job.4).collect();
-        tasks.sort_unstable();
+        tasks.arrange();
         let within = self.steps[self.step_at(from)..].iter().take_while(|step| step.0 < to);
         let (of, capacity) = (self.supply.of.clone(), within.map(|step| step.1).max().unwrap_or_default());
         let cause = Cause::Work { of, tasks, from, to, capacity, needed: needed?, available: available? };

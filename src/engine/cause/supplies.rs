@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Bottleneck;
 use crate::model::{Constraint, ConstraintId, Decimal, Part, Problem, TaskId};
 use crate::search::Query;
+use crate::sorting::{Arrange, grouped};
 use crate::theories::Pool;
 
 /// So many sets of resources that tasks choose among are summed.
@@ -46,7 +47,7 @@ impl Supply {
                 changes.push((from.unwrap_or_default(), capacity, closed));
                 changes.extend(to.map(|to| (to, -capacity, -closed)));
             }
-            changes.sort_unstable();
+            changes.arrange();
             let (mut capacity, mut closed, mut before) = (Decimal::ZERO, 0, Decimal::ZERO);
             for (time, more, closing) in changes {
                 (capacity, closed) = (capacity + more, closed + closing);
@@ -71,16 +72,17 @@ impl Supply {
 pub(super) fn of_resources<'a>(query: &Query<'a>) -> impl Iterator<Item = Supply> + use<'a> {
     let (problem, pools) = (query.problem, Pool::all(query.problem));
     let places: FxHashMap<&str, usize> = pools.iter().map(|pool| pool.name).zip(0..).collect();
-    let mut shared = BTreeMap::<BTreeSet<usize>, Vec<Need>>::new();
+    let mut shared = Vec::new();
     for (id, constraint) in
         problem.constraints().filter(|(id, each)| query.is_hard(*id) && each.bodies().count() > 1)
     {
-        for (group, need) in shared_needs(id, constraint, problem, &places) {
-            shared.entry(group).or_default().push(need);
-        }
+        shared.extend(shared_needs(id, constraint, problem, &places));
     }
+    let shared = grouped(shared);
     let mut groups: Vec<BTreeSet<usize>> = (0..pools.len()).map(|place| [place].into()).collect();
-    groups.extend(shared.keys().filter(|group| group.len() > 1).take(MOST_GROUPS).cloned());
+    groups.extend(
+        shared.iter().map(|(group, _)| group).filter(|group| group.len() > 1).take(MOST_GROUPS).cloned(),
+    );
     groups.into_iter().map(move |group| {
         let members = || group.iter().map(|&place| &pools[place]);
         let own = members().flat_map(|pool| &pool.uses);

@@ -11,6 +11,7 @@ use super::Cause;
 use crate::longest_paths::raise;
 use crate::model::{Constraint, ConstraintId, Decimal, EventId, Gap, Order, Part, Problem, Span};
 use crate::search::Query;
+use crate::sorting::Arrange;
 
 /// In billionths. No sum of times comes near half of it.
 const NEVER: i128 = 1 << 120;
@@ -167,7 +168,7 @@ impl Lags {
         let mut ranks: Vec<i128> = problem.events().map(|event| order.position(event) as i128).collect();
         raise(&graph, breaks_tie, &mut ranks).ok()?;
         let mut events = order.events().to_vec();
-        events.sort_by_key(|event| (times[event.index()], ranks[event.index()]));
+        events.arrange_by_key(|event| (times[event.index()], ranks[event.index()]));
         Order::new(events)
     }
 }

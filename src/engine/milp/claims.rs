@@ -2,14 +2,13 @@
 //!
 //! A flow's options are its paths, listed exactly, so delay and loss never meet floating point.
 
-use std::collections::BTreeMap;
-
 use petgraph::unionfind::UnionFind;
 
 use super::program::unsupported;
 use crate::error::Error;
 use crate::model::Decimal;
 use crate::search::Query;
+use crate::sorting::grouped;
 use crate::theories::Pool;
 use crate::theories::network::paths::list_paths;
 use crate::theories::network::topology::Topology;
@@ -92,8 +91,7 @@ impl Claims {
         for (claim, first) in possible() {
             claim.options.iter().flatten().for_each(|&other| _ = joined.union(first, other));
         }
-        let mut groups = BTreeMap::<usize, Vec<&Claim>>::new();
-        possible().for_each(|(claim, first)| groups.entry(joined.find(first)).or_default().push(claim));
-        groups.into_values()
+        let claims = possible().map(|(claim, first)| (joined.find(first), claim));
+        grouped(claims.collect()).into_iter().map(|(_, claims)| claims)
     }
 }

@@ -1,6 +1,6 @@
 //! The whole problem as one program: a binary for each soft constraint, precedence and route in a stage.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use good_lp::{Expression, Variable};
 
@@ -10,6 +10,7 @@ use super::timeline::Timeline;
 use crate::error::Error;
 use crate::model::{ConstraintId, Decimal, EventId, Part, Precedence, Span};
 use crate::search::Query;
+use crate::sorting::{distinct, grouped};
 
 pub(super) struct Encoding {
     /// Its objective is the cost.
@@ -52,7 +53,7 @@ impl Encoding {
         }
         for rivals in claims.rivals() {
             // Load only rises at a start, so the stages that follow one are those to check.
-            for opener in rivals.iter().map(|claim| claim.demand.span.start).collect::<BTreeSet<_>>() {
+            for opener in distinct(rivals.iter().map(|claim| claim.demand.span.start)) {
                 encoding.add_stage(opener, &rivals, &claims.limits)?;
             }
         }
@@ -103,7 +104,7 @@ impl Encoding {
 
     /// In the stage after `opener`, each active kept claim takes an option, and every capacity holds.
     fn add_stage(&mut self, opener: EventId, rivals: &[&Claim], limits: &[Decimal]) -> Result<(), Error> {
-        let mut loads = BTreeMap::<usize, Vec<(Decimal, Variable)>>::new();
+        let mut loads = Vec::new();
         for Claim { demand, options } in rivals.iter().filter(|claim| claim.demand.span.end != opener) {
             let Span { start, end } = demand.span;
             let mut ways_out = self.is_relaxed(demand.constraint);
@@ -114,14 +115,12 @@ impl Encoding {
                 // With no choice to make, the other binaries force it to 1.
                 let taken =
                     if options.len() == 1 { self.program.continuous(1.0) } else { self.program.binary() };
-                option
-                    .iter()
-                    .for_each(|&capacity| loads.entry(capacity).or_default().push((demand.amount, taken)));
+                loads.extend(option.iter().map(|&capacity| (capacity, (demand.amount, taken))));
                 ways_out += taken;
             }
             self.program.require(ways_out, 1.0)?;
         }
-        for (capacity, load) in loads {
+        for (capacity, load) in grouped(loads) {
             let amounts = || load.iter().map(|(amount, _)| *amount);
             if amounts().sum::<Decimal>() > limits[capacity] {
                 let scale = Scale::new("loads", amounts(), limits[capacity])?;

@@ -1,12 +1,11 @@
 //! Resources. Room shrinks only where a task or a window starts, so only the stages after those are checked.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::script::{BYTES_PER_PAIR, Script, Sides};
 use super::temporal::distance;
 use super::terms::{TRUE, all, any, at_most, not, number};
 use crate::error::Error;
 use crate::model::{Decimal, EventId, Problem};
+use crate::sorting::{distinct, grouped};
 use crate::theories::{Pool, Usage};
 
 pub(super) fn encode(script: &mut Script<'_>, problem: &Problem, pool: &Pool<'_>) -> Result<(), Error> {
@@ -26,8 +25,8 @@ fn sides(problem: &Problem, usage: &Usage<'_>) -> Sides {
     [Some(span.start), Some(span.end)]
 }
 
-fn starts(problem: &Problem, uses: &[Usage<'_>]) -> BTreeSet<EventId> {
-    uses.iter().map(|usage| problem.task(usage.task).span.start).collect()
+fn starts(problem: &Problem, uses: &[Usage<'_>]) -> Vec<EventId> {
+    distinct(uses.iter().map(|usage| problem.task(usage.task).span.start))
 }
 
 /// Whether the uses in the stage after an event add up to no more than `limit`.
@@ -98,11 +97,9 @@ fn lesser_windows(
     pool: &Pool<'_>,
     uses: &[Usage<'_>],
 ) -> Result<(), Error> {
-    let mut by_capacity = BTreeMap::<Decimal, Vec<Sides>>::new();
-    for window in pool.windows.iter().filter(|window| window.capacity < pool.capacity) {
-        by_capacity.entry(window.capacity).or_default().push(script.moments([window.from, window.to]));
-    }
-    for (capacity, windows) in by_capacity {
+    let dips = pool.windows.iter().filter(|window| window.capacity < pool.capacity);
+    let dips = dips.map(|window| (window.capacity, script.moments([window.from, window.to])));
+    for (capacity, windows) in grouped(dips.collect()) {
         for event in starts(problem, uses).into_iter().chain(windows.iter().filter_map(|[from, _]| *from)) {
             let is_inside = any(windows.iter().map(|&window| script.covers(window, event)));
             let fits = fits(script, problem, uses, event, capacity);

@@ -13,12 +13,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::algo::dijkstra;
 use petgraph::graph::{EdgeIndex, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef, Reversed};
+use rustc_hash::FxHashMap;
 
 use super::links::{LinkState, Links};
 use super::script::{Script, word};
 use super::terms::{FALSE, all, any, at_most, implies, not};
 use crate::error::Error;
 use crate::model::{Decimal, EventId, Problem};
+use crate::sorting::grouped;
 use crate::theories::network::topology::{LinkFigures, Request, Topology};
 
 /// Fewer bytes than the declaration of one flow's use of one link in one stage.
@@ -133,23 +135,23 @@ fn fixed_link(topology: &Topology, flow: &Flow, link: EdgeIndex) -> String {
 }
 
 fn declare_fixed_route(script: &mut Script<'_>, topology: &Topology, flow: &Flow) -> Result<(), Error> {
-    let mut entering = BTreeMap::<NodeIndex, Vec<(String, Decimal)>>::new();
+    let mut entering = Vec::new();
     for &link in &flow.links {
         let symbol = fixed_link(topology, flow, link);
         script.line(&format!("(declare-const {symbol} Bool)"))?;
-        entering.entry(topology.ends(link).1).or_default().push((symbol, Decimal::ONE));
+        entering.push((topology.ends(link).1, (symbol, Decimal::ONE)));
     }
-    entering.into_values().try_for_each(|links| script.assert(&at_most(links, Decimal::ONE)))
+    grouped(entering).into_iter().try_for_each(|(_, links)| script.assert(&at_most(links, Decimal::ONE)))
 }
 
 fn route_stage(
     script: &mut Script<'_>,
     topology: &Topology,
     flows: &[Flow],
-    states: &BTreeMap<EdgeIndex, LinkState>,
+    states: &FxHashMap<EdgeIndex, LinkState>,
     event: EventId,
 ) -> Result<(), Error> {
-    let mut loads = BTreeMap::<EdgeIndex, Vec<(String, Decimal)>>::new();
+    let mut loads = Vec::new();
     for flow @ Flow { request, name, links } in flows {
         let is_active =
             script.is_active(request.constraint, [Some(request.span.start), Some(request.span.end)], event);
@@ -167,7 +169,7 @@ fn route_stage(
             script.line(&format!("(declare-const {choice} Bool)"))?;
             let is_own = request.fixed.then(|| fixed_link(topology, flow, link));
             script.assert_if(&choice, &all(is_own.into_iter().chain([states[&link].is_up.clone()])))?;
-            loads.entry(link).or_default().push((choice.clone(), request.throughput));
+            loads.push((link, (choice.clone(), request.throughput)));
             choices.push(choice);
         }
         script.assert_if(&is_active, &format!("(|route {name}| {})", choices.join(" ")))?;
@@ -175,7 +177,7 @@ fn route_stage(
             script.assert(&within_limits(flow, &choices, states))?;
         }
     }
-    for (link, load) in loads {
+    for (link, load) in grouped(loads) {
         for (is_inside, figures) in &states[&link].windows {
             script.assert_if(is_inside, &at_most(load.clone(), figures.bandwidth))?;
         }
@@ -184,7 +186,7 @@ fn route_stage(
 }
 
 /// Whether the chosen links keep to the flow's limits, with the figures of the windows that they are in.
-fn within_limits(flow: &Flow, choices: &[String], states: &BTreeMap<EdgeIndex, LinkState>) -> String {
+fn within_limits(flow: &Flow, choices: &[String], states: &FxHashMap<EdgeIndex, LinkState>) -> String {
     let windows = || {
         let links = flow.links.iter().zip(choices);
         links.flat_map(|(link, choice)| states[link].windows.iter().map(move |window| (choice, window)))

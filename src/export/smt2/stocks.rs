@@ -1,16 +1,15 @@
 //! Stocks. A level falls only where something is taken, so only those events are checked.
 
-use std::collections::BTreeSet;
-
 use super::script::{BYTES_PER_PAIR, Script};
 use super::terms::{FALSE, TRUE, all, at_most, not};
 use crate::error::Error;
 use crate::model::EventId;
+use crate::sorting::distinct;
 use crate::theories::Store;
 
 /// What is taken by then, and what is yet to be given, is no more than the stock ever has.
 pub(super) fn encode(script: &mut Script<'_>, store: &Store) -> Result<(), Error> {
-    let events: BTreeSet<Option<EventId>> = store.takes.iter().map(|take| take.at).collect();
+    let events = distinct(store.takes.iter().map(|take| take.at));
     script.reserve(events.len().saturating_mul(store.takes.len() * BYTES_PER_PAIR))?;
     script.section(&format!("Stock {}, which has {} in all", store.name, store.total()));
     for now in events {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 use super::{Link, Network};
 use crate::import::Warnings;
 use crate::model::Decimal;
+use crate::sorting::Arrange;
 
 /// Something that holds from one time up to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,9 +54,9 @@ pub(super) fn flatten<T: Copy + Ord>(
     mut on_overlap: impl FnMut(usize),
 ) -> Vec<Period<T>> {
     let mut waiting: Vec<_> = periods.iter().filter(|period| period.from < period.to).collect();
-    waiting.sort_by_key(|period| period.from);
+    waiting.arrange_by_key(|period| period.from);
     let mut times: Vec<Decimal> = waiting.iter().flat_map(|period| [period.from, period.to]).collect();
-    times.sort();
+    times.arrange();
     times.dedup();
     let (mut waiting, mut open) = (waiting.into_iter().peekable(), BinaryHeap::new());
     let mut flat: Vec<Period<T>> = Vec::new();

@@ -16,6 +16,7 @@ use super::worker::{Halt, Worker};
 use crate::error::Error;
 use crate::model::ConstraintId;
 use crate::search::Query;
+use crate::sorting::Arrange;
 
 /// With more assumptions than this, the easy cores are collected in one pass.
 const SWEEP_FROM: usize = 100;
@@ -225,7 +226,7 @@ impl Cores {
             let is_assumed =
                 |penalty: &Penalty| penalty.weight >= self.threshold && !domains.is_false(penalty.literal);
             self.assumed = (0..self.released).filter(|&index| is_assumed(&self.penalties[index])).collect();
-            self.assumed.sort_by_key(|&index| std::cmp::Reverse(self.penalties[index].weight));
+            self.assumed.arrange_by_key(|&index| std::cmp::Reverse(self.penalties[index].weight));
             if self.assumed.len() <= SWEEP_FROM || !self.absorb_easy(encoding, context) {
                 return true;
             }
@@ -240,7 +241,7 @@ impl Cores {
         let indices: FxHashMap<Literal, usize> =
             assumptions.into_iter().zip(self.assumed.iter().copied()).collect();
         let (before, is_alive) = (self.found.len(), encoding.cdcl.restart());
-        cores.sort_by_key(Vec::len);
+        cores.arrange_by_key(Vec::len);
         for core in cores.iter().filter(|core| is_alive && !core.is_empty()) {
             let members: Vec<usize> = core.iter().map(|assumption| indices[assumption]).collect();
             if members.iter().all(|&index| self.penalties[index].weight >= self.threshold) {

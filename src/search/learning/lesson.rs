@@ -9,6 +9,7 @@ use super::encoding::{Encoding, Meaning};
 use super::kernel::{Literal, Point};
 use crate::model::{ConstraintId, EventId};
 use crate::search::Scale;
+use crate::sorting::Arrange;
 
 const LONGEST_KEPT: usize = 12;
 /// Imported clauses rank for deletion as if they spanned at most this many levels.
@@ -90,7 +91,7 @@ impl Encoding {
         let learned = self.cdcl.kernel.clauses.learned().filter(|clause| clause.len() <= LONGEST_KEPT);
         let mut clauses: Vec<&[Literal]> =
             self.cdcl.units.iter().map(std::slice::from_ref).chain(learned).collect();
-        clauses.sort_by_key(|clause| clause.len());
+        clauses.arrange_by_key(|clause| clause.len());
         clauses.into_iter().filter_map(|clause| self.export(clause)).take(MOST_CLAUSES).collect()
     }
 

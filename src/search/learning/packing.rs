@@ -3,6 +3,7 @@
 //! Linear bounds let a task straddle two machines, and clauses would have to try every way to share equal tasks
 //! out. A search that remembers the rooms which have failed tries each only once.
 
+use crate::sorting::{Arrange, grouped};
 use rustc_hash::FxHashSet;
 
 /// The search is recursive, and its memory grows with the capacities.
@@ -48,23 +49,27 @@ impl Packing {
         let worth = |needs: &Needs| -> i128 {
             needs.iter().map(|&(bin, work)| i128::from(bins[bin].price) * i128::from(work)).sum()
         };
-        tasks.iter_mut().for_each(|task| task.sort_by_key(worth));
-        tasks.sort_by_key(|task| std::cmp::Reverse(worth(&task[0])));
+        tasks.iter_mut().for_each(|task| task.arrange_by_key(worth));
+        tasks.arrange_by_key(|task| std::cmp::Reverse(worth(&task[0])));
         let mut rest = vec![0; tasks.len() + 1];
         (0..tasks.len()).rev().for_each(|task| rest[task] = rest[task + 1] + worth(&tasks[task][0]));
-        let mut classes = std::collections::BTreeMap::<_, Vec<usize>>::new();
+        let mut classes = Vec::new();
         let is_simple = tasks.iter().flatten().all(|needs| needs.len() == 1);
         for bin in (0..bins.len()).filter(|_| is_simple) {
             let work = |task: &Vec<Needs>| {
                 task.iter().flatten().filter(|need| need.0 == bin).map(|need| need.1).min()
             };
-            classes.entry(tasks.iter().map(work).collect::<Vec<_>>()).or_default().push(bin);
+            classes.push((tasks.iter().map(work).collect::<Vec<_>>(), bin));
         }
         Some(Self {
             bins,
             tasks,
             rest,
-            classes: classes.into_values().filter(|class| class.len() > 1).collect(),
+            classes: grouped(classes)
+                .into_iter()
+                .map(|(_, class)| class)
+                .filter(|class| class.len() > 1)
+                .collect(),
         })
     }
 

@@ -29,9 +29,12 @@ impl Splitting {
     /// Splitting times refutes an overlap for one stretch of a window at a time. Some runs do without it, so that
     /// the theory gets to refute the overlap for good; but the precedences slow the other runs.
     pub fn is_on(self, run: u64, encoding: &Encoding) -> bool {
+        if self.first_run.is_none_or(|first| run < first) {
+            return false;
+        }
         let root = |var| encoding.cdcl.kernel.domains.root_lower(var);
         let widest = encoding.cumulative_starts.iter().map(|&var| -root(-var) - root(var)).max().unwrap_or(0);
         let period = (TICKS / (1 + widest as u64)).clamp(PERIODS.0, PERIODS.1);
-        self.first_run.is_some_and(|first| run >= first) && (run == 0 || !run.is_multiple_of(period))
+        run == 0 || !run.is_multiple_of(period)
     }
 }

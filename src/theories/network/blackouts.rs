@@ -1,7 +1,6 @@
 //! When a flow has no route even on an empty network.
 
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use petgraph::graph::{EdgeIndex, NodeIndex};
@@ -13,6 +12,7 @@ use super::paths::{Routable, Stages, Stopped, at_best};
 use super::topology::{LinkFigures, Request, Topology};
 use super::windows::Stretch;
 use crate::model::Decimal;
+use crate::sorting::grouped;
 use crate::theory::{BoundingConstraint, Candidate, Capacity, Demand, Facts};
 
 /// All that a flow's blackouts depend on: its ends, the bandwidth that it needs, its two limits and its lane.
@@ -134,10 +134,10 @@ impl Network {
         if self.topology.timed_links().is_empty() && closures.is_empty() {
             return Ok(());
         }
-        let mut classes = BTreeMap::<Needs, Vec<usize>>::new();
+        let mut classes = Vec::new();
         for &flow in flows {
             let request = &self.flows[flow].request;
-            classes.entry(needs(&self.topology, request)).or_default().push(flow);
+            classes.push((needs(&self.topology, request), flow));
             let task = facts.problem().task(request.task);
             if facts.should_stop() {
                 return Err(Stopped);
@@ -145,7 +145,7 @@ impl Network {
                 facts.bound(BoundingConstraint::conflict([], [request.constraint, task.constraint]));
             }
         }
-        for class in classes.values() {
+        for (_, class) in &grouped(classes) {
             let (flow, stop) = (&self.flows[class[0]], || facts.should_stop());
             let requests = class.iter().map(|&flow| &self.flows[flow].request);
             let demands = requests.map(|request| Demand::new(request.constraint, request.span, 1));

@@ -4,7 +4,7 @@
 //! has no limit on its delay or loss.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
@@ -12,6 +12,7 @@ use petgraph::visit::EdgeRef;
 use super::topology::{Path, Request};
 use super::{Network, cuts};
 use crate::model::{Decimal, Problem};
+use crate::sorting::grouped;
 use crate::theory::{Capacity, Demand, Market};
 
 /// The links that are wide enough for some flows, and where those start. They share one tree of paths.
@@ -54,15 +55,15 @@ pub(super) struct LinkMarket {
 impl LinkMarket {
     pub fn new(network: &Network, problem: &Problem) -> Self {
         let (topology, graph) = (&network.topology, &network.topology.graph);
-        let mut kinds = BTreeMap::<_, Vec<usize>>::new();
+        let mut kinds = Vec::new();
         for (index, flow) in network.flows.iter().enumerate() {
             let Request { constraint, source, target, throughput, delay, loss, lane, .. } = flow.request;
             if let Some(width) = topology.bandwidth_for(throughput).filter(|_| problem.is_live(constraint)) {
-                kinds.entry(((width, source), target, delay, loss, lane)).or_default().push(index);
+                kinds.push((((width, source), target, delay, loss, lane), index));
             }
         }
         let (mut demands, mut ways) = (Vec::new(), Vec::new());
-        for ((root, target, delay, loss, lane), flows) in kinds {
+        for ((root, target, delay, loss, lane), flows) in grouped(kinds) {
             demands
                 .extend(flows.iter().map(|&flow| network.flows[flow].request.demand().of_kind(ways.len())));
             let listed = (delay.or(loss).is_some() || lane.is_some())

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::super::kernel::Literal;
 use super::{Encoding, Meaning};
 use crate::model::{EventId, Gap};
+use crate::sorting::{Arrange, grouped};
 
 /// Exactly one member holds if `applies` does, and otherwise none.
 #[derive(Clone)]
@@ -74,9 +75,8 @@ impl Groups {
             }
         }
         members.dedup();
-        let mut pools = BTreeMap::<usize, Vec<usize>>::new();
-        members.into_iter().for_each(|index| pools.entry(sets.find(index)).or_default().push(index));
-        pools.into_values().collect()
+        let members = members.into_iter().map(|index| (sets.find(index), index));
+        grouped(members.collect()).into_iter().map(|(_, pool)| pool).collect()
     }
 
     /// The same sum, with what all members of a group weigh counted as soon as the group applies.
@@ -139,7 +139,7 @@ impl Encoding {
             }
             let mut steps: Vec<(i64, Literal)> =
                 members.into_iter().map(|(member, ticks)| (ticks, member)).collect();
-            steps.sort_unstable();
+            steps.arrange();
             let (start, end) = (self.point(from), self.point(to));
             self.imply_at_root(applies, start, end, steps[0].0);
             if let Some(to) = to {

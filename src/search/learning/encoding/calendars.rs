@@ -1,7 +1,8 @@
 //! The dips of a capacity, in the kernel's terms.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::super::kernel::{Activity, Hole, Holes, Literal, Segment};
 use super::Encoding;
@@ -35,7 +36,7 @@ impl Encoding {
         let mut levels: Vec<Decimal> = dips.iter().map(|(_, left)| *left).collect();
         levels.sort_unstable();
         levels.dedup();
-        let mut lists = BTreeMap::<usize, Vec<Arc<[Hole]>>>::new();
+        let mut lists = FxHashMap::<usize, Vec<Arc<[Hole]>>>::default();
         for demand in capacity.demands.iter().filter(|_| !dips.is_empty()) {
             let Some(task) = self.activity(demand.span, self.kept[demand.constraint.index()], 1) else {
                 continue;

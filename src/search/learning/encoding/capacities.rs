@@ -1,7 +1,6 @@
 //! What follows from a capacity: exclusive pairs, time-tabling, edge finding and energy bounds.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,6 +10,7 @@ use super::loads::Load;
 use super::pairs::{Changeovers, Machine, Task};
 use crate::model::{Decimal, Span};
 use crate::search::LARGEST;
+use crate::sorting::{Arrange, grouped};
 use crate::theory::{Capacity, Facts, Posted};
 
 /// Beyond this many pairs in all, capacities are left to time-tabling.
@@ -146,7 +146,7 @@ impl Encoding {
                 tasks.push(Task { span: demand.span, kind: demand.kind, activity });
             }
         }
-        tasks.sort_by_key(|task| Reverse(task.activity.amount));
+        tasks.arrange_by_key(|task| Reverse(task.activity.amount));
         tasks
     }
 
@@ -231,11 +231,9 @@ impl Encoding {
         if self.groups.all.is_empty() {
             return tasks.iter().map(|task| task.activity.into()).collect();
         }
-        let (mut spans, mut layers) = (BTreeMap::<Span, Vec<(Literal, i64)>>::new(), Vec::new());
-        tasks.iter().for_each(|task| {
-            spans.entry(task.span).or_default().push((task.activity.present, task.activity.amount))
-        });
-        for (span, needs) in spans {
+        let needs = tasks.iter().map(|task| (task.span, (task.activity.present, task.activity.amount)));
+        let mut layers = Vec::new();
+        for (span, needs) in grouped(needs.collect()) {
             for (present, amount) in self.groups.lifted(needs.iter().copied()) {
                 let own: i64 = needs.iter().filter(|(other, _)| *other == present).map(|(_, own)| own).sum();
                 layers.extend(
@@ -252,7 +250,7 @@ impl Encoding {
         let closures = capacity.closures.iter();
         let mut tasks: Vec<_> =
             closures.filter_map(|&(id, span)| self.activity(span, self.kept[id.index()], amount)).collect();
-        tasks.sort_by_key(|task| domains.latest(task.end));
+        tasks.arrange_by_key(|task| domains.latest(task.end));
         tasks.dedup_by(|next, last| domains.earliest(next.start) < domains.latest(last.end));
         tasks
     }

@@ -19,6 +19,11 @@ pub enum Timed {
 }
 
 impl Encoding {
+    /// The literal of each soft constraint, with its weight.
+    pub fn weighted(&self, query: &Query<'_>) -> impl Iterator<Item = (Literal, i64)> {
+        query.softs().map(|(id, weight)| (self.kept[id.index()], self.scale.units(weight)))
+    }
+
     pub(super) fn add_costs(&mut self, query: &Query<'_>) {
         for elastic in &query.elastics {
             let (applies, slope) = (self.kept[elastic.piece.index()], self.scale.slope(elastic.rate));
@@ -43,8 +48,7 @@ impl Encoding {
             kernel.linears.add_mixed(Vec::new(), misses, missed.into(), &kernel.domains);
             self.missed = Some(missed);
         }
-        let terms =
-            query.softs().map(|(id, weight)| (!self.kept[id.index()], self.scale.units(weight))).collect();
+        let terms = self.weighted(query).map(|(kept, weight)| (!kept, weight)).collect();
         let kernel = &mut self.cdcl.kernel;
         kernel.linears.add_mixed(terms, self.missed.map(|var| (var, 1)), self.cost.into(), &kernel.domains);
     }

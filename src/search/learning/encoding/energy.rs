@@ -2,7 +2,7 @@
 //! take factorial time to find them.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
@@ -12,6 +12,7 @@ use super::Encoding;
 use super::grid::Grid;
 use super::loads::{Load, energy};
 use crate::search::{LARGEST, Query};
+use crate::sorting::{Arrange, distinct};
 
 /// The true literals' sizes add up to at most `room`.
 pub struct Knapsack {
@@ -77,7 +78,7 @@ impl Encoding {
         let counted =
             load.tasks.iter().filter(|task| self.counted[task.end.var.number()] && grid.size(task) > 0);
         let mut sure: Vec<&Activity> = counted.filter(|task| domains.is_true(task.present)).collect();
-        sure.sort_by_key(|task| Reverse(domains.earliest(task.start)));
+        sure.arrange_by_key(|task| Reverse(domains.earliest(task.start)));
         let (mut work, mut tail, mut least) = (0, i64::MAX, domains.lower(makespan));
         for task in sure {
             (work, tail) = (work + grid.size(task), tail.min(self.tail(task)));
@@ -95,8 +96,8 @@ impl Encoding {
         let (domains, grids, mut found) = (&self.cdcl.kernel.domains, load.grids(), Vec::new());
         let tasks = load.tasks.iter().filter(|task| energy(task) > 0);
         let mut tasks: Vec<_> = tasks.map(|task| (task, self.windows.of(task, domains))).collect();
-        tasks.sort_by_key(|&(_, (_, due))| due);
-        let releases: BTreeSet<i64> = tasks.iter().map(|&(_, (release, _))| release).collect();
+        tasks.arrange_by_key(|&(_, (_, due))| due);
+        let releases = distinct(tasks.iter().map(|&(_, (release, _))| release));
         let count = releases.len().min((self.knapsack_steps / tasks.len().max(1)).max(1));
         for (number, release) in releases.into_iter().take(count).enumerate().take_while(|_| !stop()) {
             let within = tasks.iter().copied().filter(|&(_, (own, _))| own >= release);
@@ -138,11 +139,6 @@ impl Encoding {
             kernel.linears.add(items.clone(), Point { var: Var::ZERO, offset: room }, &kernel.domains);
             self.knapsacks.push(Knapsack { items, room });
         }
-    }
-
-    /// The literal of each soft constraint, with its weight.
-    pub fn weighted(&self, query: &Query<'_>) -> impl Iterator<Item = (Literal, i64)> {
-        query.softs().map(|(id, weight)| (self.kept[id.index()], self.scale.units(weight)))
     }
 
     /// At the root: the knapsacks without the items that are surely kept. Each weight pays for one bound only, so

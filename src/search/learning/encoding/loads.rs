@@ -2,6 +2,7 @@
 
 use super::super::kernel::{Activity, Domains, Segment};
 use super::grid::Grid;
+use crate::sorting::Arrange;
 
 /// So many of the commonest durations, and of the commonest amounts, are tried as slots and lanes.
 const MOST_GRIDS: usize = 3;
@@ -84,7 +85,7 @@ impl Load {
         let mut values: Vec<i64> = self.tasks.iter().map(value).filter(|value| *value > 1).collect();
         values.sort_unstable();
         let mut runs: Vec<&[i64]> = values.chunk_by(|a, b| a == b).collect();
-        runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
+        runs.arrange_by_key(|run| std::cmp::Reverse(run.len()));
         let common = runs.iter().filter(|run| run.len() > 1).take(MOST_GRIDS).map(|run| run[0]);
         let mut chosen: Vec<i64> = [1].into_iter().chain(common).chain(values.first().copied()).collect();
         chosen.sort_unstable();

@@ -4,13 +4,14 @@
 //! weighted sum of these limits holds too, and in it a task counts with its cheapest alternative before
 //! it has chosen. The best weights are the prices of the linear program that assigns the tasks.
 
-use std::collections::{BTreeMap, BTreeSet};
+use rustc_hash::FxHashMap;
 
 use super::super::kernel::{Activity, Literal, Point, Var};
 use super::super::packing::{Bin, Needs, Packing};
 use super::Encoding;
 use super::loads::{Load, energy};
 use crate::search::LARGEST;
+use crate::sorting::distinct;
 
 const PRICE_ROUNDS: usize = 300;
 /// The price of the dearest capacity, as a whole number.
@@ -86,7 +87,7 @@ impl Encoding {
     /// The rows with the work that is sure, and the open alternatives of each task that surely has to choose.
     fn assignment(&self, rows: &[Row]) -> (Vec<Bin>, Vec<Vec<Needs>>) {
         let (domains, mut bins) = (&self.cdcl.kernel.domains, Vec::new());
-        let mut needs = BTreeMap::<Literal, Needs>::new();
+        let mut needs = FxHashMap::<Literal, Needs>::default();
         for (index, Row { terms, limit, idle }) in rows.iter().enumerate() {
             let (sure, open): (Vec<_>, Vec<_>) =
                 terms.iter().partition(|(present, _)| domains.is_true(*present));
@@ -99,7 +100,7 @@ impl Encoding {
                 price: 0,
             });
         }
-        let groups: BTreeSet<usize> = needs.keys().filter_map(|&member| self.groups.of(member)).collect();
+        let groups = distinct(needs.keys().filter_map(|&member| self.groups.of(member)));
         let applying = groups
             .iter()
             .map(|&group| &self.groups.all[group])

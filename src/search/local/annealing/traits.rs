@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::search::local::model::{Aim, Charge, END, Job, Measure, Mode, Model, Price, START};
+use crate::sorting::Arrange;
 
 /// How many of the jobs that are spread run at once, on average.
 const SPREAD_ABREAST: f64 = 6.0;
@@ -57,7 +58,7 @@ impl Traits {
         modes().for_each(|(job, mode)| mode.takes.iter().for_each(|take| takers[take.stock].push(job)));
         for jobs in &mut takers {
             jobs.dedup();
-            jobs.sort_by_key(|&job| model.jobs[job].earliest[START]);
+            jobs.arrange_by_key(|&job| model.jobs[job].earliest[START]);
         }
         let prices =
             || model.jobs.iter().flat_map(|job| &job.prices).filter(|each| each.measure != Measure::Length);

@@ -1,6 +1,7 @@
 //! The ways to do a job: one for each setting of the switches that bear on it.
 
 use super::{Booking, Condition, END, Guard, Measure, Need, START, Switch, Transfer};
+use crate::sorting::Arrange;
 
 /// Switches that would multiply a job's modes beyond this, and beyond a few for each value of the
 /// largest, keep their safest value.
@@ -162,6 +163,6 @@ pub(super) fn multiply(
     for mode in modes.iter_mut().filter(|mode| !mode.present) {
         *mode = Mode { settings: std::mem::take(&mut mode.settings), cost: mode.cost, ..Mode::default() };
     }
-    modes.sort_by_key(|mode| mode.cost);
+    modes.arrange_by_key(|mode| mode.cost);
     modes
 }

@@ -7,7 +7,7 @@ mod draft;
 mod windows;
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 
@@ -15,8 +15,9 @@ use self::draft::{Draft, Job, Need, Supply};
 use self::windows::{Windows, precedences};
 use super::Limits;
 use super::overbooking::least_durations;
-use crate::model::{ConstraintId, Decimal, EventId, Goal, Order, Span};
+use crate::model::{ConstraintId, Decimal, EventId, Goal, Order};
 use crate::search::Query;
+use crate::sorting::grouped;
 use crate::theory::{Demand, Posted, Theory};
 
 /// What makes a plan, and how that did.
@@ -143,9 +144,9 @@ impl<'a> Greedy<'a> {
 
 /// The demands by span, with those on capacities before those that a theory books.
 fn jobs(query: &Query<'_>, facts: &[Posted]) -> Vec<Job> {
-    let mut needs = BTreeMap::<Span, Vec<Need>>::new();
+    let mut needs = Vec::new();
     let mut add = |demand: &Demand, supply| {
-        needs.entry(demand.span).or_default().push(Need { constraint: demand.constraint, supply });
+        needs.push((demand.span, Need { constraint: demand.constraint, supply }));
     };
     for (index, capacity) in facts.iter().flat_map(|posted| &posted.capacities).enumerate() {
         for demand in &capacity.demands {
@@ -157,5 +158,5 @@ fn jobs(query: &Query<'_>, facts: &[Posted]) -> Vec<Job> {
     }
     let durations = least_durations(query);
     let shortest = |span| durations.get(&span).map_or(Decimal::ZERO, |&(_, duration)| duration);
-    needs.into_iter().map(|(span, needs)| Job { span, shortest: shortest(span), needs }).collect()
+    grouped(needs).into_iter().map(|(span, needs)| Job { span, shortest: shortest(span), needs }).collect()
 }
