@@ -2,8 +2,8 @@
 """What the Python package costs: building a large problem, and what-if rounds against the Rust library's.
 
 A round is a scope, one new random soft `prec`, minimize, and a look at the cost and what is relaxed. Both sides come
-from one build and search with one thread and seed, so they do the same work. The two take turns, and each
-figure is the median of its repeats. Exits with 1 if their costs differ.
+from one build and search with one thread and seed, so they do the same work. The two take turns on one core, and
+each figure is the median of its repeats. Exits with 1 if their costs differ.
 """
 
 import json
@@ -90,6 +90,9 @@ def main() -> bool:
         program, script = build(options.profile, Path(folder)), Path(folder) / "problem.gco"
         sys.path.insert(0, folder)
         print(setup.hardware())
+        if sys.platform == "linux":
+            # Cores that are shared with other work differ in speed by more than the two sides do.
+            os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
         table = Table(
             f"Building {options.tasks} tasks with their uses and precedences.", "durations", "seconds"
         )
