@@ -8,7 +8,6 @@ mod judge;
 mod names;
 mod report;
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use self::claim::Claim;
@@ -18,6 +17,7 @@ use crate::engine::Solver;
 use crate::json::Fault;
 use crate::lang::Diagnostic;
 use crate::model::{Goal, Source};
+use crate::sorting::distinct;
 
 /// The start of a text from the result, for a message.
 fn excerpt(text: &str) -> String {
@@ -45,7 +45,7 @@ pub(crate) fn check(
     if claim.is_rounded {
         report.notes.push("numbers are rounded to 9 decimals".to_owned());
     }
-    let relaxed: BTreeSet<_> = claim.relaxed.iter().copied().collect();
+    let relaxed = distinct(claim.relaxed.iter().copied());
     report.cost = relaxed.iter().filter_map(|&id| solver.problem().constraint(id).weight()).sum();
     std::mem::take(&mut claim.misfits).into_iter().for_each(|misfit| report.add(misfit));
     if report.is_valid() {

@@ -106,8 +106,8 @@ fn link_words(topology: &Topology, link: EdgeIndex) -> String {
 /// Defines whether a choice of the flow's links holds a route within its limits, where they are at their best.
 fn route_definition(topology: &Topology, Flow { request, name, links }: &Flow) -> String {
     let takes = |link: EdgeIndex| format!("|link {}|", link_words(topology, link));
-    let mut nodes =
-        BTreeMap::<NodeIndex, (Vec<String>, Vec<String>)>::from([(request.source, Default::default())]);
+    let mut nodes = BTreeMap::<NodeIndex, (Vec<String>, Vec<String>)>::new();
+    nodes.entry(request.source).or_default();
     for &link in links {
         let (from, to) = topology.ends(link);
         nodes.entry(to).or_default().0.push(takes(link));

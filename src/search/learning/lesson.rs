@@ -57,7 +57,7 @@ impl Lesson {
     pub fn absorb(&mut self, mut later: Self) {
         if self.suits(&later.scale) {
             later.clauses.append(&mut self.clauses);
-            later.clauses.sort_unstable_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
+            later.clauses.arrange_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
             later.clauses.dedup();
             later.clauses.truncate(MOST_CLAUSES);
         }

@@ -1,12 +1,12 @@
 //! What has a price: capacities, the pools of markets, and the cheapest way for each kind of demand.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::error::Error;
 use crate::model::{ConstraintId, Decimal, Span};
 use crate::search::Context;
 use crate::search::dips::lowest;
+use crate::sorting::distinct;
 use crate::theory::{Capacity, Demand, Market};
 
 /// Amounts are shares of a limit, of which this is the whole. Demands are rounded down, and supplies up.
@@ -154,13 +154,13 @@ impl Goods {
         let measure = Measure::new(pools.iter().map(|pool| pool.limit).max().unwrap_or_default(), &demands);
         let (first_row, first_way) = (self.rows.len(), self.way_count());
         self.rows.extend(pools.iter().map(|pool| measure.supply(pool, &demands, context)));
-        let mut kinds: BTreeMap<usize, usize> = demands.iter().map(|demand| (demand.kind, 0)).collect();
-        kinds.values_mut().zip(first_way..).for_each(|(place, way)| *place = way);
+        let kinds = distinct(demands.iter().map(|demand| demand.kind));
         claims.extend(demands.iter().map(|demand| {
-            let need = Need { good: Good::Way(kinds[&demand.kind]), share: measure.demand(demand.amount) };
+            let way = first_way + kinds.partition_point(|&kind| kind < demand.kind);
+            let need = Need { good: Good::Way(way), share: measure.demand(demand.amount) };
             (demand.constraint, demand.span, need)
         }));
-        let (rows, kinds) = (first_row..self.rows.len(), kinds.into_keys().collect());
+        let rows = first_row..self.rows.len();
         self.stalls.push(Stall { theory, market, rows, kinds, first_way });
     }
 

@@ -106,7 +106,7 @@ pub(super) fn bearing(presence: &Guard, effects: &[(Guard, Effect)], switches: &
     let conditions = presence.0.iter().chain(effects.iter().flat_map(|(guard, _)| &guard.0));
     let mut bearing: Vec<usize> = conditions.map(|condition| condition.switch).collect();
     let is_later = |switch: usize| presence.0.iter().all(|condition| condition.switch != switch);
-    bearing.sort_unstable_by_key(|&switch| (is_later(switch), switches[switch].relaxed.is_some(), switch));
+    bearing.arrange_by_key(|&switch| (is_later(switch), switches[switch].relaxed.is_some(), switch));
     bearing.dedup();
     bearing
 }

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
 
 use super::compile::Compiler;
 use super::modes::{Effect, bearing};
@@ -72,7 +73,7 @@ impl Compiler<'_> {
     fn decisions(&mut self, job: usize) -> Vec<Decision> {
         let effects = std::mem::take(&mut self.effects[job]);
         let switches = bearing(&Guard::default(), &effects, &self.model.switches);
-        let places: BTreeMap<usize, usize> = switches.iter().copied().zip(0..).collect();
+        let places: FxHashMap<usize, usize> = switches.iter().copied().zip(0..).collect();
         let mut sets = UnionFind::<usize>::new(switches.len());
         for pair in effects.iter().flat_map(|(guard, _)| guard.0.windows(2)) {
             sets.union(places[&pair[0].switch], places[&pair[1].switch]);

@@ -56,7 +56,10 @@ impl Queues {
     /// With a way and a key for each job. Keys are raised where the lags need it.
     pub fn new(shop: &Shop, places: impl Iterator<Item = (Way, f64)>) -> Self {
         let entry = |(way, key)| Entry { way, key, start: 0, cost: 0, overrun: 0, before: NONE, after: NONE };
-        let mut entries: Vec<Entry> = places.map(entry).collect();
+        Self::of_entries(shop, places.map(entry).collect())
+    }
+
+    fn of_entries(shop: &Shop, mut entries: Vec<Entry>) -> Self {
         let (model, mut queues) = (&shop.model, vec![Vec::new(); shop.machines.len()]);
         for &job in &model.order {
             entries[job].key = shop.before[job]
