@@ -44,7 +44,7 @@ def _goal(goal: Goal | str, latest: bool = False) -> tuple[str, str | None]:
 
 
 class _SetWith:
-    """Refuses an assignment to a setting, which would have no effect."""
+    """Refuses an assignment to a setting, which would have no effect. `__setattr__` would slow each query."""
 
     def __init__(self, method: str) -> None:
         self._method = method

@@ -178,3 +178,12 @@ def test_a_warning_comes_once_at_the_callers_line(solver):
 
 def test_exports(solver):
     assert "assert-soft" in solver.to_smt2("makespan") and "digraph" in solver.to_dot()
+
+
+@pytest.mark.parametrize("weight", ["3", "0.1", "999999999999.3", "1000000000000000"])
+def test_a_figure_is_an_int_where_it_is_whole_and_else_the_nearest_float(weight):
+    solver = gcdo.Solver()
+    solver.load(f"event a; soft {weight} horizon -1")
+    result, expected = solver.minimize(), json.loads(weight)
+    for figure in result.cost, result.lower_bound:
+        assert (figure, type(figure)) == (expected, type(expected))

@@ -182,6 +182,18 @@ def test_a_scope_is_undone_even_by_an_exception_and_its_handles_go_with_it():
     assert "horizon 2" in solver.to_gco()
 
 
+def test_a_scope_can_be_entered_within_itself_and_leaves_outer_ones_open():
+    solver = loaded("event a")
+    solver.push()
+    scope = solver.scope()
+    with scope:
+        with scope:
+            assert solver.depth == 3
+        assert solver.depth == 2
+        solver.pop()
+    assert solver.depth == 1
+
+
 def test_files_in_any_format_load_with_their_includes(tmp_path):
     (tmp_path / "shop.jsp").write_text("2 2\n0 3 1 2\n1 4 0 1\n")
     (tmp_path / "main.gco").write_text('include "shop.jsp"')
