@@ -4,6 +4,7 @@
 //! stand out, or the earliest times of the two overlap.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::super::kernel::{Activity, Literal, Var};
 use super::{Encoding, Meaning};
@@ -52,7 +53,7 @@ pub(super) struct Pairs {
     /// The literals of a pair of spans with no changeover, which all its machines share.
     shared: FxHashMap<(Span, Span), [Literal; 2]>,
     /// By the variable of an order's literal: the two presences under which it matters, for each machine.
-    meetings: FxHashMap<Var, Vec<[Literal; 2]>>,
+    meetings: FxHashMap<Var, SmallVec<[[Literal; 2]; 1]>>,
     pub machines: Vec<Machine>,
 }
 

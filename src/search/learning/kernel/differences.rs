@@ -8,6 +8,7 @@
 use std::collections::BinaryHeap;
 
 use petgraph::graph::{DiGraph, NodeIndex};
+use smallvec::SmallVec;
 
 use super::{Cause, Domains, Literal, Propagated, Var, list, list_mut};
 use crate::longest_paths;
@@ -43,8 +44,8 @@ pub struct Differences {
     active: Vec<Vec<Arc>>,
     /// By source: the edges that have a literal.
     optional: Vec<Vec<Arc>>,
-    /// By the variable of their literal.
-    enabled_by: Vec<Vec<u32>>,
+    /// By the variable of their literal. Inline, since freeing a list for each would run past the time limit.
+    enabled_by: Vec<SmallVec<[u32; 4]>>,
     /// Each switched-on edge, with the length of the trail when it joined.
     joined: Vec<(u32, usize)>,
     /// Edges made during the search, each with the level at which it was last held against the bounds.

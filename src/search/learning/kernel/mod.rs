@@ -38,14 +38,14 @@ const TURNS_PER_RESOURCE: usize = 50;
 const EFFORT_BETWEEN_ALARMS: u64 = 1 << 20;
 
 #[inline]
-fn list<T>(lists: &[Vec<T>], var: Var) -> &[T] {
-    lists.get(var.index()).map_or(&[], Vec::as_slice)
+fn list<T>(lists: &[impl AsRef<[T]>], var: Var) -> &[T] {
+    lists.get(var.index()).map_or(&[], AsRef::as_ref)
 }
 
 #[inline]
-fn list_mut<T>(lists: &mut Vec<Vec<T>>, var: Var) -> &mut Vec<T> {
+fn list_mut<List: Default>(lists: &mut Vec<List>, var: Var) -> &mut List {
     if lists.len() <= var.index() {
-        lists.resize_with(var.index() + 1, Vec::new);
+        lists.resize_with(var.index() + 1, List::default);
     }
     &mut lists[var.index()]
 }
