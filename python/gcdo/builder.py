@@ -161,7 +161,7 @@ class Builder:
         """The choice of this name."""
         return Choice(name, tuple(self._session.look_up("choice", name)))
 
-    def scope(self) -> "AbstractContextManager[None, None]":
+    def scope(self) -> AbstractContextManager[None, None]:
         """All that is declared, added or retracted within the `with` is undone at its end."""
         return _core.Scope(self._session)
 

@@ -17,10 +17,12 @@ const NODES: RangeInclusive<i64> = 2..=1000;
 #[non_exhaustive]
 pub struct Parameters {
     /// How many flows; every fifth is hard, and each of the others costs 1 to drop
-    #[arg(long, value_name = "N", default_value_t = Parameters::default().flows, value_parser = value_parser!(u32).range(FLOWS))]
+    #[arg(long, value_name = "N", default_value_t = Parameters::default().flows)]
+    #[arg(value_parser = value_parser!(u32).range(FLOWS))]
     pub flows: u32,
     /// How many nodes the mesh has
-    #[arg(long, value_name = "N", default_value_t = Parameters::default().nodes, value_parser = value_parser!(u32).range(NODES))]
+    #[arg(long, value_name = "N", default_value_t = Parameters::default().nodes)]
+    #[arg(value_parser = value_parser!(u32).range(NODES))]
     pub nodes: u32,
     /// How many links leave each node: one along a ring, the others at random [default: to every other node]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]

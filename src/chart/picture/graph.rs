@@ -8,7 +8,7 @@ use super::canvas::{Canvas, Font, Point, line, polygon, rectangle, round};
 use super::layout;
 use crate::chart::load::{Load, Traffic};
 use crate::model::Units;
-use crate::sorting::Arrange;
+use crate::sorting::{Arrange, distinct};
 
 /// Up to this many links carry the names of their flows.
 const MOST_LABELLED: usize = 14;
@@ -100,9 +100,7 @@ pub(super) fn draw(canvas: &mut Canvas, traffic: &Traffic<'_>, units: Units, cor
         }
     }
     for (middle, side, load) in labels {
-        let mut names: Vec<&str> = load.shares.iter().map(|share| share.name).collect();
-        names.arrange();
-        names.dedup();
+        let names = distinct(load.shares.iter().map(|share| share.name));
         let (mut text, room) = (names.join(", "), 120.0);
         if names.len() > 1 && Font::NOTE.width(&text) > room {
             text = format!("{} flows", names.len());

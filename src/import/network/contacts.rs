@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 use super::{Link, Network};
 use crate::import::Warnings;
 use crate::model::Decimal;
-use crate::sorting::Arrange;
+use crate::sorting::{Arrange, distinct};
 
 /// Something that holds from one time up to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,9 +55,7 @@ pub(super) fn flatten<T: Copy + Ord>(
 ) -> Vec<Period<T>> {
     let mut waiting: Vec<_> = periods.iter().filter(|period| period.from < period.to).collect();
     waiting.arrange_by_key(|period| period.from);
-    let mut times: Vec<Decimal> = waiting.iter().flat_map(|period| [period.from, period.to]).collect();
-    times.arrange();
-    times.dedup();
+    let times = distinct(waiting.iter().flat_map(|period| [period.from, period.to]));
     let (mut waiting, mut open) = (waiting.into_iter().peekable(), BinaryHeap::new());
     let mut flat: Vec<Period<T>> = Vec::new();
     for pair in times.windows(2) {
