@@ -4,6 +4,8 @@
 //! link only sets knowledge aside, because a `pop` may bring it back. Nothing here rests on an
 //! incumbent's bound.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::Baseline;
@@ -30,7 +32,7 @@ pub(super) struct Memory {
     known: FxHashSet<Remembered>,
     last_plan: Option<LastPlan>,
     /// The last plan itself, until a `pop`.
-    pub whole_plan: Option<Plan>,
+    pub whole_plan: Option<Arc<Plan>>,
     /// What stands for the last plan after a `pop`, or in its place.
     pub baseline: Option<Baseline>,
 }
@@ -102,7 +104,8 @@ impl Memory {
 
     pub fn remember_plan(&mut self, plan: &Plan) {
         self.baseline = None;
-        let Plan { relaxed, choices, chosen, .. } = self.whole_plan.insert(plan.clone());
+        self.whole_plan = Some(Arc::new(plan.clone()));
+        let Plan { relaxed, choices, chosen, .. } = plan;
         self.last_plan = Some(LastPlan {
             events: plan.order.events().to_vec(),
             relaxed: relaxed.clone(),

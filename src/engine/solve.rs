@@ -48,7 +48,7 @@ impl Solver {
     /// time limit at most.
     pub(super) fn best_plan(&mut self) -> Result<Outcome, Error> {
         let (problem, mut engine) = self.engine(false);
-        engine.start = engine.memory.whole_plan.clone();
+        engine.start = engine.memory.whole_plan.as_deref().cloned();
         engine.hurry(engine.options.timeout.map(|limit| limit / 3));
         engine.run(&Query::new(problem, Goal::Cost))
     }

@@ -8,7 +8,7 @@ use super::conformance::Namespaces;
 use super::memory::Memory;
 use super::registry::Registry;
 use crate::error::Error;
-use crate::model::{Mark, Problem, Statement};
+use crate::model::{Mark, Plan, Problem, Statement};
 use crate::search::{Canceller, Options, Progress};
 use crate::theory::{BoundingConstraint, Remark, StatementSpec, Theory};
 
@@ -243,6 +243,12 @@ impl Solver {
         self.scopes.clear();
         self.removals += 1;
         self.undo_to(Mark::default());
+    }
+
+    /// A copy to keep. Of the last query's plan there is one already.
+    pub(crate) fn share(&self, plan: &Plan) -> Arc<Plan> {
+        let last = self.memory.whole_plan.clone();
+        last.filter(|last| **last == *plan).unwrap_or_else(|| Arc::new(plan.clone()))
     }
 
     /// It differs once the problem does.

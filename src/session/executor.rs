@@ -1,6 +1,7 @@
 //! Runs commands and hands their answers to the front.
 
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::front::Front;
@@ -32,7 +33,7 @@ pub(super) struct Recent {
     revision: (Mark, u64),
     pub warnings: Warnings,
     /// The last plan, or why there is none.
-    pub plan: Result<Plan, &'static str>,
+    pub plan: Result<Arc<Plan>, &'static str>,
     pub stats: Option<Stats>,
 }
 
@@ -125,7 +126,8 @@ impl Executor<'_> {
     /// With the texts of its warnings.
     pub fn outcome(&mut self, goal: Goal, solver: &mut Solver) -> Result<(Outcome, Vec<String>), Error> {
         let outcome = self.watched(solver, Some(goal), |solver| solver.solve(goal))?;
-        self.recent.plan = outcome.plan.clone().ok_or("the last query found no plan");
+        self.recent.plan =
+            outcome.plan.as_ref().map(|plan| solver.share(plan)).ok_or("the last query found no plan");
         self.recent.stats = Some(outcome.stats.clone());
         Ok((outcome, self.recent.warnings.take_texts()))
     }
