@@ -81,7 +81,7 @@ def main() -> bool:
     parser.add_argument("--tasks", type=setup.positive, default=10_000, help="how many are built")
     parser.add_argument("--flows", type=setup.positive, nargs="+", default=[10, 20, 40], help="the sizes")
     parser.add_argument("--rounds", type=setup.positive, default=100, help="for each size")
-    parser.add_argument("--repeats", type=setup.positive, default=25, help="of each measurement")
+    parser.add_argument("--repeats", type=setup.positive, default=100, help="of each measurement")
     parser.add_argument("--profile", default="release", help="the Cargo profile of the build")
     options, is_wrong = parser.parse_args(), False
     if options.binary:
