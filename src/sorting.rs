@@ -1,8 +1,8 @@
-//! Sorting and grouping that is compiled once.
+//! Sorting and grouping.
 //!
 //! The standard library compiles a whole sort for each closure, and a whole B-tree for each pair of types. With a few
-//! hundred of those, they are a large part of the build. These functions share one sort, for an allocation and an
-//! indirect call at each comparison. Inner loops keep the standard ones.
+//! hundred of those, they are a large part of the build. [`Arrange`] and [`grouped`] share one sort, for an allocation
+//! and an indirect call at each comparison. Inner loops keep the standard ones.
 
 use std::cmp::Ordering;
 
@@ -50,7 +50,7 @@ fn partners(count: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering) -> 
 /// The items in ascending order, each once.
 pub(crate) fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut items = Vec::from_iter(items);
-    items.arrange();
+    items.sort_unstable();
     items.dedup();
     items
 }
@@ -66,6 +66,11 @@ pub(crate) fn grouped<K: Ord, V>(mut pairs: Vec<(K, V)>) -> Vec<(K, Vec<V>)> {
         }
     }
     groups
+}
+
+/// As [`grouped`], without the keys.
+pub(crate) fn groups<K: Ord, V>(pairs: Vec<(K, V)>) -> impl Iterator<Item = Vec<V>> {
+    grouped(pairs).into_iter().map(|(_, values)| values)
 }
 
 #[cfg(test)]
@@ -88,9 +93,10 @@ mod tests {
             let keys = || pairs.iter().map(|pair| pair.0);
             assert_eq!(distinct(keys()), Vec::from_iter(BTreeSet::from_iter(keys())));
 
-            let mut groups = BTreeMap::<usize, Vec<usize>>::new();
-            pairs.iter().for_each(|&(key, value)| groups.entry(key).or_default().push(value));
-            assert_eq!(grouped(pairs), Vec::from_iter(groups));
+            let mut map = BTreeMap::<usize, Vec<usize>>::new();
+            pairs.iter().for_each(|&(key, value)| map.entry(key).or_default().push(value));
+            assert!(groups(pairs.clone()).eq(map.values().cloned()));
+            assert_eq!(grouped(pairs), Vec::from_iter(map));
         }
     }
 }

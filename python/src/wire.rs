@@ -16,7 +16,7 @@ pub type Object<'py> = Bound<'py, PyAny>;
 /// A word that says what something is, and the thing.
 pub type Tagged<'py> = (PyBackedStr, Object<'py>);
 
-const BILLION: i128 = 1_000_000_000;
+const BILLION: i128 = Decimal::ONE.billionths();
 
 pub fn number(billionths: &Object<'_>) -> PyResult<Decimal> {
     // The stable ABI takes a wide integer apart by shifts, which most numbers do not need.

@@ -1,6 +1,7 @@
 //! What an importer had to decide for itself. Each kind is told once, with its first place and a count.
 
 use crate::sorting::Arrange;
+
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Warning {
     /// The offset in the file of the first case.

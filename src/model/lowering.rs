@@ -12,6 +12,7 @@
 //! ```
 
 use super::{Constraint, ConstraintId, EventId, Part, Problem, TaskId, Value};
+use crate::sorting::distinct;
 
 /// What an entry in the list of constraints is, and when it is in force.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,10 +59,8 @@ impl Problem {
         if !self.has_optional_tasks() {
             return Vec::new();
         }
-        let mut tasks: Vec<TaskId> =
-            self.events_of(part).into_iter().filter_map(|event| self.optional_task(event)).collect();
-        tasks.sort_unstable();
-        tasks.dedup();
+        let mut tasks =
+            distinct(self.events_of(part).into_iter().filter_map(|event| self.optional_task(event)));
         tasks.retain(|&task| self.holder(task).is_some() || !body.contains(&Part::Task(task)));
         tasks
     }

@@ -1,7 +1,8 @@
 //! What is left of a capacity where its dips overlap.
 
-use crate::sorting::Arrange;
 use std::collections::BTreeMap;
+
+use crate::sorting::Arrange;
 
 /// The stretches in which dips that may overlap leave less than `limit`.
 pub(super) fn lowest(dips: &[(i64, i64, i64)], limit: i64) -> Vec<(i64, i64, i64)> {

@@ -3,13 +3,14 @@
 //! Swapping two of them turns a plan into one that is as good, so a search may take them in a fixed
 //! order. That holds for one query only: the next constraint may tell them apart.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use super::Query;
 use crate::model::{
     Constraint, ConstraintId, EventId, Gap, Goal, Part, Precedence, Span, Statement, TaskId, Value,
 };
-use crate::sorting::{Arrange, grouped};
+use crate::sorting::distinct;
 
 /// Each list has two or more that are alike.
 #[derive(Debug, Default)]
@@ -46,12 +47,11 @@ impl Twins {
             .iter()
             .filter_map(|event| owners[event.index()])
             .for_each(|task: TaskId| is_shared[task.index()] = true);
-        let (mut said, mut softs) = (vec![Vec::new(); is_shared.len()], Vec::new());
+        let (mut said, mut softs) =
+            (vec![Vec::new(); is_shared.len()], BTreeMap::<String, Vec<ConstraintId>>::new());
         for (id, constraint) in problem.constraints().filter(|(id, _)| query.present[id.index()]) {
             let events = constraint.bodies().flatten().flat_map(|part| problem.events_of(part));
-            let mut tasks: Vec<TaskId> = events.filter_map(|event| owners[event.index()]).collect();
-            tasks.sort_unstable();
-            tasks.dedup();
+            let tasks = distinct(events.filter_map(|event| owners[event.index()]));
             for &task in &tasks {
                 // Two tasks that one constraint names never read the same, so large groups need no text.
                 is_shared[task.index()] |= tasks.len() > MOST_NAMED;
@@ -65,24 +65,25 @@ impl Twins {
                 }
             }
             if query.weight(id).is_some() {
-                softs.push((describe(query, id, constraint, None), id));
+                softs.entry(describe(query, id, constraint, None)).or_default().push(id);
             }
             if stop() {
                 return Self::default();
             }
         }
-        let mut tasks = Vec::new();
+        let mut tasks = BTreeMap::<Vec<String>, Vec<TaskId>>::new();
         for (index, mut texts) in said.into_iter().enumerate().filter(|(index, _)| !is_shared[*index]) {
-            texts.arrange();
-            tasks.push((texts, TaskId::new(index)));
+            texts.sort_unstable();
+            tasks.entry(texts).or_default().push(TaskId::new(index));
+            if stop() {
+                return Self::default();
+            }
         }
-        Self { tasks: twins(tasks), softs: twins(softs) }
+        Self {
+            tasks: tasks.into_values().filter(|twins| twins.len() > 1).collect(),
+            softs: softs.into_values().filter(|twins| twins.len() > 1).collect(),
+        }
     }
-}
-
-/// The sets of two or more that are described alike.
-fn twins<Text: Ord, Id>(described: Vec<(Text, Id)>) -> Vec<Vec<Id>> {
-    grouped(described).into_iter().map(|(_, ids)| ids).filter(|ids| ids.len() > 1).collect()
 }
 
 const MOST_NAMED: usize = 16;

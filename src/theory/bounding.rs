@@ -1,6 +1,7 @@
 //! Bounding constraints (Definition 3 of Chen et al., 2021).
 
 use crate::model::{ConstraintId, Decimal, Order, Precedence};
+use crate::sorting::distinct;
 
 /// If these precedences hold, then relaxing among these constraints costs at least so much.
 ///
@@ -20,7 +21,7 @@ impl BoundingConstraint {
         precedences: impl IntoIterator<Item = Precedence>,
         constraints: impl IntoIterator<Item = ConstraintId>,
     ) -> Self {
-        Self { precedences: sorted(precedences), constraints: sorted(constraints), least_cost: None }
+        Self { precedences: distinct(precedences), constraints: distinct(constraints), least_cost: None }
     }
 
     /// Strengthens a conflict: the relaxed ones among its constraints weigh at least `cost`, which
@@ -49,13 +50,6 @@ impl BoundingConstraint {
     pub fn is_manifested_by(&self, order: &Order) -> bool {
         self.precedences.iter().all(|&precedence| order.implies(precedence))
     }
-}
-
-fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut items: Vec<T> = items.into_iter().collect();
-    items.sort_unstable();
-    items.dedup();
-    items
 }
 
 /// Shrinks a failing set until no single item can go, trying to drop the earliest items first.

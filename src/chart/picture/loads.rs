@@ -4,6 +4,7 @@ use super::canvas::{Canvas, Font, Key, Point, line, polygon, swatch};
 use super::timeline::Timeline;
 use crate::chart::load::{Load, Traffic, stage_time};
 use crate::model::{Decimal, Plan};
+use crate::sorting::distinct;
 
 const MOST_LOADS: usize = 300;
 /// A load of more shares is drawn as one outline, unless they never overlap.
@@ -92,10 +93,8 @@ impl Panel<'_> {
         let shares = &self.load.shares;
         for (index, share) in shares.iter().enumerate() {
             let below = || shares[..index].iter().filter(|other| other.stages.end > share.stages.start);
-            let mut cuts: Vec<usize> = below().map(|other| other.stages.end.min(share.stages.end)).collect();
-            cuts.extend([share.stages.start, share.stages.end]);
-            cuts.sort_unstable();
-            cuts.dedup();
+            let ends = below().map(|other| other.stages.end.min(share.stages.end));
+            let cuts = distinct(ends.chain([share.stages.start, share.stages.end]));
             let pieces: Vec<(f64, f64, Decimal)> = (cuts.windows(2))
                 .map(|cut| {
                     let base =

@@ -7,7 +7,7 @@ use super::supplies::Supply;
 use super::timeline::Timeline;
 use crate::model::{Decimal, TaskId};
 use crate::search::Query;
-use crate::sorting::Arrange;
+use crate::sorting::{Arrange, distinct};
 
 /// So many times are tried as the beginning of an overfull stretch.
 const MOST_BEGINNINGS: usize = 2000;
@@ -107,8 +107,7 @@ impl Load<'_> {
     }
 
     fn peak(&self) -> Option<Cause> {
-        let mut changes = BTreeMap::new();
-        changes.extend(self.steps.iter().map(|(time, _)| (*time, Decimal::ZERO)));
+        let mut changes: BTreeMap<_, _> = self.steps.iter().map(|(time, _)| (*time, Decimal::ZERO)).collect();
         for (job, (from, to)) in self.jobs.iter().filter_map(|job| Some((job, job.core?))) {
             *changes.entry(from).or_default() += job.amount;
             *changes.entry(to).or_default() -= job.amount;
@@ -145,10 +144,8 @@ impl Load<'_> {
         });
         let mut placed: Vec<_> = placed.collect();
         placed.arrange();
-        let mut beginnings: Vec<_> =
-            only_from.map_or_else(|| placed.iter().map(|job| job.1).collect(), |from| vec![from]);
-        beginnings.arrange();
-        beginnings.dedup();
+        let beginnings =
+            only_from.map_or_else(|| distinct(placed.iter().map(|job| job.1)), |from| vec![from]);
         let (mut worst, mut greatest) = (None, 0);
         for &from in beginnings.iter().step_by(1 + beginnings.len() / MOST_BEGINNINGS).take_while(|_| !stop())
         {

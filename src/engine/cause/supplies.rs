@@ -36,8 +36,7 @@ pub(super) struct Supply {
 impl Supply {
     /// The capacity from each of some times on. The first is time 0.
     pub fn steps(&self, query: &Query<'_>) -> Vec<(Decimal, Decimal)> {
-        let mut total = BTreeMap::new();
-        total.insert(Decimal::ZERO, Decimal::ZERO);
+        let mut total = BTreeMap::from([(Decimal::ZERO, Decimal::ZERO)]);
         for source in &self.sources {
             let windows = source.windows.iter().map(|&(stretch, capacity)| (stretch, capacity, 0));
             let closures = source.closures.iter().filter(|(_, owner)| query.is_hard(*owner));

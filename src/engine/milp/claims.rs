@@ -8,7 +8,7 @@ use super::program::unsupported;
 use crate::error::Error;
 use crate::model::Decimal;
 use crate::search::Query;
-use crate::sorting::grouped;
+use crate::sorting::{distinct, groups};
 use crate::theories::Pool;
 use crate::theories::network::paths::list_paths;
 use crate::theories::network::topology::Topology;
@@ -68,9 +68,7 @@ impl Claims {
     fn forget_ample_capacities(&mut self) {
         let mut spare = self.limits.clone();
         for claim in &self.claims {
-            let mut touched = claim.options.concat();
-            touched.sort_unstable();
-            touched.dedup();
+            let touched = distinct(claim.options.concat());
             touched.into_iter().for_each(|capacity| spare[capacity] -= claim.demand.amount);
         }
         for option in self.claims.iter_mut().flat_map(|claim| &mut claim.options) {
@@ -92,6 +90,6 @@ impl Claims {
             claim.options.iter().flatten().for_each(|&other| _ = joined.union(first, other));
         }
         let claims = possible().map(|(claim, first)| (joined.find(first), claim));
-        grouped(claims.collect()).into_iter().map(|(_, claims)| claims)
+        groups(claims.collect())
     }
 }

@@ -20,7 +20,7 @@ use super::script::{Script, word};
 use super::terms::{FALSE, all, any, at_most, implies, not};
 use crate::error::Error;
 use crate::model::{Decimal, EventId, Problem};
-use crate::sorting::grouped;
+use crate::sorting::{grouped, groups};
 use crate::theories::network::topology::{LinkFigures, Request, Topology};
 
 /// Fewer bytes than the declaration of one flow's use of one link in one stage.
@@ -106,8 +106,8 @@ fn link_words(topology: &Topology, link: EdgeIndex) -> String {
 /// Defines whether a choice of the flow's links holds a route within its limits, where they are at their best.
 fn route_definition(topology: &Topology, Flow { request, name, links }: &Flow) -> String {
     let takes = |link: EdgeIndex| format!("|link {}|", link_words(topology, link));
-    let mut nodes = BTreeMap::<NodeIndex, (Vec<String>, Vec<String>)>::new();
-    nodes.entry(request.source).or_default();
+    let mut nodes =
+        BTreeMap::<NodeIndex, (Vec<String>, Vec<String>)>::from([(request.source, Default::default())]);
     for &link in links {
         let (from, to) = topology.ends(link);
         nodes.entry(to).or_default().0.push(takes(link));
@@ -141,7 +141,7 @@ fn declare_fixed_route(script: &mut Script<'_>, topology: &Topology, flow: &Flow
         script.line(&format!("(declare-const {symbol} Bool)"))?;
         entering.push((topology.ends(link).1, (symbol, Decimal::ONE)));
     }
-    grouped(entering).into_iter().try_for_each(|(_, links)| script.assert(&at_most(links, Decimal::ONE)))
+    groups(entering).try_for_each(|links| script.assert(&at_most(links, Decimal::ONE)))
 }
 
 fn route_stage(

@@ -3,8 +3,9 @@
 //! Linear bounds let a task straddle two machines, and clauses would have to try every way to share equal tasks
 //! out. A search that remembers the rooms which have failed tries each only once.
 
-use crate::sorting::{Arrange, grouped};
 use rustc_hash::FxHashSet;
+
+use crate::sorting::{Arrange, groups};
 
 /// The search is recursive, and its memory grows with the capacities.
 const MOST_TASKS: usize = 300;
@@ -61,16 +62,7 @@ impl Packing {
             };
             classes.push((tasks.iter().map(work).collect::<Vec<_>>(), bin));
         }
-        Some(Self {
-            bins,
-            tasks,
-            rest,
-            classes: grouped(classes)
-                .into_iter()
-                .map(|(_, class)| class)
-                .filter(|class| class.len() > 1)
-                .collect(),
-        })
+        Some(Self { bins, tasks, rest, classes: groups(classes).filter(|class| class.len() > 1).collect() })
     }
 
     /// Raises a lower bound on the makespan, at most to `high`. With it comes whether more steps might raise it more.

@@ -12,6 +12,7 @@ use super::encoding::Encoding;
 use super::worker::Worker;
 use crate::error::Error;
 use crate::model::{ConstraintId, EventId, Precedence, Problem};
+use crate::sorting::distinct;
 use crate::theory::{BoundingConstraint, PartialOrder, Theory};
 
 /// In the kernel's effort.
@@ -62,8 +63,8 @@ impl Watcher {
             statement.fields().for_each(|(_, value)| problem.collect_events(value, &mut events));
             owners.extend(owner);
         }
-        let events = if events.is_empty() { problem.events().collect() } else { sorted(events) };
-        Self { theory, events, owners: sorted(owners), shown: None, rest: LEAST_REST, due: 0 }
+        let events = if events.is_empty() { problem.events().collect() } else { distinct(events) };
+        Self { theory, events, owners: distinct(owners), shown: None, rest: LEAST_REST, due: 0 }
     }
 }
 
@@ -106,18 +107,12 @@ impl Watchers {
         };
         let changes =
             domains.trail[shown..].iter().filter_map(|change| self.bearings.get(&change.var.number()));
-        let mut events = sorted(changes.clone().flat_map(|(events, _)| events).copied().collect());
-        let mut owners = sorted(changes.flat_map(|(_, owners)| owners).copied().filter(is_kept).collect());
+        let mut events = distinct(changes.clone().flat_map(|(events, _)| events).copied());
+        let mut owners = distinct(changes.flat_map(|(_, owners)| owners).copied().filter(is_kept));
         events.retain(|event| watcher.events.binary_search(event).is_ok());
         owners.retain(|id| watcher.owners.binary_search(id).is_ok());
         (events.len() + owners.len() > 0).then_some((events, owners))
     }
-}
-
-fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
-    items.dedup();
-    items
 }
 
 impl Encoding {

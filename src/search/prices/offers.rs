@@ -7,6 +7,7 @@ use super::Effort;
 use super::groups::{Group, Job};
 use super::modes::Mode;
 use super::tariff::{Grid, Tariff};
+use crate::sorting::distinct;
 
 /// What the ceiling is worth in the money of prices.
 pub(super) const CEILING: u64 = 1 << 40;
@@ -57,9 +58,7 @@ impl Menu {
     fn new(job: &Job, grid: Grid, currency: Currency) -> Self {
         let on_edges =
             edges(grid, job).flat_map(|(slots, length)| slots.map(move |slot| grid.start_of(slot) - length));
-        let mut starts: Vec<i64> = job.modes().flat_map(Mode::corners).chain(on_edges).collect();
-        starts.sort_unstable();
-        starts.dedup();
+        let mut starts = distinct(job.modes().flat_map(Mode::corners).chain(on_edges));
         starts.retain(|&start| job.clauses[0][0].cost_at(start).is_some());
         starts.shrink_to_fit();
         let cost = |mode: &Mode, start| mode.cost_at(start).map_or(IMPOSSIBLE, |units| currency.money(units));

@@ -12,7 +12,7 @@ use super::paths::{Routable, Stages, Stopped, at_best};
 use super::topology::{LinkFigures, Request, Topology};
 use super::windows::Stretch;
 use crate::model::Decimal;
-use crate::sorting::grouped;
+use crate::sorting::groups;
 use crate::theory::{BoundingConstraint, Candidate, Capacity, Demand, Facts};
 
 /// All that a flow's blackouts depend on: its ends, the bandwidth that it needs, its two limits and its lane.
@@ -145,7 +145,7 @@ impl Network {
                 facts.bound(BoundingConstraint::conflict([], [request.constraint, task.constraint]));
             }
         }
-        for (_, class) in &grouped(classes) {
+        for class in groups(classes) {
             let (flow, stop) = (&self.flows[class[0]], || facts.should_stop());
             let requests = class.iter().map(|&flow| &self.flows[flow].request);
             let demands = requests.map(|request| Demand::new(request.constraint, request.span, 1));

@@ -6,6 +6,7 @@ use super::Network;
 use super::closures::When;
 use super::windows::Stretch;
 use crate::model::{Decimal, EventId};
+use crate::sorting::distinct;
 use crate::theory::Candidate;
 
 /// At one event, changes are made in the order of this list.
@@ -59,10 +60,7 @@ impl Network {
             }
         }
         let handovers = self.handovers(candidate, &changes);
-        changes.extend(handovers);
-        changes.sort_unstable();
-        changes.dedup();
-        changes
+        distinct(changes.into_iter().chain(handovers))
     }
 
     /// Where the booked flows change path. There are none unless the bookings are for this candidate: all

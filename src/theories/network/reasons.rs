@@ -12,7 +12,8 @@ use super::paths::{Routable, at_best, patience, search_path};
 use super::scenes::{Scene, Shortfall};
 use super::topology::{LinkFigures, Request, Topology};
 use super::windows::Stretch;
-use crate::model::{ConstraintId, Decimal, Problem, Units};
+use crate::model::{Decimal, Problem, Units};
+use crate::sorting::distinct;
 use crate::theories::list_names;
 
 /// A reason lists no more links, and no more stages, than this.
@@ -47,9 +48,7 @@ impl Network {
     }
 
     pub(super) fn describe(&self, clash: &Clash, problem: &Problem) -> String {
-        let mut flows: Vec<usize> = clash.scenes.iter().flat_map(|scene| scene.flows.clone()).collect();
-        flows.sort_unstable();
-        flows.dedup();
+        let flows = distinct(clash.scenes.iter().flat_map(|scene| scene.flows.clone()));
         if let Some(reason) = flows.iter().take(SHOWN).find_map(|&flow| self.never_fits(flow, problem)) {
             return reason;
         }
@@ -89,10 +88,8 @@ impl Network {
     }
 
     fn names(&self, flows: Vec<usize>, problem: &Problem) -> String {
-        let mut owners: Vec<ConstraintId> =
-            flows.into_iter().map(|flow| problem.whole(self.flows[flow].request.constraint)).collect();
-        owners.sort_unstable();
-        owners.dedup();
+        let owners =
+            distinct(flows.into_iter().map(|flow| problem.whole(self.flows[flow].request.constraint)));
         list_names(problem, &owners)
     }
 

@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::model::{Arrow, ConstraintId, Decimal, Gap, Precedence};
+use crate::sorting::distinct;
 use crate::theory::{Candidate, Demand, Requirement};
 
 #[derive(Clone, Copy, Debug)]
@@ -149,9 +150,7 @@ impl Changeovers {
 
 fn requirement(earlier: &Demand, later: &Demand, changeover: &Changeover) -> Requirement {
     let (end, start) = (earlier.span.end, later.span.start);
-    let mut constraints = vec![earlier.constraint, later.constraint, changeover.constraint];
-    constraints.sort_unstable();
-    constraints.dedup();
+    let constraints = distinct([earlier.constraint, later.constraint, changeover.constraint]);
     // Where one task starts with the event that ends the other, no order makes room.
     Requirement::new(Gap::between(end, start).at_least(changeover.time))
         .if_kept(constraints)

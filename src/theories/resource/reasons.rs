@@ -4,14 +4,13 @@ use super::calendar::Shortage;
 use super::overloads::Overload;
 use super::pool::Pool;
 use crate::model::{Decimal, Problem};
+use crate::sorting::distinct;
 use crate::theories::list_names;
 
 pub(super) fn of_overload(overload: &Overload<'_>, problem: &Problem) -> String {
     let Overload { pool, demands, shortage, .. } = overload;
     let needed: Decimal = demands.iter().map(|&index| pool.demands[index].amount).sum();
-    let mut users: Vec<_> = demands.iter().map(|&index| pool.demands[index].constraint).collect();
-    users.sort_unstable();
-    users.dedup();
+    let users = distinct(demands.iter().map(|&index| pool.demands[index].constraint));
     let (who, name) = (list_names(problem, &users), &pool.name);
     let verb = if users.len() == 1 { "needs" } else { "overlap and need" };
     let Some(shortage) = shortage.filter(|_| needed <= pool.calendar.capacity()) else {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::super::kernel::Literal;
 use super::{Encoding, Meaning};
 use crate::model::{EventId, Gap};
-use crate::sorting::{Arrange, grouped};
+use crate::sorting::{Arrange, distinct, groups};
 
 /// Exactly one member holds if `applies` does, and otherwise none.
 #[derive(Clone)]
@@ -76,7 +76,7 @@ impl Groups {
         }
         members.dedup();
         let members = members.into_iter().map(|index| (sets.find(index), index));
-        grouped(members.collect()).into_iter().map(|(_, pool)| pool).collect()
+        groups(members.collect()).collect()
     }
 
     /// The same sum, with what all members of a group weigh counted as soon as the group applies.
@@ -100,9 +100,7 @@ impl Groups {
     ) -> Vec<(Literal, i64)> {
         let mut weights = BTreeMap::<Literal, i64>::new();
         terms.into_iter().for_each(|(literal, weight)| *weights.entry(literal).or_default() += weight);
-        let mut touched: Vec<usize> = weights.keys().filter_map(|&literal| self.of(literal)).collect();
-        touched.sort_unstable();
-        touched.dedup();
+        let touched = distinct(weights.keys().filter_map(|&literal| self.of(literal)));
         for Group { applies, members } in touched.into_iter().flat_map(covers) {
             let least =
                 members.iter().map(|member| weights.get(member).copied().unwrap_or(0)).min().unwrap_or(0);

@@ -8,6 +8,7 @@ use super::super::kernel::{Activity, Hole, Holes, Literal, Segment};
 use super::Encoding;
 use super::loads::Load;
 use crate::model::Decimal;
+use crate::sorting::distinct;
 use crate::theory::Capacity;
 
 /// So many levels of a capacity's dips each get a load of their own.
@@ -33,9 +34,7 @@ impl Encoding {
     /// Keeps each demand out of the dips that leave too little for it alone.
     pub(super) fn add_holes(&mut self, capacity: &Capacity) {
         let dips = self.dips(capacity);
-        let mut levels: Vec<Decimal> = dips.iter().map(|(_, left)| *left).collect();
-        levels.sort_unstable();
-        levels.dedup();
+        let levels = distinct(dips.iter().map(|(_, left)| *left));
         let mut lists = FxHashMap::<usize, Vec<Arc<[Hole]>>>::default();
         for demand in capacity.demands.iter().filter(|_| !dips.is_empty()) {
             let Some(task) = self.activity(demand.span, self.kept[demand.constraint.index()], 1) else {
@@ -75,9 +74,7 @@ impl Encoding {
     ) -> Vec<Load> {
         let limit = capacity.limit.in_units(unit) as i64;
         let counts = base.iter().map(|dip| tasks.partition_point(|task| task.amount > limit - dip.load));
-        let mut counts: Vec<usize> = counts.filter(|count| (3..tasks.len()).contains(count)).collect();
-        counts.sort_unstable();
-        counts.dedup();
+        let counts = distinct(counts.filter(|count| (3..tasks.len()).contains(count)));
         let load = |&count: &usize| {
             let tasks = tasks[..count].to_vec();
             Load { closed: self.closed_for(capacity, unit, &tasks), dips: base.to_vec(), tasks, limit }

@@ -2,7 +2,7 @@
 
 use super::super::kernel::{Activity, Domains, Segment};
 use super::grid::Grid;
-use crate::sorting::Arrange;
+use crate::sorting::{Arrange, distinct};
 
 /// So many of the commonest durations, and of the commonest amounts, are tried as slots and lanes.
 const MOST_GRIDS: usize = 3;
@@ -87,9 +87,6 @@ impl Load {
         let mut runs: Vec<&[i64]> = values.chunk_by(|a, b| a == b).collect();
         runs.arrange_by_key(|run| std::cmp::Reverse(run.len()));
         let common = runs.iter().filter(|run| run.len() > 1).take(MOST_GRIDS).map(|run| run[0]);
-        let mut chosen: Vec<i64> = [1].into_iter().chain(common).chain(values.first().copied()).collect();
-        chosen.sort_unstable();
-        chosen.dedup();
-        chosen
+        distinct([1].into_iter().chain(common).chain(values.first().copied()))
     }
 }

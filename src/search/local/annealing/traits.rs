@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::search::local::model::{Aim, Charge, END, Job, Measure, Mode, Model, Price, START};
-use crate::sorting::Arrange;
+use crate::sorting::{Arrange, distinct};
 
 /// How many of the jobs that are spread run at once, on average.
 const SPREAD_ABREAST: f64 = 6.0;
@@ -51,9 +51,7 @@ impl Traits {
         let booked =
             modes().flat_map(|(job, mode)| mode.bookings.iter().map(move |b| ((b.theory, b.number), job)));
         let booked_jobs: FxHashMap<_, _> = booked.collect();
-        let mut bookers: Vec<usize> = booked_jobs.keys().map(|(theory, _)| *theory).collect();
-        bookers.sort_unstable();
-        bookers.dedup();
+        let bookers = distinct(booked_jobs.keys().map(|(theory, _)| *theory));
         let mut takers = vec![Vec::new(); model.stocks.len()];
         modes().for_each(|(job, mode)| mode.takes.iter().for_each(|take| takers[take.stock].push(job)));
         for jobs in &mut takers {

@@ -10,6 +10,7 @@ use super::super::modes::Mode;
 use super::super::offers::CEILING;
 use super::super::relaxation::Relaxation;
 use super::super::tariff::Grid;
+use crate::sorting::distinct;
 
 /// A step function: each value holds from its time on, and the first also before.
 #[derive(Default)]
@@ -98,10 +99,8 @@ impl Outlook {
         }
         let dips = relaxation.goods.rows.iter().flat_map(|row| &row.dips).map(|(_, to, _)| *to);
         let windows = relaxation.modes().flat_map(|mode| &mode.starts).map(|(first, _)| *first);
-        let mut releases: Vec<i64> =
-            windows.chain(dips).chain(early_ticks(relaxation)).filter(|time| *time < grid.end()).collect();
-        releases.sort_unstable();
-        releases.dedup();
+        let releases =
+            distinct(windows.chain(dips).chain(early_ticks(relaxation)).filter(|time| *time < grid.end()));
         Some(Self { grid, prospects, rest: Steps(rest), open, worth, releases })
     }
 
