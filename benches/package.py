@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """What the Python package costs: building a large problem, and what-if rounds against the Rust library's.
 
-A round is a scope, one new random soft `prec`, minimize, and a look at the cost and what is relaxed. Both sides come
-from one build and search with one thread and seed, so they do the same work. The two take turns on one core, and
-each figure is the median of its repeats. Exits with 1 if their costs differ.
+A round is a scope, one new random soft `prec`, minimize, and a look at the cost; Python's also names what is relaxed.
+Both sides come from one build and search with one thread and seed, so they solve alike. The two take turns on one
+core, and each figure is the median of its repeats. Exits with 1 if their costs differ.
 """
 
 import json

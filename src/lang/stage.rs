@@ -34,7 +34,7 @@ impl<'a> Stage<'a> {
         let fork = self.fork.get_or_insert_with(|| self.solver.fork());
         for change in self.owed.drain(..) {
             let applied = change.apply(fork);
-            debug_assert!(applied.is_ok(), "the depth was checked");
+            assert!(applied.is_ok(), "the depth was checked");
         }
         fork
     }

@@ -1,12 +1,14 @@
 //! The Rust examples run, and the guides quote them faithfully.
 
+use std::path::Path;
 use std::process::Command;
 
 /// What `cargo run --example` prints.
 pub fn run_example(name: &str, arguments: &[&str]) -> String {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["run", "--quiet", "--offline", "--example", name]);
-    cargo.args((!cfg!(debug_assertions)).then_some("--release"));
+    let is_release = Path::new(env!("CARGO_BIN_EXE_gcdo")).parent().unwrap().ends_with("release");
+    cargo.args(is_release.then_some("--release"));
     cargo.args(cfg!(feature = "highs").then_some("--features=highs"));
     let output = cargo.arg("--").args(arguments).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));

@@ -98,7 +98,7 @@ impl Cdcl {
         } else if is_unit {
             self.backtrack(second.max(self.floor));
             let outcome = self.kernel.domains.set(clause[0], Cause::Clause(id));
-            debug_assert!(outcome.is_ok());
+            assert!(outcome.is_ok(), "backtracking freed the literal");
         } else if first == second && first != u32::MAX {
             self.backtrack(first - 1);
         }
@@ -122,7 +122,7 @@ impl Cdcl {
         } else {
             let id = kernel.clauses.attach(clause, learned.distance, kernel.domains.clock);
             let outcome = kernel.domains.set(clause[0], Cause::Clause(id));
-            debug_assert!(outcome.is_ok());
+            assert!(outcome.is_ok(), "backtracking freed the literal");
         }
         Some(learned.distance)
     }

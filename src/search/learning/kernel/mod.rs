@@ -123,7 +123,7 @@ impl Kernel {
     pub fn decide(&mut self, literal: Literal) {
         self.domains.open_level();
         let outcome = self.domains.set(literal, Cause::Given);
-        debug_assert!(outcome.is_ok());
+        assert!(outcome.is_ok(), "a decision is not false");
     }
 
     pub fn backtrack(&mut self, level: u32) {
