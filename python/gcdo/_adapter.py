@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from . import quantities, theory
@@ -14,7 +15,7 @@ from .theory.replies import Precedence
 
 Wire: TypeAlias = tuple[Any, ...]
 
-_OPTIONAL = ("requirements", "needs_times", "post", "propagate", "explain", "verify", "warnings")
+_OPTIONAL = ("requirements", "needs_times", "post", "propagate", "rivals", "explain", "verify", "warnings")
 
 
 def describe(make: Callable[[], Theory]) -> Wire:
@@ -82,23 +83,31 @@ def _cell(value: object) -> Part:
     return tag, content
 
 
-def _fact(fact: Conflict | theory.Capacity | theory.Level) -> Part:
+def _demand(owner: Owner, task: Task, amount: quantities.Number) -> Wire:
+    return owner._index, task.start.name, task.end.name, quantities.number(amount)
+
+
+def _fact(fact: theory.Fact) -> Part:
     number = quantities.number
     if isinstance(fact, Conflict):
         return "bound", _conflict(fact)
     if isinstance(fact, theory.Capacity):
-        demands = [
-            (it._index, task.start.name, task.end.name, number(size)) for it, task, size in fact.demands
-        ]
-        return "capacity", (number(fact.limit), demands)
+        return "capacity", (number(fact.limit), [_demand(*demand) for demand in fact.demands])
+    if isinstance(fact, theory.Booking):
+        return "booking", (fact.number, _demand(fact.owner, fact.task, fact.amount))
     gives = [(event.name, number(amount)) for event, amount in fact.gives]
     takes = [(owner._index, event and event.name, number(amount)) for owner, event, amount in fact.takes]
     return "level", (number(fact.initial), gives, takes)
 
 
+# The local search asks about the same few times again and again.
+_time = lru_cache(maxsize=4096)(quantities.exact)
+
+
 class Adapter:
     def __init__(self, plugin: Theory) -> None:
         self.plugin = plugin
+        self.reserved: set[int] = set()
 
     def read(self, keyword: str, fields: list[tuple[str, Part]], owner: int | None) -> Wire | None:
         values = {name: _VALUES[tag](content) for name, (tag, content) in fields}
@@ -136,6 +145,33 @@ class Adapter:
     def propagate(self, names: list[str], owners: list[int]) -> list[Wire]:
         partial = theory.PartialOrder(list(map(Event, names)), list(map(Owner, owners)))
         return [_conflict(conflict) for conflict in self.plugin.propagate(partial)]
+
+    def reserve(self, booking: int, start: int, end: int) -> bool:
+        self.release(booking)
+        fits = bool(self.plugin.reserve(booking, _time(start), _time(end)))
+        if fits:
+            self.reserved.add(booking)
+        return fits
+
+    def release(self, booking: int) -> None:
+        if booking in self.reserved:
+            self.reserved.remove(booking)
+            self.plugin.release(booking)
+
+    def quote(self, booking: int, first: int, step: int, count: int, length: int, wants_all: bool) -> Wire:
+        """The starts at which it fits, as bits, and how many were tried."""
+        starts = 0
+        for index in range(count):
+            start = first + index * step
+            if self.reserve(booking, start, start + length):
+                self.release(booking)
+                starts |= 1 << index
+                if not wants_all:
+                    return starts, index + 1
+        return starts, count
+
+    def rivals(self, booking: int, start: int, end: int) -> list[int]:
+        return list(self.plugin.rivals(booking, _time(start), _time(end)))
 
     def explain(self, bound: Wire, shown: Wire) -> str | None:
         pairs, owners, cost = bound

@@ -12,6 +12,7 @@ import pytest
 import gcdo
 from gcdo.testkit import audit
 from gcdo.theory import (
+    Booking,
     Capacity,
     Conflict,
     Consistent,
@@ -117,6 +118,91 @@ def test_the_optional_methods_are_heard():
         assert solver.minimize().records("stays")[1] == {"stay": "fumes", "of": ["paint"], "weight": 5}
     assert "2 kinds meet" in [reason["message"] for reason in solver.why("fumes").reasons]
     assert audit(solver).bounding_constraints > 0
+
+
+class Booked(Zones):
+    def __init__(self):
+        super().__init__()
+        self.held = {}
+
+    def post(self):
+        return [Booking(number, owner, stay["during"]) for number, (owner, stay) in enumerate(self.stays)]
+
+    def rivals(self, booking, start, end):
+        kind = self.stays[booking][1]["kind"]
+        return [
+            it
+            for it, (other, since, until) in self.held.items()
+            if other != kind and since < end and start < until
+        ]
+
+    def reserve(self, booking, start, end):
+        assert booking not in self.held
+        if fits := not Booked.rivals(self, booking, start, end):
+            self.held[booking] = self.stays[booking][1]["kind"], start, end
+        return fits
+
+    def release(self, booking):
+        del self.held[booking]
+
+
+def busy_yard(tasks, seed):
+    rng, lines = random.Random(seed), []
+    for task in range(tasks):
+        start, length = rng.randrange(tasks), rng.randint(2, 6)
+        lines.append(
+            f"soft {rng.randint(1, 9)} task t{task} duration={length}; time t{task}.start >= {start};"
+            f"time t{task}.end <= {start + length + rng.randrange(6)};"
+            f"occupy hull during=t{task} kind=k{rng.randrange(3)}"
+        )
+    return "\n".join(lines)
+
+
+def test_with_bookings_a_full_plan_is_built_at_the_first_try():
+    def refusals(theory):
+        calls = []
+
+        class Counted(theory):
+            def check(self, candidate):
+                verdict = super().check(candidate)
+                calls.append(verdict == Consistent())
+                if calls[-1] and sum(candidate.keeps(owner) for owner, _ in self.stays) > 30:
+                    solver.cancel()
+                return verdict
+
+        solver = solver_with(Counted, busy_yard(100, 1))
+        solver.minimize()
+        return calls.count(False)
+
+    assert refusals(Booked) == 0 < refusals(Zones)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_bookings_are_only_hints(seed):
+    rng, asked = random.Random(seed), []
+
+    class Erratic(Booked):
+        def reserve(self, booking, start, end):
+            asked.append(booking)
+            self.held[booking] = None
+            return rng.random() < 0.7
+
+        def rivals(self, booking, start, end):
+            return [rng.randrange(100)]
+
+    results = [solver_with(theory, busy_yard(40, seed)).minimize() for theory in (Zones, Booked, Erratic)]
+    assert {(result.status, result.cost) for result in results} == {("optimal", results[0].cost)}
+    assert asked
+
+
+@pytest.mark.parametrize("method", ["reserve", "release", "rivals"])
+def test_an_exception_about_a_booking_surfaces(method):
+    fragile = type("Fragile", (Booked,), {method: lambda *_: 1 / 0})
+    solver = solver_with(fragile, busy_yard(100, 1))
+    with pytest.raises(ZeroDivisionError):
+        solver.minimize()
+    solver.reset()
+    assert solver.minimize().cost == 0
 
 
 def test_a_plan_that_the_theory_rejects_is_withheld():

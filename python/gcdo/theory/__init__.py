@@ -2,13 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from typing import ClassVar
 
 from .orders import Candidate, PartialOrder, overlap, shrink
 from .replies import (
+    Booking,
     Capacity,
     Conflict,
     Consistent,
+    Fact,
     Inconsistent,
     Level,
     Mistimed,
@@ -21,10 +24,12 @@ from .replies import (
 from .specs import Fields, Kind, Spec, StatementError, moment
 
 __all__ = [
+    "Booking",
     "Candidate",
     "Capacity",
     "Conflict",
     "Consistent",
+    "Fact",
     "Fields",
     "Inconsistent",
     "Kind",
@@ -78,12 +83,27 @@ class Theory(ABC):
         """Whether `check` looks at `Candidate.times`, and may answer `Mistimed`."""
         return False
 
-    def post(self) -> Iterable[Conflict | Capacity | Level]:
+    def post(self) -> Iterable[Fact]:
         """What is known before the search. Each fact must follow from `check`, and a search may ignore it."""
         return ()
 
     def propagate(self, partial: PartialOrder) -> Iterable[Conflict]:
         """Objects to a partial order."""
+        return ()
+
+    def reserve(self, booking: int, start: Decimal, end: Decimal) -> bool:
+        """Tries to fit a posted `Booking` beside those reserved already, so that the local search can build plans.
+
+        The answer is only a hint. Every plan still goes through `check`, which must ignore what is reserved.
+        """
+        return True
+
+    def release(self, booking: int) -> None:
+        """Undoes a `reserve` that returned true."""
+        return
+
+    def rivals(self, booking: int, start: Decimal, end: Decimal) -> Iterable[int]:
+        """Reserved bookings whose release would make room for this one. Without any, the search guesses."""
         return ()
 
     def explain(self, conflict: Conflict, candidate: Candidate) -> str | None:

@@ -57,6 +57,19 @@ class Level:
 
 
 @dataclass(frozen=True)
+class Booking:
+    """A demand that the search may `reserve`, under a number of your choice. The amount only ranks it."""
+
+    number: int
+    owner: Owner
+    task: Task
+    amount: Number = 1
+
+
+Fact: TypeAlias = Conflict | Capacity | Level | Booking
+
+
+@dataclass(frozen=True)
 class Remark:
     """Something to say in the user's terms, and the constraints that it is about."""
 

@@ -4,8 +4,8 @@ mod replies;
 mod specs;
 
 use gcdo::theory::{
-    BoundingConstraint, Candidate, Facts, PartialOrder, Remark, Requirement, StatementError, StatementSpec,
-    Theory, Verdict,
+    BoundingConstraint, Candidate, Facts, Inquiry, PartialOrder, Remark, Requirement, StatementError,
+    StatementSpec, Theory, Verdict, Wish,
 };
 use gcdo::{ConstraintId, Decimal, EventId, Plan, Precedence, Problem, Solver, Statement};
 use pyo3::call::PyCallArgs;
@@ -20,6 +20,9 @@ use crate::wire::{Object, Reader, each, unknown};
 // These borrow from the search, so Python cannot hold them. It asks the functions below, during the call.
 scoped_thread_local!(static CANDIDATE: for<'a> Candidate<'a>);
 scoped_thread_local!(static PARTIAL: for<'a> &'a PartialOrder<'a>);
+
+/// About the nanoseconds of a `reserve` in Python, by which the search shares out its time.
+const RESERVE_EFFORT: u64 = 5000;
 
 fn too_late() -> PyErr {
     PyRuntimeError::new_err("an order can be asked only during the call that it was passed to")
@@ -196,6 +199,28 @@ impl Theory for Plugin {
         let read = |reply: &Object<'_>| each(reply, |it| replies::bound(it, &reader));
         PARTIAL
             .set(partial, || self.call_if_there("propagate", (changed, indices(partial.newly_kept())), read))
+    }
+
+    fn reserve(&mut self, booking: usize, from: Decimal, to: Decimal) -> bool {
+        self.call("reserve", (booking, from.billionths(), to.billionths()), |reply| reply.extract())
+    }
+
+    fn release(&mut self, booking: usize) {
+        self.call("release", (booking,), |_| Ok(()));
+    }
+
+    /// The default's loop, but within one call and at Python's price.
+    fn quote(&mut self, booking: usize, inquiry: &mut Inquiry) {
+        let [first, step, length] =
+            [inquiry.start(0), inquiry.step(), inquiry.length()].map(Decimal::billionths);
+        let arguments = (booking, first, step, inquiry.count(), length, inquiry.wish() == Wish::All);
+        let (starts, tries): (u128, u64) = self.call("quote", arguments, |reply| reply.extract());
+        inquiry.offer(starts, 0.0);
+        inquiry.spend(tries * RESERVE_EFFORT);
+    }
+
+    fn rivals(&mut self, booking: usize, from: Decimal, to: Decimal, _seed: u64) -> Vec<usize> {
+        self.call_if_there("rivals", (booking, from.billionths(), to.billionths()), |reply| reply.extract())
     }
 
     fn explain(&mut self, bound: &BoundingConstraint, candidate: &Candidate<'_>) -> Option<String> {

@@ -66,17 +66,22 @@ pub fn post(posted: &Object<'_>, facts: &mut Facts<'_>) -> PyResult<()> {
             "bound" => facts.bound(bound(&fact, &reader)?),
             "capacity" => {
                 let (limit, demands) = fact.extract()?;
-                let demands = each(&demands, |demand| {
-                    let (index, start, end, amount) = demand.extract()?;
-                    let span = Span { start: reader.event(&start)?, end: reader.event(&end)? };
-                    Ok(Demand::new(owner(&index)?, span, number(&amount)?))
-                });
-                facts.capacity(number(&limit)?, demands?);
+                facts.capacity(number(&limit)?, each(&demands, |it| demand(it, &reader))?);
+            }
+            "booking" => {
+                let (number, booked) = fact.extract()?;
+                facts.booking(number, demand(&booked, &reader)?);
             }
             _ => facts.level(level(&fact, &reader)?),
         }
     }
     Ok(())
+}
+
+fn demand(demand: &Object<'_>, reader: &Reader<'_>) -> PyResult<Demand> {
+    let (index, start, end, amount) = demand.extract()?;
+    let span = Span { start: reader.event(&start)?, end: reader.event(&end)? };
+    Ok(Demand::new(owner(&index)?, span, number(&amount)?))
 }
 
 fn level(level: &Object<'_>, reader: &Reader<'_>) -> PyResult<Level> {
