@@ -195,6 +195,22 @@ def test_bookings_are_only_hints(seed):
     assert asked
 
 
+@pytest.mark.parametrize("last", [1, 700, 3000])
+def test_few_bookings_are_tried_after_a_cancel(last):
+    asked = []
+
+    class Impatient(Booked):
+        def reserve(self, booking, start, end):
+            asked.append(booking)
+            if len(asked) == last:
+                solver.cancel()
+            return super().reserve(booking, start, end)
+
+    solver = solver_with(Impatient, busy_yard(600, 1))
+    solver.minimize()
+    assert last <= len(asked) < last + 300
+
+
 @pytest.mark.parametrize("method", ["reserve", "release", "rivals"])
 def test_an_exception_about_a_booking_surfaces(method):
     fragile = type("Fragile", (Booked,), {method: lambda *_: 1 / 0})

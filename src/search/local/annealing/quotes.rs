@@ -160,7 +160,7 @@ impl Editor<'_> {
         let mut prices = Vec::new();
         for (index, job) in self.model.jobs.iter().enumerate() {
             let Some(mode) = job.modes.iter().find(|mode| !mode.bookings.is_empty()) else { continue };
-            if prices.len() % 64 == 63 && (self.stop)() {
+            if (self.stop)() {
                 return;
             }
             let step = 1
