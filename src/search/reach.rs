@@ -3,7 +3,7 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::longest_paths::raise;
-use crate::model::{Decimal, EventId, Gap, Plan};
+use crate::model::{ConstraintId, Decimal, EventId, Gap, Plan};
 use crate::search::Context;
 use crate::sorting::Arrange;
 
@@ -15,6 +15,38 @@ pub(super) fn firm_gaps<'a>(context: &Context<'a, '_>) -> impl Iterator<Item = &
             posted.disjunctions.iter().filter(move |(id, range)| range.len() == 1 && query.is_hard(*id));
         firm.map(|(_, range)| &posted.gaps[range.start])
     })
+}
+
+/// While its owners are in force, `to` is at least `least` ticks after `from`. `None` is time 0.
+#[derive(Clone, Copy)]
+pub(super) struct Lag<'a> {
+    pub owners: &'a [ConstraintId],
+    pub from: Option<EventId>,
+    pub to: Option<EventId>,
+    pub least: i64,
+}
+
+/// Those of the posted gaps and precedences that have no alternative.
+pub(super) fn lags<'a>(context: &Context<'a, '_>) -> impl Iterator<Item = Lag<'a>> + use<'a> {
+    let scale = context.scale;
+    let gaps = context.facts.iter().flat_map(move |posted| {
+        posted.disjunctions.iter().filter(|(_, range)| range.len() == 1).flat_map(move |(id, range)| {
+            let (owners, gap) = (std::slice::from_ref(id), posted.gaps[range.start]);
+            let lag = move |from, to, least| Lag { owners, from, to, least };
+            let low = gap.low.map(|low| lag(gap.since, Some(gap.to), scale.ticks(low)));
+            low.into_iter().chain(gap.high.map(|high| lag(Some(gap.to), gap.since, -scale.ticks(high))))
+        })
+    });
+    let bounds = context.facts.iter().flat_map(|posted| &posted.bounds);
+    gaps.chain(bounds.filter_map(|bound| {
+        let [forbidden] = bound.precedences() else { return None };
+        Some(Lag {
+            owners: bound.constraints(),
+            from: Some(forbidden.after),
+            to: Some(forbidden.before),
+            least: 0,
+        })
+    }))
 }
 
 /// Whether a chain of gaps with no slack leads from time 0 to each event, so that none could be earlier.
@@ -52,32 +84,22 @@ pub(super) fn windows(context: &Context<'_, '_>) -> Option<Vec<(i64, i64)>> {
         let time = i128::from(scale.ticks(time));
         (earliest[moment.index()], latest[moment.index()]) = (time, -time);
     }
-    let mut lags = DiGraph::<(), i128>::new();
-    earliest.iter().for_each(|_| _ = lags.add_node(()));
-    let mut add = |from: Option<EventId>, to: Option<EventId>, least: i128| match (from, to) {
-        (Some(from), Some(to)) => {
-            _ = lags.add_edge(NodeIndex::new(from.index()), NodeIndex::new(to.index()), least)
-        }
-        (None, Some(to)) => earliest[to.index()] = least.max(earliest[to.index()]),
-        (Some(from), None) => latest[from.index()] = least.max(latest[from.index()]),
-        (None, None) => {}
-    };
-    for gap in firm_gaps(context) {
-        gap.low.inspect(|&low| add(gap.since, Some(gap.to), scale.ticks(low).into()));
-        gap.high.inspect(|&high| add(Some(gap.to), gap.since, (-scale.ticks(high)).into()));
-    }
-    for posted in context.facts {
-        for bound in
-            posted.bounds.iter().filter(|bound| bound.constraints().iter().all(|&id| query.is_hard(id)))
-        {
-            if let [forbidden] = bound.precedences() {
-                add(Some(forbidden.after), Some(forbidden.before), 0);
+    let mut graph = DiGraph::<(), i128>::new();
+    earliest.iter().for_each(|_| _ = graph.add_node(()));
+    for lag in lags(context).filter(|lag| lag.owners.iter().all(|&id| query.is_hard(id))) {
+        let least = i128::from(lag.least);
+        match (lag.from, lag.to) {
+            (Some(from), Some(to)) => {
+                graph.add_edge(NodeIndex::new(from.index()), NodeIndex::new(to.index()), least);
             }
+            (None, Some(to)) => earliest[to.index()] = least.max(earliest[to.index()]),
+            (Some(from), None) => latest[from.index()] = least.max(latest[from.index()]),
+            (None, None) => {}
         }
     }
-    raise(&lags, |least| *least, &mut earliest).ok()?;
-    lags.reverse();
-    raise(&lags, |least| *least, &mut latest).ok()?;
+    raise(&graph, |least| *least, &mut earliest).ok()?;
+    graph.reverse();
+    raise(&graph, |least| *least, &mut latest).ok()?;
     let fit = |time: i128| time.clamp(-1, i128::from(scale.horizon) + 1) as i64;
     Some(earliest.into_iter().zip(latest).map(|(first, last)| (fit(first), fit(-last))).collect())
 }

@@ -78,6 +78,18 @@ impl Ascent {
             .for_each(|(price, &supply)| *price = (share / supply as f64).min(HIGHEST) as u64);
     }
 
+    /// Next tries prices that fall steadily to nothing, at which the supplies would be `worth` so much if full.
+    pub fn try_ramp(&mut self, supplies: &[i64], worth: u64) {
+        let share = worth as f64 * WHOLE as f64 / supplies.len() as f64;
+        let slots = supplies.len() / self.weights.len();
+        for (prices, supplies) in self.trial.chunks_mut(slots).zip(supplies.chunks(slots)) {
+            let first = 2.0 * share / supplies.iter().copied().max().unwrap_or(0) as f64;
+            for (slot, price) in prices.iter_mut().enumerate().filter(|(slot, _)| supplies[*slot] > 0) {
+                *price = (first * (1.0 - slot as f64 / slots as f64)).min(HIGHEST) as u64;
+            }
+        }
+    }
+
     /// The product of two lists, over the prices that the direction can move.
     fn dot(&self, one: &[f64], other: &[f64]) -> f64 {
         let slots = one.len() / self.weights.len();

@@ -10,6 +10,8 @@ use crate::error::Error;
 /// A grid is left when the bound gains less than this share of itself in a while. The finest is kept longer.
 const LEAST_GAIN: f64 = 2e-3;
 const LEAST_LAST_GAIN: f64 = 1e-4;
+/// A finer grid also keeps more of each lag, so linked jobs leave a grid so many times as readily.
+const LINKED_HASTE: f64 = 50.0;
 /// A sweep gives up once its states take this many bytes. The last is kept longer.
 const MOST_BYTES: usize = 4 << 20;
 const MOST_LAST_BYTES: usize = 48 << 20;
@@ -30,13 +32,15 @@ pub(super) struct Bidding {
     pub bound: i64,
     /// Whether a sweep follows the prices, which may close the gap.
     pub may_close: bool,
+    pub is_chained: bool,
 }
 
 impl Bidding {
     pub fn new(relaxation: Relaxation, effort: &mut Effort<'_>) -> Self {
         let (finer, may_close) = (relaxation.finer(relaxation.first_grid), Sweep::suits(&relaxation));
-        let phase = Climb::first(&relaxation, effort).map(|climb| Phase::Climbing(Box::new(climb)));
-        Self { relaxation, phase, finer, bound: 0, may_close }
+        let phase = Climb::first(&relaxation, relaxation.first_grid, effort)
+            .map(|climb| Phase::Climbing(Box::new(climb)));
+        Self { is_chained: relaxation.is_chained(), relaxation, phase, finer, bound: 0, may_close }
     }
 
     /// `cost` is that of the best plan.
@@ -47,6 +51,11 @@ impl Bidding {
             None => None,
         };
         Ok(())
+    }
+
+    pub fn is_on_first_grid(&self) -> bool {
+        let first = self.relaxation.first_grid.shift;
+        matches!(&self.phase, Some(Phase::Climbing(climb)) if climb.tariff.grid.shift == first)
     }
 
     fn raise(&mut self, money: i128) {
@@ -60,6 +69,7 @@ impl Bidding {
         effort: &mut Effort<'_>,
     ) -> Result<Option<Phase>, Error> {
         let least_gain = if self.finer.is_some() { LEAST_GAIN } else { LEAST_LAST_GAIN };
+        let least_gain = least_gain * if self.is_chained { LINKED_HASTE } else { 1.0 };
         let rises = climb.step(&mut self.relaxation, cost, least_gain, effort)?;
         self.raise(climb.ascent.best.unwrap_or(0));
         Ok(match rises {
@@ -92,6 +102,13 @@ impl Bidding {
     fn refine(&mut self, climb: Climb, effort: &mut Effort<'_>) -> Option<Phase> {
         let grid = self.finer?;
         self.finer = self.relaxation.finer(grid);
-        Some(Phase::Climbing(Box::new(climb.refined(&self.relaxation, grid, effort)?)))
+        // Prices that have sunk to nothing would not rise again.
+        let climb = if self.is_chained && self.bound == 0 {
+            drop(climb);
+            Climb::first(&self.relaxation, grid, effort)
+        } else {
+            climb.refined(&self.relaxation, grid, effort)
+        };
+        Some(Phase::Climbing(Box::new(climb?)))
     }
 }

@@ -25,12 +25,16 @@ pub(super) struct Climb {
 }
 
 impl Climb {
-    /// On the first grid, with everything free. `None` if the query stops.
-    pub fn first(relaxation: &Relaxation, effort: &mut Effort<'_>) -> Option<Self> {
-        let grid = relaxation.first_grid;
+    /// With no prices to go by. `None` if the query stops.
+    pub fn first(relaxation: &Relaxation, grid: Grid, effort: &mut Effort<'_>) -> Option<Self> {
         let prices = vec![0; relaxation.goods.rows.len() * grid.slots()];
         let mut climb = Self::new(relaxation, grid, prices, Pace::FIRST, effort)?;
-        climb.flat_trials = FLAT_TRIALS;
+        if relaxation.is_chained() {
+            // Orders are a backlog, so early time is dearest. From zero, too few directions lead up.
+            climb.ascent.try_ramp(&climb.tariff.supplies, CEILING / 4);
+        } else {
+            climb.flat_trials = FLAT_TRIALS;
+        }
         Some(climb)
     }
 

@@ -5,11 +5,14 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::chains::Forest;
 use super::goods::{Claim, Goods};
-use super::groups::{Group, Job};
+use super::groups::{Group, JOBS_PER_LINK, Job, Link};
 use super::modes::{Effect, FAR, Interval, Measure, Mode, Shape};
 use crate::model::{ConstraintId, EventId, Gap, Role, Span, TaskId};
+use crate::search::reach::{self, Lag};
 use crate::search::{Context, Limit, Query};
+use crate::sorting;
 
 /// When a constraint or piece is in force, given that a job exists.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,18 +22,21 @@ enum Force {
     With(ConstraintId, usize),
 }
 
-/// `None` if it rests on more than that. `task` is the job's, if that may be absent.
-fn force(query: &Query<'_>, id: ConstraintId, task: Option<TaskId>) -> Option<Force> {
+/// `None` if it rests on more than that. `given` are the tasks of the jobs, if those may be absent.
+fn force(query: &Query<'_>, id: ConstraintId, given: &[Option<TaskId>]) -> Option<Force> {
     let problem = query.problem;
     let (whole, alternative) = match &problem.constraint(id).role {
         Role::Plain | Role::Lowered { .. } => (id, 0),
         &Role::Body { whole, alternative } => (whole, alternative),
         Role::Dependent { body, tasks } => {
-            let exists =
-                |&other: &TaskId| Some(other) == task || query.is_hard(problem.task(other).constraint);
-            return force(query, *body, task).filter(|_| tasks.iter().all(exists));
+            let exists = |&other: &TaskId| {
+                given.contains(&Some(other)) || query.is_hard(problem.task(other).constraint)
+            };
+            return force(query, *body, given).filter(|_| tasks.iter().all(exists));
         }
-        Role::OptionalTask { .. } => return (problem.constraint(id).task() == task).then_some(Force::Always),
+        Role::OptionalTask { .. } => {
+            return given.contains(&problem.constraint(id).task()).then_some(Force::Always);
+        }
     };
     let constraint = problem.constraint(whole);
     let is_firm = query.weight(whole).is_none() && constraint.bodies().count() == 1;
@@ -112,7 +118,7 @@ impl Builder<'_, '_, '_> {
             return None;
         }
         let existence =
-            task.map_or(Some(Force::Always), |task| force(query, query.problem.holder(task)?, None))?;
+            task.map_or(Some(Force::Always), |task| force(query, query.problem.holder(task)?, &[]))?;
         if let Force::With(whole, alternative) = existence {
             self.decisions.entry(whole).or_default().entry((alternative, index)).or_default();
         }
@@ -125,7 +131,7 @@ impl Builder<'_, '_, '_> {
     }
 
     fn add(&mut self, id: ConstraintId, draft: usize, effect: Effect) {
-        match force(self.context.query, id, self.drafts[draft].task) {
+        match force(self.context.query, id, &[self.drafts[draft].task]) {
             Some(Force::Always) => self.drafts[draft].always.push(effect),
             Some(Force::With(whole, alternative)) => {
                 self.decisions
@@ -156,6 +162,44 @@ impl Builder<'_, '_, '_> {
         );
     }
 
+    /// The lag as one between the starts of two jobs, if they exist together and it is in force while they do.
+    fn link(&self, lag: Lag<'_>, shortest: &[i64]) -> Option<(usize, Link)> {
+        let (&(from, measure), &(to, Measure::Start)) =
+            (self.by_event.get(&lag.from?)?, self.by_event.get(&lag.to?)?)
+        else {
+            return None;
+        };
+        let (query, earlier, later) = (self.context.query, &self.drafts[from], &self.drafts[to]);
+        let holds = |&id: &ConstraintId| {
+            let force = force(query, id, &[earlier.task, later.task]);
+            query.present[id.index()] && [Some(Force::Always), Some(earlier.existence)].contains(&force)
+        };
+        let ticks = lag.least.saturating_add(if let Measure::End = measure { shortest[from] } else { 0 });
+        (ticks > 0 && earlier.existence == later.existence && lag.owners.iter().all(holds))
+            .then_some((from, Link { job: to, lag: ticks }))
+    }
+
+    /// `None` if the query stops.
+    fn forest(&self) -> Option<Forest> {
+        let shortest: Vec<i64> =
+            self.drafts.iter().map(|draft| self.shape(draft, &draft.always).shortest()).collect();
+        let mut links = Vec::new();
+        for (count, lag) in reach::lags(self.context).enumerate() {
+            links.extend(self.link(lag, &shortest));
+            if count % 1024 == 0 {
+                self.poll()?;
+            }
+        }
+        // Links among the jobs that always exist rule out the sweep, which a few are not worth.
+        let is_sure = |draft: usize| self.drafts[draft].existence == Force::Always;
+        let sure_links =
+            sorting::distinct(links.iter().map(|(from, _)| *from).filter(|&from| is_sure(from))).len();
+        if JOBS_PER_LINK * sure_links < (0..self.drafts.len()).filter(|&draft| is_sure(draft)).count() {
+            links.retain(|(from, _)| !is_sure(*from));
+        }
+        Some(Forest::new(self.drafts.len(), links))
+    }
+
     fn finish(mut self) -> Option<Vec<Group>> {
         let query = self.context.query;
         let mut broad = Vec::new();
@@ -169,25 +213,30 @@ impl Builder<'_, '_, '_> {
                 self.drafts[draft].clauses.push((whole, decision.into_values().collect()));
             }
         }
-        let mut groups = Vec::new();
-        for draft in self.drafts.iter().filter(|draft| draft.existence == Force::Always) {
-            groups.push(Group { options: vec![(0, vec![self.job(draft, &[])])] });
-            if groups.len() % 64 == 0 {
+        let (forest, mut sure) = (self.forest()?, Vec::new());
+        for (index, draft) in
+            self.drafts.iter().enumerate().filter(|(_, draft)| draft.existence == Force::Always)
+        {
+            sure.push((forest.root(index), (Some(index), self.job(draft, &[]))));
+            if sure.len() % 64 == 0 {
                 self.poll()?;
             }
         }
+        let mut groups: Vec<Group> =
+            sorting::groups(sure).map(|tree| Group { options: vec![(0, forest.link(tree))] }).collect();
         for (whole, count, decision) in broad {
-            let mut options: Vec<(i64, Vec<Job>)> = (0..count).map(|_| (0, Vec::new())).collect();
-            for ((alternative, draft), effects) in decision {
-                let draft = &self.drafts[draft];
+            let mut jobs: Vec<Vec<_>> = (0..count).map(|_| Vec::new()).collect();
+            for ((alternative, index), effects) in decision {
+                let draft = &self.drafts[index];
                 if draft.existence == Force::With(whole, alternative) {
-                    options[alternative].1.push(self.job(draft, &effects));
+                    jobs[alternative].push((Some(index), self.job(draft, &effects)));
                 } else if draft.existence == Force::Always {
                     // The job is in another group too, and may start at another time there.
                     let mode = self.mode(draft.shape.under(&draft.always), &effects, 0);
-                    options[alternative].1.push(Job { clauses: vec![vec![mode]] });
+                    jobs[alternative].push((None, Job { clauses: vec![vec![mode]], link: None }));
                 }
             }
+            let mut options: Vec<_> = jobs.into_iter().map(|jobs| (0, forest.link(jobs))).collect();
             options.extend(self.weight(whole).map(|weight| (weight, Vec::new())));
             groups.push(Group { options });
             self.poll()?;
@@ -203,18 +252,24 @@ impl Builder<'_, '_, '_> {
         Mode::new(shape.under(effects), effects, cost, self.goods, self.last)
     }
 
-    fn job(&self, draft: &Draft, more: &[Effect]) -> Job {
-        let effects = [&draft.always, more].concat();
-        let mut shape = draft.shape.under(&effects);
+    /// Under the effects, and no shorter than its shortest alternatives.
+    fn shape(&self, draft: &Draft, effects: &[Effect]) -> Shape {
+        let mut shape = draft.shape.under(effects);
         for (_, alternatives) in draft.clauses.iter().filter(|(whole, _)| self.weight(*whole).is_none()) {
             let shortest = alternatives.iter().map(|effects| shape.under(effects).shortest()).min();
             shape = shape.under(&[Effect::Within(Measure::Length, (shortest.unwrap_or(-FAR), FAR))]);
         }
+        shape
+    }
+
+    fn job(&self, draft: &Draft, more: &[Effect]) -> Job {
+        let effects = [&draft.always, more].concat();
+        let shape = self.shape(draft, &effects);
         let clause = |(whole, alternatives): &(ConstraintId, Vec<Vec<Effect>>)| {
             let kept = alternatives.iter().map(|effects| self.mode(shape, effects, 0));
             kept.chain(self.weight(*whole).map(|weight| self.mode(shape, &[], weight))).collect()
         };
         let own = vec![self.mode(shape, &effects, 0)];
-        Job { clauses: [own].into_iter().chain(draft.clauses.iter().map(clause)).collect() }
+        Job { clauses: [own].into_iter().chain(draft.clauses.iter().map(clause)).collect(), link: None }
     }
 }

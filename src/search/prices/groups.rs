@@ -5,15 +5,33 @@
 //!
 //! ```text
 //! group     takes one of its options: an alternative of a constraint on several tasks, or giving it up
-//!   job     takes a start
+//!   job     takes a start, which may have to be some time before that of a later job of the option
 //!     clause  takes one of its modes: an alternative of a constraint on this task alone, or giving it up
 //! ```
 
 use super::modes::{Interval, Mode};
 
+/// Links shape a problem if one job in so many has one.
+pub(super) const JOBS_PER_LINK: usize = 4;
+
 /// The first clause has one mode, with all that applies whenever the job exists.
 pub(super) struct Job {
     pub clauses: Vec<Vec<Mode>>,
+    pub link: Option<Link>,
+}
+
+/// Another job starts at least `lag` ticks after this one does.
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    pub job: usize,
+    pub lag: i64,
+}
+
+impl Link {
+    /// Whether it holds for some start in `own` and some start of the other job in `next`.
+    pub fn allows(self, own: Interval, next: Interval) -> bool {
+        self.lag <= next.1 - own.0
+    }
 }
 
 pub(super) struct Group {
@@ -37,4 +55,8 @@ impl Group {
     pub fn jobs(&self) -> impl Iterator<Item = &Job> {
         self.options.iter().flat_map(|(_, jobs)| jobs)
     }
+}
+
+pub(super) fn are_linked(jobs: &[Job]) -> bool {
+    jobs.iter().any(|job| job.link.is_some())
 }

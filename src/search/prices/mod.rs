@@ -9,6 +9,7 @@
 
 mod ascent;
 mod bidding;
+mod chains;
 mod climb;
 mod extraction;
 mod goods;
@@ -33,6 +34,8 @@ const STEPS_PER_POLL: u64 = 20_000;
 const HEAD_START: u64 = 20_000;
 /// Its appetite while it gains. It ends by itself, so it may ask for more than is ordinary.
 const KEENEST: f64 = 3.0;
+/// Its appetite on chained jobs, once it has a bound. That seldom meets a plan, so better plans come first.
+const MODEST: f64 = 0.15;
 /// A sweep has about even chances to close a gap of this share of the cost.
 const NARROW_GAP: f64 = 0.04;
 
@@ -84,7 +87,11 @@ impl Technique for Prices {
             let gap = 1.0 - bidding.bound as f64 / context.scale.units(plan.tally()).max(1) as f64;
             1.0 / (1.0 + (gap / NARROW_GAP).powi(2))
         });
-        KEENEST * freshness.max(hope)
+        match &self.bidding {
+            Some(bidding) if bidding.is_chained && bidding.bound > 0 => MODEST * freshness,
+            Some(bidding) if bidding.is_chained && bidding.is_on_first_grid() => KEENEST,
+            _ => KEENEST * freshness.max(hope),
+        }
     }
 
     fn run(&mut self, context: &mut Context<'_, '_>, work: u64) -> Result<Turn, Error> {

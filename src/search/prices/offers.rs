@@ -4,8 +4,9 @@
 //! a slot. A sum of minima of linear functions is least at an end, so only those starts are tried.
 
 use super::Effort;
-use super::groups::{Group, Job};
-use super::modes::Mode;
+use super::chains;
+use super::groups::{Group, Job, are_linked};
+use super::modes::{Interval, Mode};
 use super::tariff::{Grid, Tariff};
 use crate::sorting::distinct;
 
@@ -38,6 +39,8 @@ struct Menu {
     starts: Vec<i64>,
     /// By mode and start: what it costs before prices.
     costs: Vec<u64>,
+    /// By start, among linked jobs: those that it stands for.
+    stretches: Vec<Interval>,
 }
 
 /// The slots on whose edges a mode may start, and those on whose edges it may end, each with its length.
@@ -55,7 +58,7 @@ fn edges(grid: Grid, job: &Job) -> impl Iterator<Item = (std::ops::RangeInclusiv
 }
 
 impl Menu {
-    fn new(job: &Job, grid: Grid, currency: Currency) -> Self {
+    fn new(job: &Job, is_linked: bool, grid: Grid, currency: Currency) -> Self {
         let on_edges =
             edges(grid, job).flat_map(|(slots, length)| slots.map(move |slot| grid.start_of(slot) - length));
         let mut starts = distinct(job.modes().flat_map(Mode::corners).chain(on_edges));
@@ -63,7 +66,8 @@ impl Menu {
         starts.shrink_to_fit();
         let cost = |mode: &Mode, start| mode.cost_at(start).map_or(IMPOSSIBLE, |units| currency.money(units));
         let costs = job.modes().flat_map(|mode| starts.iter().map(move |&start| cost(mode, start))).collect();
-        Self { starts, costs }
+        let stretches = if is_linked { chains::stretches(job, &starts) } else { Vec::new() };
+        Self { starts, costs, stretches }
     }
 }
 
@@ -75,6 +79,8 @@ pub(super) struct Offers {
     totals: Vec<u64>,
     least: Vec<u64>,
     own: Vec<u64>,
+    /// The totals of each job of an option with links.
+    linked: Vec<Vec<u64>>,
 }
 
 impl Offers {
@@ -90,12 +96,15 @@ impl Offers {
 
     /// `None` if the query stops.
     pub fn new(groups: &[Group], grid: Grid, currency: Currency, effort: &mut Effort<'_>) -> Option<Self> {
-        let menu = |job| {
-            Some(Menu::new(job, grid, currency))
+        let menu = |(job, is_linked)| {
+            Some(Menu::new(job, is_linked, grid, currency))
                 .filter(|menu| effort.spend(200 + 20 * menu.costs.len() as u64).is_some())
         };
-        let menus = groups.iter().flat_map(Group::jobs).map(menu).collect::<Option<_>>()?;
-        Some(Self { currency, menus, totals: Vec::new(), least: Vec::new(), own: Vec::new() })
+        let options = groups.iter().flat_map(|group| &group.options);
+        let jobs = options.flat_map(|(_, jobs)| jobs.iter().zip(std::iter::repeat(are_linked(jobs))));
+        let (menus, (totals, least, own, linked)) =
+            (jobs.map(menu).collect::<Option<_>>()?, Default::default());
+        Some(Self { currency, menus, totals, least, own, linked })
     }
 
     /// What all groups pay together. What they choose is drawn from the tariff.
@@ -105,14 +114,9 @@ impl Offers {
             let mut best = (IMPOSSIBLE, &[][..], 0, 0);
             picks.clear();
             for (cost, jobs) in &group.options {
-                let mut total = if *cost > 0 { self.currency.money((*cost).into()) } else { 0 };
-                for job in jobs {
-                    let totals = self.by_start(job, menu, tariff, effort).1.iter().copied();
-                    let (cost, pick) =
-                        totals.zip(0..).min_by_key(|(total, _)| *total).unwrap_or((IMPOSSIBLE, 0));
-                    (total, menu) = (total.saturating_add(cost), menu + 1);
-                    picks.push(pick);
-                }
+                let own = if *cost > 0 { self.currency.money((*cost).into()) } else { 0 };
+                let total = own.saturating_add(self.cheapest(jobs, menu, tariff, &mut picks, effort)?);
+                menu += jobs.len();
                 if total < best.0 {
                     best = (total, jobs, menu - jobs.len(), picks.len() - jobs.len());
                 }
@@ -127,6 +131,32 @@ impl Offers {
         Some(sum)
     }
 
+    /// The least cost of an option's jobs, whose menus are from `first` on. It appends the start of each to `picks`.
+    fn cheapest(
+        &mut self,
+        jobs: &[Job],
+        first: usize,
+        tariff: &Tariff,
+        picks: &mut Vec<usize>,
+        effort: &mut Effort<'_>,
+    ) -> Option<u64> {
+        if !are_linked(jobs) {
+            return Some(jobs.iter().zip(first..).fold(0, |total: u64, (job, menu)| {
+                let totals = self.by_start(job, menu, tariff, effort).1.iter().copied();
+                let (cost, pick) = totals.zip(0..).min_by_key(|(total, _)| *total).unwrap_or((IMPOSSIBLE, 0));
+                picks.push(pick);
+                total.saturating_add(cost)
+            }));
+        }
+        self.linked.resize(self.linked.len().max(jobs.len()), Vec::new());
+        for (index, job) in jobs.iter().enumerate() {
+            self.by_start(job, first + index, tariff, effort);
+            std::mem::swap(&mut self.totals, &mut self.linked[index]);
+            effort.spend(4 * self.linked[index].len() as u64)?;
+        }
+        Some(chains::cheapest(jobs, |job| &self.menus[first + job].stretches, &mut self.linked, picks))
+    }
+
     /// The starts of a job's menu, and what the job costs at each.
     pub fn by_start(
         &mut self,
@@ -135,7 +165,7 @@ impl Offers {
         tariff: &Tariff,
         effort: &mut Effort<'_>,
     ) -> (&[i64], &[u64]) {
-        let Menu { starts, costs } = &self.menus[menu];
+        let Menu { starts, costs, .. } = &self.menus[menu];
         let mut costs = costs.chunks(starts.len().max(1));
         self.totals.clear();
         self.totals.resize(starts.len(), 0);
@@ -158,7 +188,7 @@ impl Offers {
 }
 
 /// Draws what the cheapest modes need at one start of the menu.
-fn draw(job: &Job, Menu { starts, costs }: &Menu, pick: usize, tariff: &mut Tariff) {
+fn draw(job: &Job, Menu { starts, costs, .. }: &Menu, pick: usize, tariff: &mut Tariff) {
     let mut costs = costs[pick..].iter().step_by(starts.len());
     for clause in &job.clauses {
         let priced = |&(mode, &cost): &(&Mode, &u64)| {

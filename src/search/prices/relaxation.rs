@@ -2,7 +2,7 @@
 
 use super::extraction;
 use super::goods::Goods;
-use super::groups::Group;
+use super::groups::{Group, JOBS_PER_LINK};
 use super::modes::Mode;
 use super::offers::{Currency, Offers};
 use super::tariff::Grid;
@@ -62,6 +62,12 @@ impl Relaxation {
 
     pub fn modes(&self) -> impl Iterator<Item = &Mode> {
         self.groups.iter().flat_map(Group::jobs).flat_map(|job| job.modes())
+    }
+
+    /// Whether its jobs are largely the steps of orders.
+    pub fn is_chained(&self) -> bool {
+        let jobs = || self.groups.iter().flat_map(Group::jobs);
+        JOBS_PER_LINK * jobs().filter(|job| job.link.is_some()).count() >= jobs().count()
     }
 
     fn fits(&self, grid: Grid, (in_all, for_each_mode): (usize, usize)) -> bool {

@@ -2,6 +2,7 @@
 //! these tests take the bounds directly, with a plan's cost that is far too high.
 
 mod cases;
+mod orders;
 
 use self::cases::Case;
 use super::bidding::Phase;
