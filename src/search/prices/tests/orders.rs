@@ -132,6 +132,7 @@ fn no_bound_on_orders_is_above_the_optimum_and_many_are_near_it() {
     assert!(3 * tight > tried, "{tight} of {tried}");
 }
 
+/// The bench alone would make them late by 6 in all.
 #[test]
 fn a_due_time_on_the_last_step_prices_the_machine_of_the_first() {
     for weight in ["", "soft 99"] {
