@@ -8,7 +8,6 @@
 //! - [`theory`] is the interface for a theory of your own.
 //! - [`OrderingProblem`] is the bare ordering search, for a sub-solver of your own.
 
-mod best_times;
 mod chart;
 pub mod cli;
 mod console;
@@ -19,14 +18,11 @@ pub mod generate;
 mod import;
 mod json;
 mod lang;
-mod longest_paths;
 mod model;
-mod profile;
 mod repl;
 mod report;
 mod search;
 pub mod session;
-mod sorting;
 pub mod testkit;
 mod text;
 pub mod theories;

@@ -5,7 +5,6 @@ use petgraph::graph::EdgeIndex;
 use super::axis::Axis;
 use super::choices::short_name;
 use crate::model::{ConstraintId, Decimal, EventId, Plan, Problem};
-use crate::sorting::Arrange;
 use crate::theories::Pool;
 use crate::theories::network::closures::Closure;
 use crate::theories::network::topology::Topology;
@@ -93,7 +92,7 @@ impl<'a> Scene<'a> {
     fn changeovers(&self, pool: &Pool<'_>) -> Vec<Band> {
         let start = |task| self.problem.task(task).span.start;
         let mut uses: Vec<_> = pool.uses.iter().filter(|usage| self.is_in_force(usage.constraint)).collect();
-        uses.arrange_by_key(|usage| self.plan.order.position(start(usage.task)));
+        uses.sort_by_key(|usage| self.plan.order.position(start(usage.task)));
         let neighbours =
             uses.iter().zip(uses.iter().skip(1)).filter(|(earlier, later)| earlier.task != later.task);
         let bands = neighbours.filter_map(|(earlier, later)| {

@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 use super::calendar::{Calendar, Scene};
 use super::schedule::Row;
 use crate::model::{ConstraintId, Decimal, Plan, Units};
-use crate::sorting::Arrange;
 use crate::theories::Pool;
 use crate::theories::Route;
 use crate::theories::network::closures::Closure;
@@ -43,7 +42,7 @@ pub(super) struct Load<'a> {
 impl<'a> Load<'a> {
     pub fn new(name: String, mut shares: Vec<Share<'a>>) -> Self {
         shares.retain(|share| share.amount > Decimal::ZERO);
-        shares.arrange_by_key(|share| (share.stages.start, std::cmp::Reverse(share.stages.end)));
+        shares.sort_by_key(|share| (share.stages.start, std::cmp::Reverse(share.stages.end)));
         let mut changes = BTreeMap::<usize, Decimal>::new();
         for share in &shares {
             *changes.entry(share.stages.start).or_default() += share.amount;
@@ -92,9 +91,9 @@ impl<'a> Load<'a> {
             load.shares.iter().map(|share| load.fraction(share.amount) * length(&share.stages).to_f64()).sum()
         };
         let mut ranked: Vec<(f64, usize)> = loads.iter().map(usage).zip(0..).collect();
-        ranked.arrange_by(|a, b| b.0.total_cmp(&a.0));
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         ranked.truncate(count);
-        ranked.arrange_by_key(|(_, index)| *index);
+        ranked.sort_by_key(|(_, index)| *index);
         ranked.into_iter().map(|(_, index)| loads[index]).collect()
     }
 }
@@ -147,9 +146,7 @@ impl<'a> Traffic<'a> {
             }
             routes.push((name, route));
         }
-        routes.arrange_by_key(|(_, route)| {
-            (plan.time(route.span.start), plan.time(route.span.end), route.flow)
-        });
+        routes.sort_by_key(|(_, route)| (plan.time(route.span.start), plan.time(route.span.end), route.flow));
         let closures = Closure::all(&topology, problem);
         for (link, shares) in topology.graph.edge_indices().zip(shares) {
             let (from, to) = topology.ends(link);

@@ -4,7 +4,6 @@ use super::choices::short_name;
 use crate::model::{
     Constraint, ConstraintId, Decimal, EventId, Gap, Part, Plan, Problem, Statement, TaskId, Value,
 };
-use crate::sorting::Arrange;
 
 /// What became of a task's flows, uses and other statements.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -135,8 +134,8 @@ impl<'a> Schedule<'a> {
         }
         rows.retain(|row| plan.has(row.events[0]) && problem.moment_time(row.events[0]).is_none());
         // Or "closes a -> b, crew" would close the crew.
-        rows.iter_mut().for_each(|row| row.needs.arrange_by_key(|need| need.is_closure));
-        rows.arrange_by_key(|row| (row.start, row.end, row.events.map(|event| plan.order.position(event))));
+        rows.iter_mut().for_each(|row| row.needs.sort_by_key(|need| need.is_closure));
+        rows.sort_by_key(|row| (row.start, row.end, row.events.map(|event| plan.order.position(event))));
         Self { rows, overruns }
     }
 }

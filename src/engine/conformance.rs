@@ -4,7 +4,6 @@ use rustc_hash::FxHashMap;
 
 use super::MAX_NAME_BYTES;
 use crate::model::{Decimal, Problem, Statement, Value};
-use crate::sorting::Arrange;
 use crate::theory::{Kind, StatementError, StatementSpec};
 
 /// The names that declarations introduced, each with the index of its declaration.
@@ -20,7 +19,7 @@ impl Namespaces {
     pub fn names(&self, namespace: &str) -> Vec<&str> {
         let mut names: Vec<(usize, &str)> =
             self.0.get(namespace).into_iter().flatten().map(|(n, i)| (*i, &**n)).collect();
-        names.arrange();
+        names.sort();
         names.into_iter().map(|(_, name)| name).collect()
     }
 

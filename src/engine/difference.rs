@@ -2,12 +2,13 @@
 
 use std::time::Instant;
 
+use gcdo_algorithms::grouping::distinct;
+
 use super::tie_breaks::make_room;
 use super::{Outcome, Solver, Status};
 use crate::error::Error;
 use crate::model::{ConstraintId, Decimal, Goal, Plan};
 use crate::search::Query;
-use crate::sorting::distinct;
 
 /// The work that goes into finding an equally cheap plan that differs less.
 const TIE_WORK: u64 = 50_000;

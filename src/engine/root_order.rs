@@ -3,12 +3,11 @@
 //! The tree changes the order of its last events only after all orders of the first ones, so a root
 //! that is far from any plan is rarely left in time.
 
+use gcdo_algorithms::longest_paths;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::longest_paths;
 use crate::model::{Decimal, EventId, Order, Part};
 use crate::search::Query;
-use crate::sorting::Arrange;
 use crate::theories::temporal::{Schedule, earliest_schedule};
 
 /// The events as declared, unless the hard temporal constraints rule that out; then by time, with
@@ -43,7 +42,7 @@ pub(super) fn root_order(query: &Query<'_>, stop: &dyn Fn() -> bool) -> Order {
     }
     let mut events: Vec<EventId> = declared.events().to_vec();
     if longest_paths::raise(&graph, |distance| distance.billionths(), &mut times).is_ok() {
-        events.arrange_by_key(|event| times[event.index()]);
+        events.sort_by_key(|event| times[event.index()]);
     }
     Order::new(events).unwrap_or(declared)
 }

@@ -7,7 +7,6 @@ use fastrand::Rng;
 use super::interval::Interval;
 use super::{Parameters, two_different};
 use crate::model::Decimal;
-use crate::sorting::Arrange;
 
 const THOUSANDTH: Decimal = Decimal::from_billionths(1_000_000);
 /// How many nodes and links may be looked at for one flow before the flags count as impossible.
@@ -55,7 +54,7 @@ impl Mesh {
             for _ in 1..parameters.links_per_node() {
                 targets.push(others.swap_remove(random.u32(..others.len() as u32) as usize));
             }
-            targets.arrange();
+            targets.sort();
             let link = |to| Connection::draw((from, to), [link_bandwidth, link_delay, link_loss], random);
             targets.into_iter().map(link).collect()
         };

@@ -5,9 +5,7 @@ use clap::ValueEnum;
 use super::{Format, MAX_BYTES, Reading, mistaken_for_script, to_gco};
 
 fn samples() -> Vec<String> {
-    // The manifest is the crate's, or that of `tests/units`.
-    let above = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
-    let folder = above.map(|top| top.join("tests/formats/files")).find(|folder| folder.is_dir()).unwrap();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/files");
     let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect()

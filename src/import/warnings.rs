@@ -1,7 +1,5 @@
 //! What an importer had to decide for itself. Each kind is told once, with its first place and a count.
 
-use crate::sorting::Arrange;
-
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Warning {
     /// The offset in the file of the first case.
@@ -24,7 +22,7 @@ impl Warnings {
 
     /// In the order of the file.
     pub fn into_sorted(mut self) -> Vec<Warning> {
-        self.0.arrange_by_key(|warning| warning.place);
+        self.0.sort_by_key(|warning| warning.place);
         self.0
     }
 }

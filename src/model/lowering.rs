@@ -11,8 +11,9 @@
 //! 10   dependent    prec a.end < s.start        in force while 9 is and s exists
 //! ```
 
+use gcdo_algorithms::grouping::distinct;
+
 use super::{Constraint, ConstraintId, EventId, Part, Problem, TaskId, Value};
-use crate::sorting::distinct;
 
 /// What an entry in the list of constraints is, and when it is in force.
 #[derive(Clone, Debug, PartialEq, Eq)]

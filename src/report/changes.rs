@@ -10,7 +10,6 @@ use super::table::Column;
 use crate::engine::{Changes, Moved, Place};
 use crate::json::{Array, Exact, object};
 use crate::model::Problem;
-use crate::sorting::Arrange;
 
 pub(super) fn count(changes: &Changes) -> String {
     counted(changes.moved.len(), "change")
@@ -23,7 +22,7 @@ fn name<'a>(moved: &Moved, problem: &'a Problem) -> &'a str {
 pub(super) fn section(changes: Option<&Changes>, page: Page<'_>) -> String {
     let Some(changes) = changes else { return "note: there is no earlier plan to compare with\n".to_owned() };
     let mut moved: Vec<&Moved> = changes.moved.iter().collect();
-    moved.arrange_by_key(|moved| moved.from.as_ref().or(moved.to.as_ref()).map(|place| place.start));
+    moved.sort_by_key(|moved| moved.from.as_ref().or(moved.to.as_ref()).map(|place| place.start));
     let rows = moved.into_iter().map(|moved @ Moved { from, to, constraints, .. }| {
         let (before, mut after) =
             (words(from.as_ref(), to.as_ref(), page), words(to.as_ref(), from.as_ref(), page));

@@ -11,7 +11,6 @@ use ariadne::{Cache, Color, Config, Label, Report, ReportKind};
 use super::{Look, plain, styles};
 use crate::lang::source::count_lines;
 use crate::model::Origin;
-use crate::sorting::Arrange;
 
 /// How many characters are shown of a mark, and on each side of it.
 const MARK_WIDTH: usize = 120;
@@ -67,7 +66,7 @@ impl Snippet<'_> {
     /// The marks of one file or stream. Its heading gives the place of the first.
     fn draw(&self, marks: &[&Mark<'_>], look: Look) -> String {
         let mut sorted = marks.to_vec();
-        sorted.arrange_by_key(|mark| (mark.origin.source.first_line(), mark.origin.bytes.start));
+        sorted.sort_by_key(|mark| (mark.origin.source.first_line(), mark.origin.bytes.start));
         if sorted.last().is_some_and(|mark| mark.origin.line_and_column().0 > LAST_DRAWN_LINE) {
             let line = |mark: &&Mark<'_>| format!("  {}: {}\n", place(mark.origin), plain(&mark.message));
             return sorted.iter().map(line).collect();

@@ -5,7 +5,6 @@ use serde::{Serialize, Serializer};
 use crate::engine::Solver;
 use crate::json::Exact;
 use crate::model::{Decimal, Plan, TaskId, Value};
-use crate::sorting::Arrange;
 
 #[derive(Serialize)]
 pub(super) struct Entry<'a> {
@@ -43,6 +42,6 @@ pub(super) fn timetable<'a>(plan: &Plan, solver: &'a Solver) -> Vec<Entry<'a>> {
         }
     }
     entries.retain(|entry| plan.has(problem.task(entry.task).span.start));
-    entries.arrange_by_key(|entry| plan.order.position(problem.task(entry.task).span.start));
+    entries.sort_by_key(|entry| plan.order.position(problem.task(entry.task).span.start));
     entries
 }

@@ -2,14 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::sorting::Arrange;
-
 /// The stretches in which dips that may overlap leave less than `limit`.
 pub(super) fn lowest(dips: &[(i64, i64, i64)], limit: i64) -> Vec<(i64, i64, i64)> {
     let lasting = dips.iter().filter(|(from, to, _)| from < to);
     let mut changes: Vec<_> =
         lasting.flat_map(|&(from, to, left)| [(from, left, 1), (to, left, -1)]).collect();
-    changes.arrange();
+    changes.sort();
     let (mut open, mut stretches) = (BTreeMap::<i64, i64>::new(), Vec::new());
     for (&(from, left, change), &(to, ..)) in changes.iter().zip(changes.iter().skip(1)) {
         *open.entry(left).or_default() += change;

@@ -1,11 +1,10 @@
 //! The earliest and the latest time of each event, by the gaps and horizons that always apply.
 
+use gcdo_algorithms::longest_paths::raise;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::longest_paths::raise;
 use crate::model::{ConstraintId, Decimal, EventId, Gap, Plan};
 use crate::search::Context;
-use crate::sorting::Arrange;
 
 /// The gaps that hold in every plan.
 pub(super) fn firm_gaps<'a>(context: &Context<'a, '_>) -> impl Iterator<Item = &'a Gap> + use<'a> {
@@ -58,7 +57,7 @@ pub(super) fn is_earliest(plan: &Plan, context: &Context<'_, '_>) -> bool {
         tight.extend((gap.low == Some(distance)).then_some((node(gap.since), gap.to.index())));
         tight.extend((gap.high == Some(distance)).then_some((gap.to.index(), node(gap.since))));
     }
-    tight.arrange();
+    tight.sort();
     let problem = context.query.problem;
     let is_given =
         |event| plan.time(event) == Decimal::ZERO || !plan.has(event) || problem.moment_time(event).is_some();

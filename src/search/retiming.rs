@@ -3,9 +3,10 @@
 
 use std::sync::Arc as Shared;
 
+use gcdo_algorithms::best_times::{Arc, cheapest};
+
 use super::context::Proposal;
 use super::{Context, Limit, Technique, Turn};
-use crate::best_times::{Arc, cheapest};
 use crate::error::Error;
 use crate::model::{EventId, Gap, Goal, Plan};
 

@@ -6,11 +6,12 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use gcdo_algorithms::grouping::distinct;
+
 use super::Query;
 use crate::model::{
     Constraint, ConstraintId, EventId, Gap, Goal, Part, Precedence, Span, Statement, TaskId, Value,
 };
-use crate::sorting::distinct;
 
 /// Each list has two or more that are alike.
 #[derive(Debug, Default)]

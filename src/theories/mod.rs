@@ -20,7 +20,6 @@ pub(crate) use wording::bare_time_warnings;
 use wording::list_names;
 
 use crate::model::{Decimal, Problem, Statement, Value};
-use crate::sorting::Arrange;
 
 /// Whether a statement of the problem is a built-in theory's. A plugin may have taken its keyword over.
 pub(crate) fn is_built_in(problem: &Problem, statement: &Statement) -> bool {
@@ -54,7 +53,7 @@ pub(crate) fn calendar_construct(problem: &Problem) -> Option<&'static str> {
 
 /// The fewest items whose amounts exceed `limit`, or `None` if all of them together do not.
 fn overload<T: Copy>(mut items: Vec<T>, amount: impl Fn(T) -> Decimal, limit: Decimal) -> Option<Vec<T>> {
-    items.arrange_by_key(|&item| std::cmp::Reverse(amount(item)));
+    items.sort_by_key(|&item| std::cmp::Reverse(amount(item)));
     let mut spare = limit;
     let last = items.iter().position(|&item| {
         spare -= amount(item);

@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 use super::is_built_in;
 use super::resource::Window;
 use crate::model::{ConstraintId, Decimal, EventId, Problem, Statement, TaskId};
-use crate::sorting::Arrange;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Usage<'a> {
@@ -69,7 +68,7 @@ impl<'a> Pool<'a> {
             pools[place].capacity = pools[place].capacity.max(capacity);
             pools[place].windows.push(Window { from, to, capacity });
         }
-        pools.iter_mut().for_each(|pool| pool.windows.arrange_by_key(|window| window.from));
+        pools.iter_mut().for_each(|pool| pool.windows.sort_by_key(|window| window.from));
         for (id, constraint) in problem.owners() {
             for statement in constraint.statements().filter(|statement| is_built_in(problem, statement)) {
                 if let Some(&place) = statement.name("resource").ok().and_then(|name| places.get(name)) {

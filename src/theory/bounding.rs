@@ -1,7 +1,8 @@
 //! Bounding constraints (Definition 3 of Chen et al., 2021).
 
+use gcdo_algorithms::grouping::distinct;
+
 use crate::model::{ConstraintId, Decimal, Order, Precedence};
-use crate::sorting::distinct;
 
 /// If these precedences hold, then relaxing among these constraints costs at least so much.
 ///

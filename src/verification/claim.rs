@@ -6,7 +6,6 @@ use super::names::{Names, composed};
 use crate::engine::Nodes;
 use crate::json::{Map, Value};
 use crate::model::{ConstraintId, Decimal, DecimalError, EventId, Problem, Role};
-use crate::sorting::Arrange;
 
 /// Sums of times and weights may pass what a problem can state.
 const LARGEST: Decimal = Decimal::from_billionths(10i128.pow(31));
@@ -197,7 +196,7 @@ impl Claim {
                 _ => None,
             });
         self.chosen.extend(implied.collect::<Vec<_>>());
-        self.chosen.arrange_by_key(|(id, _)| *id);
+        self.chosen.sort_by_key(|(id, _)| *id);
         self.chosen.dedup_by_key(|(id, _)| *id);
         let Some(amounts) = table(result, "missed")? else { return Ok(()) };
         let mut missed = Vec::new();
@@ -206,7 +205,7 @@ impl Claim {
             missed.extend(self.or_misfit(names.constraint(&name), "`missed`").map(|id| (id, seconds)));
         }
         missed.retain(|(_, seconds)| *seconds != Decimal::ZERO);
-        missed.arrange();
+        missed.sort();
         self.missed = Some(missed);
         Ok(())
     }

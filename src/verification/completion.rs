@@ -8,7 +8,6 @@ use super::claim::Claim;
 use crate::engine::{Solver, Status};
 use crate::error::Error;
 use crate::model::{Constraint, Decimal, EventId, Gap, Goal, Order, Part, Pick, Plan, Precedence, Problem};
-use crate::sorting::Arrange;
 
 const PATIENCE: Duration = Duration::from_secs(30);
 
@@ -37,7 +36,7 @@ pub(super) fn likely_order(problem: &Problem, times: &[Option<Decimal>], given: 
     let mut is_given = vec![false; times.len()];
     given.iter().for_each(|event| is_given[event.index()] = true);
     let mut others: Vec<EventId> = problem.events().filter(|event| !is_given[event.index()]).collect();
-    others.arrange_by_key(rank);
+    others.sort_by_key(rank);
     let (mut others, mut events) = (others.into_iter().peekable(), Vec::new());
     for event in given {
         events.extend(std::iter::from_fn(|| others.next_if(|other| rank(other) < rank(event))));

@@ -10,6 +10,8 @@ mod report;
 
 use std::sync::Arc;
 
+use gcdo_algorithms::grouping::distinct;
+
 use self::claim::Claim;
 use self::names::Names;
 pub use self::report::Verification;
@@ -17,7 +19,6 @@ use crate::engine::Solver;
 use crate::json::Fault;
 use crate::lang::Diagnostic;
 use crate::model::{Goal, Source};
-use crate::sorting::distinct;
 
 /// The start of a text from the result, for a message.
 fn excerpt(text: &str) -> String {

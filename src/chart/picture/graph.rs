@@ -1,5 +1,6 @@
 //! The topology as nodes and arrows.
 
+use gcdo_algorithms::grouping::distinct;
 use petgraph::graph::{EdgeIndex, UnGraph};
 use rustc_hash::FxHashMap;
 use svg::Node;
@@ -8,7 +9,6 @@ use super::canvas::{Canvas, Font, Point, line, polygon, rectangle, round};
 use super::layout;
 use crate::chart::load::{Load, Traffic};
 use crate::model::Units;
-use crate::sorting::{Arrange, distinct};
 
 /// Up to this many links carry the names of their flows.
 const MOST_LABELLED: usize = 14;
@@ -60,7 +60,7 @@ pub(super) fn draw(canvas: &mut Canvas, traffic: &Traffic<'_>, units: Units, cor
         .filter_map(|load| Some((load.link?, load)))
         .collect();
     let mut links: Vec<EdgeIndex> = graph.edge_indices().collect();
-    links.arrange_by_key(|link| loads.contains_key(link));
+    links.sort_by_key(|link| loads.contains_key(link));
     let mut labels = Vec::new();
     for link in links {
         let (from, to) = topology.ends(link);

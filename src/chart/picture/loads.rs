@@ -1,10 +1,11 @@
 //! Load against capacity over time, with closed time and changeovers.
 
+use gcdo_algorithms::grouping::distinct;
+
 use super::canvas::{Canvas, Font, Key, Point, line, polygon, swatch};
 use super::timeline::Timeline;
 use crate::chart::load::{Load, Traffic, stage_time};
 use crate::model::{Decimal, Plan};
-use crate::sorting::distinct;
 
 const MOST_LOADS: usize = 300;
 /// A load of more shares is drawn as one outline, unless they never overlap.

@@ -19,7 +19,6 @@ use super::levels::Level;
 use super::load::Traffic;
 use super::schedule::Schedule;
 use crate::model::{Plan, Problem};
-use crate::sorting::Arrange;
 
 const ROOM: f64 = WIDTH - 2.0 * MARGIN;
 
@@ -63,7 +62,7 @@ fn summary(canvas: &mut Canvas, problem: &Problem, plan: &Plan) {
         list(canvas, "Nothing is relaxed.", &[String::new()]);
     }
     for (heading, mut priced) in [("Relaxed:", relaxed.collect::<Vec<_>>()), ("Missed:", missed.collect())] {
-        priced.arrange_by_key(|(cost, _)| Reverse(*cost));
+        priced.sort_by_key(|(cost, _)| Reverse(*cost));
         list(
             canvas,
             heading,

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use gcdo_algorithms::grouping::distinct;
 use petgraph::Direction::{Incoming, Outgoing};
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 use petgraph::visit::{Dfs, EdgeFiltered, EdgeRef, Walker};
@@ -11,7 +12,6 @@ use super::Bottleneck;
 use super::supplies::{Need, Source, Supply};
 use crate::model::Arrow;
 use crate::search::Query;
-use crate::sorting::distinct;
 use crate::theories::network::closures::{Closure, When};
 use crate::theories::network::paths::list_paths;
 use crate::theories::network::topology::{Path, Request, Topology};

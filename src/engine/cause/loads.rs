@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use gcdo_algorithms::grouping::distinct;
+
 use super::Cause;
 use super::supplies::Supply;
 use super::timeline::Timeline;
 use crate::model::{Decimal, TaskId};
 use crate::search::Query;
-use crate::sorting::{Arrange, distinct};
 
 /// So many times are tried as the beginning of an overfull stretch.
 const MOST_BEGINNINGS: usize = 2000;
@@ -143,7 +144,7 @@ impl Load<'_> {
             (from <= to).then_some((to, from, product(job.amount, job.duration)?, area_until(to)?, job.task))
         });
         let mut placed: Vec<_> = placed.collect();
-        placed.arrange();
+        placed.sort();
         let beginnings =
             only_from.map_or_else(|| distinct(placed.iter().map(|job| job.1)), |from| vec![from]);
         let (mut worst, mut greatest) = (None, 0);
@@ -163,7 +164,7 @@ impl Load<'_> {
             sums.map(|sum| (sum % one == 0).then(|| Decimal::from_billionths(sum / one)));
         let mut tasks: Vec<_> =
             placed.iter().filter(|job| job.1 >= from && job.0 <= to).map(|job| job.4).collect();
-        tasks.arrange();
+        tasks.sort();
         let within = self.steps[self.step_at(from)..].iter().take_while(|step| step.0 < to);
         let (of, capacity) = (self.supply.of.clone(), within.map(|step| step.1).max().unwrap_or_default());
         let cause = Cause::Work { of, tasks, from, to, capacity, needed: needed?, available: available? };

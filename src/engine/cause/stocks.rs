@@ -4,7 +4,6 @@ use super::Cause;
 use super::timeline::Timeline;
 use crate::model::Decimal;
 use crate::search::Query;
-use crate::sorting::Arrange;
 use crate::theories::Store;
 
 pub(super) fn shortfall(store: &Store, query: &Query<'_>, timeline: &Timeline) -> Option<Cause> {
@@ -17,7 +16,7 @@ pub(super) fn shortfall(store: &Store, query: &Query<'_>, timeline: &Timeline) -
     let due = takes.filter_map(|take| Some((timeline.latest(take.at?)?, take.amount, Decimal::ZERO)));
     let given = store.gives.iter().map(|give| (timeline.earliest(give.at), Decimal::ZERO, give.amount));
     let mut changes: Vec<_> = due.chain(given).collect();
-    changes.arrange();
+    changes.sort();
     let (mut needed, mut available) = (Decimal::ZERO, store.initial);
     changes.chunk_by(|one, other| one.0 == other.0).find_map(|changes| {
         needed += changes.iter().map(|change| change.1).sum();

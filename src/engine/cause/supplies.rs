@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use gcdo_algorithms::grouping::grouped;
 use rustc_hash::FxHashMap;
 
 use super::Bottleneck;
 use crate::model::{Constraint, ConstraintId, Decimal, Part, Problem, TaskId};
 use crate::search::Query;
-use crate::sorting::{Arrange, grouped};
 use crate::theories::Pool;
 
 /// So many sets of resources that tasks choose among are summed.
@@ -47,7 +47,7 @@ impl Supply {
                 changes.push((from.unwrap_or_default(), capacity, closed));
                 changes.extend(to.map(|to| (to, -capacity, -closed)));
             }
-            changes.arrange();
+            changes.sort();
             let (mut capacity, mut closed, mut before) = (Decimal::ZERO, 0, Decimal::ZERO);
             for (time, more, closing) in changes {
                 (capacity, closed) = (capacity + more, closed + closing);

@@ -2,16 +2,15 @@
 
 use std::collections::VecDeque;
 
+use gcdo_algorithms::longest_paths::raise;
 use petgraph::Direction::Incoming;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
 use super::Cause;
-use crate::longest_paths::raise;
 use crate::model::{Constraint, ConstraintId, Decimal, EventId, Gap, Order, Part, Problem, Span};
 use crate::search::Query;
-use crate::sorting::Arrange;
 
 /// In billionths. No sum of times comes near half of it.
 const NEVER: i128 = 1 << 120;
@@ -168,7 +167,7 @@ impl Lags {
         let mut ranks: Vec<i128> = problem.events().map(|event| order.position(event) as i128).collect();
         raise(&graph, breaks_tie, &mut ranks).ok()?;
         let mut events = order.events().to_vec();
-        events.arrange_by_key(|event| (times[event.index()], ranks[event.index()]));
+        events.sort_by_key(|event| (times[event.index()], ranks[event.index()]));
         Order::new(events)
     }
 }

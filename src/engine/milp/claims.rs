@@ -2,13 +2,13 @@
 //!
 //! A flow's options are its paths, listed exactly, so delay and loss never meet floating point.
 
+use gcdo_algorithms::grouping::{distinct, groups};
 use petgraph::unionfind::UnionFind;
 
 use super::program::unsupported;
 use crate::error::Error;
 use crate::model::Decimal;
 use crate::search::Query;
-use crate::sorting::{distinct, groups};
 use crate::theories::Pool;
 use crate::theories::network::paths::list_paths;
 use crate::theories::network::topology::Topology;
@@ -90,6 +90,6 @@ impl Claims {
             claim.options.iter().flatten().for_each(|&other| _ = joined.union(first, other));
         }
         let claims = possible().map(|(claim, first)| (joined.find(first), claim));
-        groups(claims.collect())
+        groups(claims.collect::<Vec<_>>())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use gcdo_algorithms::grouping::{distinct, grouped};
 use good_lp::{Expression, Variable};
 
 use super::claims::{Claim, Claims};
@@ -10,7 +11,6 @@ use super::timeline::Timeline;
 use crate::error::Error;
 use crate::model::{ConstraintId, Decimal, EventId, Part, Precedence, Span};
 use crate::search::Query;
-use crate::sorting::{distinct, grouped};
 
 pub(super) struct Encoding {
     /// Its objective is the cost.

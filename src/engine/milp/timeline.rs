@@ -11,7 +11,6 @@ use super::program::{Program, Scale, Values};
 use crate::error::Error;
 use crate::model::{Decimal, EventId, Gap, Order, Part, Precedence};
 use crate::search::Query;
-use crate::sorting::Arrange;
 
 pub(super) struct Timeline {
     pub scale: Scale,
@@ -147,7 +146,7 @@ impl Timeline {
         let time = |event: &EventId| self.scale.exact(values[&self.times[event.index()]]);
         let rank = |event: &EventId| values[&self.ranks[event.index()]];
         let mut events: Vec<EventId> = (0..self.times.len()).map(EventId::new).collect();
-        events.arrange_by(|a, b| time(a).cmp(&time(b)).then(rank(a).total_cmp(&rank(b))));
+        events.sort_by(|a, b| time(a).cmp(&time(b)).then(rank(a).total_cmp(&rank(b))));
         Order::new(events)
     }
 }

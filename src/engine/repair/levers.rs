@@ -5,7 +5,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Subject;
 use crate::engine::tie_breaks::{bounds, time_unit};
 use crate::model::{Constraint, ConstraintId, Decimal, Part, Problem, Statement};
-use crate::sorting::Arrange;
 use crate::theories::{is_built_in, plugin_keyword};
 
 /// How far a lever is pulled.
@@ -51,7 +50,7 @@ impl Lever {
             }
         };
         let mut levers: Vec<Self> = hard.map(of_constraint).chain(Self::supplies(problem)).collect();
-        levers.arrange_by_key(|lever| match (&lever.subject, lever.figure) {
+        levers.sort_by_key(|lever| match (&lever.subject, lever.figure) {
             (Subject::Constraint(_), Some(figure)) => (if lever.can_be_dropped { 0 } else { 2 }, -figure),
             (Subject::Constraint(_), None) => (3, Decimal::ZERO),
             _ => (1, Decimal::ZERO),

@@ -14,7 +14,6 @@ use super::sift::sift;
 use super::{Solver, Status};
 use crate::error::Error;
 use crate::model::{Arrow, ConstraintId, Decimal};
-use crate::sorting::Arrange;
 
 /// One solve gets this share of the time limit at first, so that a hard one does not hold up the rest.
 const FIRST_SHARE: u32 = 32;
@@ -131,7 +130,7 @@ impl Trial<'_> {
     fn pass(&mut self, levers: &[Lever]) -> Result<Repairs, Error> {
         self.doubts = 0;
         let mut singles = self.singles(levers)?;
-        singles.arrange_by(|one, other| relative(one).total_cmp(&relative(other)));
+        singles.sort_by(|one, other| relative(one).total_cmp(&relative(other)));
         let mut repairs: Vec<Vec<Change>> = singles.into_iter().map(|change| vec![change]).collect();
         if repairs.is_empty() {
             repairs.extend(self.combination(levers)?);

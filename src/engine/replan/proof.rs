@@ -9,7 +9,6 @@ use crate::engine::sift::sift;
 use crate::error::Error;
 use crate::model::{ConstraintId, Decimal};
 use crate::search::tree::Priced;
-use crate::sorting::Arrange;
 use crate::theory::BoundingConstraint;
 
 /// The cores so far, with the places of pins for ids.
@@ -89,7 +88,7 @@ impl Trials<'_> {
         effort: Effort,
         stop: &dyn Fn(&Self) -> bool,
     ) -> Result<Vec<usize>, Error> {
-        core.arrange_by_key(|&place| self.has_moved(place));
+        core.sort_by_key(|&place| self.has_moved(place));
         sift(&core.clone(), |run| {
             let rest: Vec<usize> = core.iter().copied().filter(|place| !run.contains(place)).collect();
             let is_short = matches!(self.can_stay(&rest, effort)?, Finding::Short);

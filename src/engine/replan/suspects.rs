@@ -5,7 +5,6 @@ use crate::engine::Solver;
 use crate::error::Error;
 use crate::model::{Decimal, EventId, Goal, Order, Part};
 use crate::search::Query;
-use crate::sorting::Arrange;
 use crate::theory::Verdict;
 
 /// By pin. It only says where the search looks first.
@@ -47,7 +46,7 @@ pub(super) fn suspects(
         (ties[pin.span.start.index()], ties[pin.span.end.index()]) = (2, if is_instant { 3 } else { 0 });
     }
     let mut events: Vec<EventId> = problem.events().collect();
-    events.arrange_by_key(|event| (numbers[event.index()], ties[event.index()]));
+    events.sort_by_key(|event| (numbers[event.index()], ties[event.index()]));
     if let Some(order) = Order::new(events) {
         let query = Query::new(&held.problem, Goal::Cost);
         // The first theory is the temporal one, which would object to the ties.

@@ -2,7 +2,6 @@
 
 use super::{caption, closed, conditions, label, within};
 use crate::model::{Part, Problem};
-use crate::sorting::Arrange;
 use crate::theories::{Pool, Store};
 
 pub(super) fn lines(problem: &Problem) -> Vec<String> {
@@ -42,7 +41,7 @@ fn resource(problem: &Problem, pool: &Pool<'_>) -> Option<Vec<String>> {
     let mut setups: Vec<_> = (pool.setups.iter())
         .flat_map(|(kinds, setups)| setups.iter().map(move |setup| (setup.constraint, *kinds, setup.time)))
         .collect();
-    setups.arrange();
+    setups.sort();
     let setups = setups.into_iter().map(|(owner, kinds, time)| {
         let kinds = kinds.map_or("between kinds".to_owned(), |(from, to)| format!("from {from} to {to}"));
         format!("{} setup {kinds}: {}", caption(problem, owner), problem.units().span(time))

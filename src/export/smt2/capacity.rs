@@ -1,11 +1,12 @@
 //! Resources. Room shrinks only where a task or a window starts, so only the stages after those are checked.
 
+use gcdo_algorithms::grouping::{distinct, grouped};
+
 use super::script::{BYTES_PER_PAIR, Script, Sides};
 use super::temporal::distance;
 use super::terms::{TRUE, all, any, at_most, not, number};
 use crate::error::Error;
 use crate::model::{Decimal, EventId, Problem};
-use crate::sorting::{distinct, grouped};
 use crate::theories::{Pool, Usage};
 
 pub(super) fn encode(script: &mut Script<'_>, problem: &Problem, pool: &Pool<'_>) -> Result<(), Error> {
@@ -99,7 +100,7 @@ fn lesser_windows(
 ) -> Result<(), Error> {
     let dips = pool.windows.iter().filter(|window| window.capacity < pool.capacity);
     let dips = dips.map(|window| (window.capacity, script.moments([window.from, window.to])));
-    for (capacity, windows) in grouped(dips.collect()) {
+    for (capacity, windows) in grouped(dips) {
         for event in starts(problem, uses).into_iter().chain(windows.iter().filter_map(|[from, _]| *from)) {
             let is_inside = any(windows.iter().map(|&window| script.covers(window, event)));
             let fits = fits(script, problem, uses, event, capacity);

@@ -10,6 +10,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use gcdo_algorithms::grouping::{grouped, groups};
 use petgraph::algo::dijkstra;
 use petgraph::graph::{EdgeIndex, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef, Reversed};
@@ -20,7 +21,6 @@ use super::script::{Script, word};
 use super::terms::{FALSE, all, any, at_most, implies, not};
 use crate::error::Error;
 use crate::model::{Decimal, EventId, Problem};
-use crate::sorting::{grouped, groups};
 use crate::theories::network::topology::{LinkFigures, Request, Topology};
 
 /// Fewer bytes than the declaration of one flow's use of one link in one stage.

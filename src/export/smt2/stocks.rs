@@ -1,10 +1,11 @@
 //! Stocks. A level falls only where something is taken, so only those events are checked.
 
+use gcdo_algorithms::grouping::distinct;
+
 use super::script::{BYTES_PER_PAIR, Script};
 use super::terms::{FALSE, TRUE, all, at_most, not};
 use crate::error::Error;
 use crate::model::EventId;
-use crate::sorting::distinct;
 use crate::theories::Store;
 
 /// What is taken by then, and what is yet to be given, is no more than the stock ever has.

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BinaryHeap};
 
+use gcdo_algorithms::grouping::distinct;
+
 use super::{Link, Network};
 use crate::import::Warnings;
 use crate::model::Decimal;
-use crate::sorting::{Arrange, distinct};
 
 /// Something that holds from one time up to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +55,7 @@ pub(super) fn flatten<T: Copy + Ord>(
     mut on_overlap: impl FnMut(usize),
 ) -> Vec<Period<T>> {
     let mut waiting: Vec<_> = periods.iter().filter(|period| period.from < period.to).collect();
-    waiting.arrange_by_key(|period| period.from);
+    waiting.sort_by_key(|period| period.from);
     let times = distinct(waiting.iter().flat_map(|period| [period.from, period.to]));
     let (mut waiting, mut open) = (waiting.into_iter().peekable(), BinaryHeap::new());
     let mut flat: Vec<Period<T>> = Vec::new();

@@ -5,18 +5,17 @@
 //! least weight into the bound, and leaves a counter whose further steps are new penalties. When all
 //! penalties can be avoided at once, no plan relaxes less.
 
+use gcdo_kernel::{Literal, Point, Var};
 use rustc_hash::FxHashMap;
 
 use super::Context;
 use super::encoding::{Encoding, Knapsack, Meaning};
 use super::extraction::{shrink, sweep};
-use super::kernel::{Literal, Point, Var};
 use super::lesson::{Core, Term};
 use super::worker::{Halt, Worker};
 use crate::error::Error;
 use crate::model::ConstraintId;
 use crate::search::Query;
-use crate::sorting::Arrange;
 
 /// With more assumptions than this, the easy cores are collected in one pass.
 const SWEEP_FROM: usize = 100;
@@ -226,7 +225,7 @@ impl Cores {
             let is_assumed =
                 |penalty: &Penalty| penalty.weight >= self.threshold && !domains.is_false(penalty.literal);
             self.assumed = (0..self.released).filter(|&index| is_assumed(&self.penalties[index])).collect();
-            self.assumed.arrange_by_key(|&index| std::cmp::Reverse(self.penalties[index].weight));
+            self.assumed.sort_by_key(|&index| std::cmp::Reverse(self.penalties[index].weight));
             if self.assumed.len() <= SWEEP_FROM || !self.absorb_easy(encoding, context) {
                 return true;
             }
@@ -241,7 +240,7 @@ impl Cores {
         let indices: FxHashMap<Literal, usize> =
             assumptions.into_iter().zip(self.assumed.iter().copied()).collect();
         let (before, is_alive) = (self.found.len(), encoding.cdcl.restart());
-        cores.arrange_by_key(Vec::len);
+        cores.sort_by_key(Vec::len);
         for core in cores.iter().filter(|core| is_alive && !core.is_empty()) {
             let members: Vec<usize> = core.iter().map(|assumption| indices[assumption]).collect();
             if members.iter().all(|&index| self.penalties[index].weight >= self.threshold) {

@@ -1,8 +1,9 @@
 //! Getting good cores out of the solver: many at once, or one made small.
 
+use gcdo_kernel::Cdcl;
+use gcdo_kernel::Literal;
+
 use super::Context;
-use super::cdcl::Cdcl;
-use super::kernel::Literal;
 use super::worker::{Halt, Worker};
 use crate::error::Error;
 

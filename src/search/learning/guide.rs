@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use gcdo_kernel::{Literal, Point};
+
 use super::encoding::{Encoding, Meaning};
-use super::kernel::{Literal, Point};
 use crate::model::{EventId, Plan};
 use crate::search::Query;
 

@@ -4,10 +4,10 @@
 //! refund the room. The best price for one knapsack makes that its linear programming bound. What
 //! is left of a constraint's weight says how much it costs to go against the relaxation's choice.
 
+use gcdo_kernel::{Literal, Point, Var};
 use rustc_hash::FxHashMap;
 
 use super::encoding::{Encoding, Knapsack, Meaning};
-use super::kernel::{Literal, Point, Var};
 use crate::search::Query;
 
 /// Keeps the scaled sums far from overflow.

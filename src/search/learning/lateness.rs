@@ -1,9 +1,8 @@
 //! A bound on the cost from work that is due: the least weight to give up so that the rest is done in
 //! time, by the dynamic program of Lawler and Moore (1969).
 
+use gcdo_kernel::Literal;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::kernel::Literal;
 
 /// The program gives up after this many states in all.
 const MOST_STATES: usize = 2_000_000;
@@ -57,8 +56,8 @@ pub fn least_weight(
 
 #[cfg(test)]
 mod tests {
-    use super::super::kernel::Var;
     use super::*;
+    use gcdo_kernel::Var;
 
     #[test]
     fn is_exact_for_one_queue_and_a_bound_for_two() {

@@ -5,15 +5,15 @@
 //! carries over to any problem with at least the same hard constraints and the same tick, whose
 //! horizon is no later.
 
+use gcdo_kernel::{Literal, Point};
+
 use super::encoding::{Encoding, Meaning};
-use super::kernel::{Literal, Point};
 use crate::model::{ConstraintId, EventId};
 use crate::search::Scale;
-use crate::sorting::Arrange;
 
 const LONGEST_KEPT: usize = 12;
 /// Imported clauses rank for deletion as if they spanned at most this many levels.
-const IMPORTED_DISTANCE: usize = 6;
+const IMPORTED_LBD: usize = 6;
 const MOST_CLAUSES: usize = 5000;
 
 /// A literal by its meaning: the value is at least `bound`, or with `negated` its negation is.
@@ -57,7 +57,7 @@ impl Lesson {
     pub fn absorb(&mut self, mut later: Self) {
         if self.suits(&later.scale) {
             later.clauses.append(&mut self.clauses);
-            later.clauses.arrange_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
+            later.clauses.sort_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
             later.clauses.dedup();
             later.clauses.truncate(MOST_CLAUSES);
         }
@@ -91,7 +91,7 @@ impl Encoding {
         let learned = self.cdcl.kernel.clauses.learned().filter(|clause| clause.len() <= LONGEST_KEPT);
         let mut clauses: Vec<&[Literal]> =
             self.cdcl.units.iter().map(std::slice::from_ref).chain(learned).collect();
-        clauses.arrange_by_key(|clause| clause.len());
+        clauses.sort_by_key(|clause| clause.len());
         clauses.into_iter().filter_map(|clause| self.export(clause)).take(MOST_CLAUSES).collect()
     }
 
@@ -99,7 +99,7 @@ impl Encoding {
     pub fn import(&mut self, clause: &[Claim]) -> bool {
         let literals: Option<Vec<Literal>> = clause.iter().map(|&claim| self.literal_of(claim)).collect();
         literals
-            .map(|literals| self.cdcl.add_clause(literals, clause.len().clamp(2, IMPORTED_DISTANCE) as u32))
+            .map(|literals| self.cdcl.add_clause(literals, clause.len().clamp(2, IMPORTED_LBD) as u32))
             .is_some()
     }
 

@@ -1,16 +1,12 @@
 //! GCDO with clause learning: bounding constraints are combined by resolution, and times propagate
 //! through partial orders.
 
-mod brancher;
-mod cdcl;
 mod cores;
 mod encoding;
 mod extraction;
 mod guide;
-mod heap;
 mod hope;
 mod judge;
-mod kernel;
 mod lagrangian;
 mod lateness;
 mod lesson;

@@ -2,8 +2,9 @@
 //!
 //! It has a solver of its own, which may move to plans of equal cost and so proves nothing.
 
+use gcdo_kernel::{Literal, Var};
+
 use super::guide::Guide;
-use super::kernel::{Literal, Var};
 use super::worker::{Halt, Worker};
 use crate::error::Error;
 use crate::model::ConstraintId;

@@ -3,9 +3,8 @@
 //! Linear bounds let a task straddle two machines, and clauses would have to try every way to share equal tasks
 //! out. A search that remembers the rooms which have failed tries each only once.
 
+use gcdo_algorithms::grouping::groups;
 use rustc_hash::FxHashSet;
-
-use crate::sorting::{Arrange, groups};
 
 /// The search is recursive, and its memory grows with the capacities.
 const MOST_TASKS: usize = 300;
@@ -50,8 +49,8 @@ impl Packing {
         let worth = |needs: &Needs| -> i128 {
             needs.iter().map(|&(bin, work)| i128::from(bins[bin].price) * i128::from(work)).sum()
         };
-        tasks.iter_mut().for_each(|task| task.arrange_by_key(worth));
-        tasks.arrange_by_key(|task| std::cmp::Reverse(worth(&task[0])));
+        tasks.iter_mut().for_each(|task| task.sort_by_key(worth));
+        tasks.sort_by_key(|task| std::cmp::Reverse(worth(&task[0])));
         let mut rest = vec![0; tasks.len() + 1];
         (0..tasks.len()).rev().for_each(|task| rest[task] = rest[task + 1] + worth(&tasks[task][0]));
         let mut classes = Vec::new();

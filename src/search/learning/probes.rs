@@ -1,7 +1,8 @@
 //! Bounds from assuming that a variable is little above its least value, and refuting that.
 
+use gcdo_kernel::{Literal, Point};
+
 use super::Context;
-use super::kernel::{Literal, Point};
 use super::worker::{Halt, Worker};
 use crate::error::Error;
 

@@ -5,6 +5,7 @@
 
 use std::cell::Cell;
 
+use gcdo_algorithms::grouping::distinct;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
@@ -12,7 +13,6 @@ use super::encoding::Encoding;
 use super::worker::Worker;
 use crate::error::Error;
 use crate::model::{ConstraintId, EventId, Precedence, Problem};
-use crate::sorting::distinct;
 use crate::theory::{BoundingConstraint, PartialOrder, Theory};
 
 /// In the kernel's effort.

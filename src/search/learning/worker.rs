@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use gcdo_kernel::{Cause, Literal};
+
 use super::Context;
 use super::encoding::Encoding;
 use super::guide::{Guide, natural_value};
-use super::kernel::{Cause, Literal};
 use super::splitting::Splitting;
 use super::watchers::Watchers;
 use crate::error::Error;
@@ -13,7 +14,7 @@ use crate::model::Plan;
 use crate::theory::BoundingConstraint;
 
 /// Threads share the learned clauses that span no more levels, and are no longer, than this.
-const SHARED_DISTANCE: u32 = 8;
+const SHARED_LBD: u32 = 8;
 const SHARED_LENGTH: usize = 40;
 /// How much work a theory's check may take at first. One hard routing problem must not hold up the rest.
 const FIRST_PATIENCE: u64 = 400;
@@ -184,8 +185,8 @@ impl Worker {
             }
             if let Err(failure) = cdcl.kernel.propagate() {
                 self.conflicts += 1;
-                if let Some(distance) = cdcl.resolve(failure) {
-                    self.share(context, distance);
+                if let Some(lbd) = cdcl.resolve(failure) {
+                    self.share(context, lbd);
                 }
                 continue;
             }
@@ -226,9 +227,9 @@ impl Worker {
         Ok(Halt::Paused)
     }
 
-    fn share(&self, context: &Context<'_, '_>, distance: u32) {
+    fn share(&self, context: &Context<'_, '_>, lbd: u32) {
         let clause = &self.encoding.cdcl.analysis.clause;
-        if self.shares_clauses && distance <= SHARED_DISTANCE && clause.len() <= SHARED_LENGTH {
+        if self.shares_clauses && lbd <= SHARED_LBD && clause.len() <= SHARED_LENGTH {
             self.encoding
                 .export(clause)
                 .into_iter()

@@ -14,7 +14,6 @@ use rustc_hash::FxHashMap;
 use super::groups::{Job, Link};
 use super::modes::{Interval, Mode};
 use super::offers::IMPOSSIBLE;
-use crate::sorting::Arrange;
 
 /// The lags that are kept, among numbered jobs.
 pub(super) struct Forest {
@@ -52,7 +51,7 @@ impl Forest {
 
     /// The jobs of one option, each linked to a later one of them. A job with no number has no link.
     pub fn link(&self, mut jobs: Vec<(Option<usize>, Job)>) -> Vec<Job> {
-        jobs.arrange_by_key(|(number, _)| Reverse(number.map_or(0, |number| self.roots[number].1)));
+        jobs.sort_by_key(|(number, _)| Reverse(number.map_or(0, |number| self.roots[number].1)));
         let places: FxHashMap<usize, usize> =
             jobs.iter().zip(0..).filter_map(|((number, _), place)| Some(((*number)?, place))).collect();
         let linked = |(number, job): (Option<usize>, Job)| {

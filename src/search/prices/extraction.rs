@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use gcdo_algorithms::grouping;
 use rustc_hash::FxHashMap;
 
 use super::chains::Forest;
@@ -12,7 +13,6 @@ use super::modes::{Effect, FAR, Interval, Measure, Mode, Shape};
 use crate::model::{ConstraintId, EventId, Gap, Role, Span, TaskId};
 use crate::search::reach::{self, Lag};
 use crate::search::{Context, Limit, Query};
-use crate::sorting;
 
 /// When a constraint or piece is in force, given that a job exists.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -193,7 +193,7 @@ impl Builder<'_, '_, '_> {
         // Links among the jobs that always exist rule out the sweep, which a few are not worth.
         let is_sure = |draft: usize| self.drafts[draft].existence == Force::Always;
         let sure_links =
-            sorting::distinct(links.iter().map(|(from, _)| *from).filter(|&from| is_sure(from))).len();
+            grouping::distinct(links.iter().map(|(from, _)| *from).filter(|&from| is_sure(from))).len();
         if JOBS_PER_LINK * sure_links < (0..self.drafts.len()).filter(|&draft| is_sure(draft)).count() {
             links.retain(|(from, _)| !is_sure(*from));
         }
@@ -223,7 +223,7 @@ impl Builder<'_, '_, '_> {
             }
         }
         let mut groups: Vec<Group> =
-            sorting::groups(sure).map(|tree| Group { options: vec![(0, forest.link(tree))] }).collect();
+            grouping::groups(sure).map(|tree| Group { options: vec![(0, forest.link(tree))] }).collect();
         for (whole, count, decision) in broad {
             let mut jobs: Vec<Vec<_>> = (0..count).map(|_| Vec::new()).collect();
             for ((alternative, index), effects) in decision {

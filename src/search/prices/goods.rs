@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use gcdo_algorithms::grouping::distinct;
+
 use crate::error::Error;
 use crate::model::{ConstraintId, Decimal, Span};
 use crate::search::Context;
 use crate::search::dips::lowest;
-use crate::sorting::distinct;
 use crate::theory::{Capacity, Demand, Market};
 
 /// Amounts are shares of a limit, of which this is the whole. Demands are rounded down, and supplies up.

@@ -3,12 +3,13 @@
 //! What a mode costs is linear in its start, except at its corners and where it starts or ends on the edge of
 //! a slot. A sum of minima of linear functions is least at an end, so only those starts are tried.
 
+use gcdo_algorithms::grouping::distinct;
+
 use super::Effort;
 use super::chains;
 use super::groups::{Group, Job, are_linked};
 use super::modes::{Interval, Mode};
 use super::tariff::{Grid, Tariff};
-use crate::sorting::distinct;
 
 /// What the ceiling is worth in the money of prices.
 pub(super) const CEILING: u64 = 1 << 40;

@@ -11,7 +11,6 @@ use rustc_hash::FxHashMap;
 
 use crate::model::{ConstraintId, Cost, Decimal, Span};
 use crate::search::Query;
-use crate::sorting::Arrange;
 use crate::theory::{BoundingConstraint, Posted};
 
 /// Demands are also counted as if a capacity had 1, 2, … lanes, up to this many.
@@ -48,7 +47,7 @@ pub(super) fn least_durations(query: &Query<'_>) -> FxHashMap<Span, (ConstraintI
     let tasks = query.problem.tasks().filter(|(_, task)| query.is_hard(task.constraint));
     let mut tasks: Vec<_> = tasks.map(|(_, task)| (task.span, (task.constraint, task.shortest))).collect();
     // Of the tasks that share a span, the last counts.
-    tasks.arrange_by_key(|&(_, (_, shortest))| shortest);
+    tasks.sort_by_key(|&(_, (_, shortest))| shortest);
     tasks.into_iter().collect()
 }
 
@@ -72,7 +71,7 @@ impl Overbooking {
         }
         // A horizon says nothing more once a hard one is as tight.
         this.horizons.extend(facts.iter().flat_map(|posted| &posted.horizons));
-        this.horizons.arrange_by_key(|&(_, limit)| limit);
+        this.horizons.sort_by_key(|&(_, limit)| limit);
         let first_hard = this.horizons.iter().position(|&(id, _)| query.is_hard(id));
         this.horizons.truncate(first_hard.map_or(usize::MAX, |index| index + 1));
         this

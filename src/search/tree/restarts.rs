@@ -14,7 +14,6 @@ use super::{Evaluator, Greedy, Tree, Walk};
 use crate::error::Error;
 use crate::model::{Cost, EventId, Order};
 use crate::search::{Addition, Ending, Monitor};
-use crate::sorting::Arrange;
 
 /// Up to here, a walk reaches all parts of its tree from any root.
 pub(crate) const FEW_EVENTS: usize = 8;
@@ -178,7 +177,7 @@ impl Restarts {
                 .for_each(|event| is_moved[event.index()] = true);
         }
         let mut events: Vec<EventId> = order.events().to_vec();
-        events.arrange_by_key(|event| is_moved[event.index()] == (focus == Focus::Proving));
+        events.sort_by_key(|event| is_moved[event.index()] == (focus == Focus::Proving));
         Order::new(events)
     }
 }

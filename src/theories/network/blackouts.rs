@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
+use gcdo_algorithms::grouping::groups;
 use petgraph::graph::{EdgeIndex, NodeIndex};
 use rustc_hash::FxHashMap;
 
@@ -12,7 +13,6 @@ use super::paths::{Routable, Stages, Stopped, at_best};
 use super::topology::{LinkFigures, Request, Topology};
 use super::windows::Stretch;
 use crate::model::Decimal;
-use crate::sorting::groups;
 use crate::theory::{BoundingConstraint, Candidate, Capacity, Demand, Facts};
 
 /// All that a flow's blackouts depend on: its ends, the bandwidth that it needs, its two limits and its lane.

@@ -1,12 +1,12 @@
 //! What happens to the network at each event of an order.
 
+use gcdo_algorithms::grouping::distinct;
 use petgraph::graph::EdgeIndex;
 
 use super::Network;
 use super::closures::When;
 use super::windows::Stretch;
 use crate::model::{Decimal, EventId};
-use crate::sorting::distinct;
 use crate::theory::Candidate;
 
 /// At one event, changes are made in the order of this list.

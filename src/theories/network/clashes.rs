@@ -8,7 +8,6 @@ use super::closures::When;
 use super::scenes::{Scene, Shortfall};
 use super::windows::Stretch;
 use crate::model::{ConstraintId, Decimal, Precedence, Span};
-use crate::sorting::Arrange;
 use crate::theory::{BoundingConstraint, Candidate, overlap_in};
 
 /// Larger sets in one stage are not worth the routing problems that it takes to shrink them.
@@ -104,9 +103,7 @@ impl Network {
         }
         if scenes.iter().any(|scene| !scene.shortfalls.is_empty()) {
             // A closure would bring in a constraint, so it is the first to go.
-            scenes
-                .iter_mut()
-                .for_each(|scene| scene.shortfalls.arrange_by_key(|each| each.closure.is_none()));
+            scenes.iter_mut().for_each(|scene| scene.shortfalls.sort_by_key(|each| each.closure.is_none()));
             trials.shrink(&mut scenes, |scene| &mut scene.shortfalls);
         }
         let lasting = |scene: &Scene| {

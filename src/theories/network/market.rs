@@ -6,13 +6,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use gcdo_algorithms::grouping::grouped;
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 
 use super::topology::{Path, Request};
 use super::{Network, cuts};
 use crate::model::{Decimal, Problem};
-use crate::sorting::grouped;
 use crate::theory::{Capacity, Demand, Market};
 
 /// The links that are wide enough for some flows, and where those start. They share one tree of paths.

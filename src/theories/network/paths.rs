@@ -8,7 +8,6 @@ use petgraph::visit::EdgeRef;
 
 use super::topology::{LinkFigures, Path, Request, Topology};
 use crate::model::Decimal;
-use crate::sorting::Arrange;
 
 const MOST_LISTED: usize = 24;
 const LISTING_STEPS: usize = 400;
@@ -52,7 +51,7 @@ pub(crate) fn list_paths(
     let mut stack = vec![(request.source, Spent::default(), graph.edges(request.source))];
     for _ in 0..steps {
         let Some((_, spent, exits)) = stack.last_mut() else {
-            paths.arrange_by_key(|path| path.len());
+            paths.sort_by_key(|path| path.len());
             return Some(paths);
         };
         let mut exits = exits.filter(|edge| topology.admits(request, edge.id()));

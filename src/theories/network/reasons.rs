@@ -1,5 +1,6 @@
 //! Why flows do not fit, in the user's terms.
 
+use gcdo_algorithms::grouping::distinct;
 use petgraph::Direction;
 use petgraph::algo::dijkstra;
 use petgraph::visit::EdgeFiltered;
@@ -13,7 +14,6 @@ use super::scenes::{Scene, Shortfall};
 use super::topology::{LinkFigures, Request, Topology};
 use super::windows::Stretch;
 use crate::model::{Decimal, Problem, Units};
-use crate::sorting::distinct;
 use crate::theories::list_names;
 
 /// A reason lists no more links, and no more stages, than this.

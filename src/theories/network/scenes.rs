@@ -8,7 +8,6 @@ use super::paths::Stopped;
 use super::router::{Added, Rider, Router};
 use super::topology::{LinkFigures, Path};
 use crate::model::Decimal;
-use crate::sorting::Arrange;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Shortfall {
@@ -41,7 +40,7 @@ impl Network {
         });
         let mut shortfalls: Vec<Shortfall> =
             timed.filter(|each| each.figures != topology.graph[each.link]).chain(closed).collect();
-        shortfalls.arrange_by_key(|each| (each.link, each.figures.bandwidth));
+        shortfalls.sort_by_key(|each| (each.link, each.figures.bandwidth));
         shortfalls.dedup_by_key(|each| each.link);
         Scene { time, flows, shortfalls }
     }

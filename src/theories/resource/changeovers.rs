@@ -4,10 +4,10 @@
 //! before another starts, only the last of each kind can bind, and only if it ended lately.
 //! A use whose task ends before it starts, as it may while a conflict is explained, needs none.
 
+use gcdo_algorithms::grouping::distinct;
 use rustc_hash::FxHashMap;
 
 use crate::model::{Arrow, ConstraintId, Decimal, Gap, Precedence};
-use crate::sorting::distinct;
 use crate::theory::{Candidate, Demand, Requirement};
 
 #[derive(Clone, Copy, Debug)]

@@ -1,10 +1,11 @@
 //! Why uses do not fit, in the user's terms.
 
+use gcdo_algorithms::grouping::distinct;
+
 use super::calendar::Shortage;
 use super::overloads::Overload;
 use super::pool::Pool;
 use crate::model::{Decimal, Problem};
-use crate::sorting::distinct;
 use crate::theories::list_names;
 
 pub(super) fn of_overload(overload: &Overload<'_>, problem: &Problem) -> String {

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::pool::Pool;
 use crate::model::{Decimal, EventId, Plan};
-use crate::sorting::Arrange;
 use crate::theory::{Candidate, Demand, Remark};
 
 /// Naming who overloads a stage takes a pass over all uses, so a hopeless plan gets only its first faults.
@@ -79,7 +78,7 @@ fn hurried_changeovers(pool: &Pool, kept: &[usize], plan: &Plan, candidate: &Can
     let mut everyone = kept.to_vec();
     everyone
         .retain(|&index| order.position(demand(index).span.start) < order.position(demand(index).span.end));
-    everyone.arrange_by_key(|&index| order.position(demand(index).span.end));
+    everyone.sort_by_key(|&index| order.position(demand(index).span.end));
     let mut by_kind = vec![Vec::new(); pool.changeovers.kind_count()];
     everyone.iter().for_each(|&index| by_kind[demand(index).kind].push(index));
     let ended_before = |uses: &[usize], later: usize| {

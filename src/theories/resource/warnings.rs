@@ -8,7 +8,6 @@ use super::changeovers::Changeover;
 use super::pool::Pool;
 use super::reasons::too_long;
 use crate::model::{Decimal, Problem};
-use crate::sorting::Arrange;
 use crate::theory::Remark;
 
 /// There are k³ detours among k kinds. On a large table, only those of its longest changeovers are tried.
@@ -83,7 +82,7 @@ fn quicker_detour(pool: &Pool, budget: &mut usize, problem: &Problem) -> Option<
     if direct.is_empty() {
         return None;
     }
-    direct.arrange_by_key(|changeover| Reverse(changeover.time));
+    direct.sort_by_key(|changeover| Reverse(changeover.time));
     let mut shortest: Vec<Option<Decimal>> = vec![None; table.kind_count()];
     for (index, demand) in pool.demands.iter().enumerate().filter(|(_, demand)| is_live(demand.constraint)) {
         let duration = problem.task(pool.task(index)).shortest;
@@ -91,7 +90,7 @@ fn quicker_detour(pool: &Pool, budget: &mut usize, problem: &Problem) -> Option<
     }
     let mut stopovers: Vec<(Decimal, usize)> =
         shortest.iter().zip(0..).filter_map(|(duration, kind)| Some(((*duration)?, kind))).collect();
-    stopovers.arrange();
+    stopovers.sort();
     let time_of = |kinds| table.longest(kinds, is_live).map_or(Decimal::ZERO, |changeover| changeover.time);
     let general = time_of(None);
     let between = |from, to| time_of(Some((from, to))).max(general);

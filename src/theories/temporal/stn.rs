@@ -1,8 +1,8 @@
 //! The simple temporal network of one total order, and its cycles as bounding constraints.
 
+use gcdo_algorithms::longest_paths;
 use petgraph::graph::{DiGraph, EdgeIndex, NodeIndex};
 
-use crate::longest_paths;
 use crate::model::{ConstraintId, Decimal, EventId, Gap, Order, Precedence};
 use crate::theory::Candidate;
 

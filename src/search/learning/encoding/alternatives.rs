@@ -3,13 +3,13 @@
 
 use std::collections::BTreeMap;
 
+use gcdo_algorithms::grouping::{distinct, groups};
+use gcdo_kernel::Literal;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::super::kernel::Literal;
 use super::{Encoding, Meaning};
 use crate::model::{EventId, Gap};
-use crate::sorting::{Arrange, distinct, groups};
 
 /// Exactly one member holds if `applies` does, and otherwise none.
 #[derive(Clone)]
@@ -76,7 +76,7 @@ impl Groups {
         }
         members.dedup();
         let members = members.into_iter().map(|index| (sets.find(index), index));
-        groups(members.collect()).collect()
+        groups(members).collect()
     }
 
     /// The same sum, with what all members of a group weigh counted as soon as the group applies.
@@ -137,7 +137,7 @@ impl Encoding {
             }
             let mut steps: Vec<(i64, Literal)> =
                 members.into_iter().map(|(member, ticks)| (ticks, member)).collect();
-            steps.arrange();
+            steps.sort();
             let (start, end) = (self.point(from), self.point(to));
             self.imply_at_root(applies, start, end, steps[0].0);
             if let Some(to) = to {

@@ -4,7 +4,6 @@
 use super::Encoding;
 use crate::model::{Decimal, EventId};
 use crate::search::LARGEST;
-use crate::sorting::Arrange;
 use crate::theory::Level;
 
 /// The terms of all the budgets for times before the end.
@@ -26,10 +25,10 @@ impl Encoding {
     fn add_early_budgets(&mut self, level: &Level, terms: usize) {
         let (domains, point) = (&self.cdcl.kernel.domains, |event: EventId| self.points[event.index()]);
         let mut gives = level.gives.clone();
-        gives.arrange_by_key(|&(event, _)| domains.earliest(point(event)));
+        gives.sort_by_key(|&(event, _)| domains.earliest(point(event)));
         let mut takes: Vec<_> =
             level.takes.iter().filter_map(|&take| Some((domains.latest(point(take.1?)), take))).collect();
-        takes.arrange_by_key(|(latest, _)| *latest);
+        takes.sort_by_key(|(latest, _)| *latest);
         let (stride, mut supply, mut budgets) =
             (1 + gives.len() * takes.len() / terms.max(1), level.initial, Vec::new());
         for (count, &(event, amount)) in gives.iter().enumerate() {

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use gcdo_algorithms::grouping::distinct;
+use gcdo_kernel::{Activity, Hole, Holes, Literal, Segment};
 use rustc_hash::FxHashMap;
 
-use super::super::kernel::{Activity, Hole, Holes, Literal, Segment};
 use super::Encoding;
 use super::loads::Load;
 use crate::model::Decimal;
-use crate::sorting::distinct;
 use crate::theory::Capacity;
 
 /// So many levels of a capacity's dips each get a load of their own.

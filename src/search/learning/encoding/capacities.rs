@@ -2,15 +2,15 @@
 
 use std::cmp::Reverse;
 
+use gcdo_algorithms::grouping::grouped;
+use gcdo_kernel::{Activity, Layer, Literal};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::super::kernel::{Activity, Layer, Literal};
 use super::Encoding;
 use super::loads::Load;
 use super::pairs::{Changeovers, Machine, Task};
 use crate::model::{Decimal, Span};
 use crate::search::LARGEST;
-use crate::sorting::{Arrange, grouped};
 use crate::theory::{Capacity, Facts, Posted};
 
 /// Beyond this many pairs in all, capacities are left to time-tabling.
@@ -146,7 +146,7 @@ impl Encoding {
                 tasks.push(Task { span: demand.span, kind: demand.kind, activity });
             }
         }
-        tasks.arrange_by_key(|task| Reverse(task.activity.amount));
+        tasks.sort_by_key(|task| Reverse(task.activity.amount));
         tasks
     }
 
@@ -233,7 +233,7 @@ impl Encoding {
         }
         let needs = tasks.iter().map(|task| (task.span, (task.activity.present, task.activity.amount)));
         let mut layers = Vec::new();
-        for (span, needs) in grouped(needs.collect()) {
+        for (span, needs) in grouped(needs) {
             for (present, amount) in self.groups.lifted(needs.iter().copied()) {
                 let own: i64 = needs.iter().filter(|(other, _)| *other == present).map(|(_, own)| own).sum();
                 layers.extend(
@@ -250,7 +250,7 @@ impl Encoding {
         let closures = capacity.closures.iter();
         let mut tasks: Vec<_> =
             closures.filter_map(|&(id, span)| self.activity(span, self.kept[id.index()], amount)).collect();
-        tasks.arrange_by_key(|task| domains.latest(task.end));
+        tasks.sort_by_key(|task| domains.latest(task.end));
         tasks.dedup_by(|next, last| domains.earliest(next.start) < domains.latest(last.end));
         tasks
     }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::super::kernel::{Literal, Point, Var};
+use gcdo_kernel::{Literal, Point, Var};
+
 use super::{Encoding, Meaning};
 use crate::model::{ConstraintId, Part, Pick, Role, TaskId};
 use crate::search::Query;

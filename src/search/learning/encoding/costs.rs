@@ -3,9 +3,10 @@
 //! Against a deadline, the earliest times miss least, so their bounds give the exact cost. Other misses
 //! are only pruned by, until a full assignment has its best times worked out.
 
-use super::super::kernel::{Literal, Point, Stretch, Var};
+use gcdo_algorithms::best_times::{Arc, cheapest};
+use gcdo_kernel::{Literal, Point, Stretch, Var};
+
 use super::{Encoding, Meaning};
-use crate::best_times::{Arc, cheapest};
 use crate::model::EventId;
 use crate::search::{Limit, Query};
 

@@ -4,15 +4,15 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use gcdo_algorithms::grouping::distinct;
+use gcdo_kernel::{Activity, Literal, Point, Var};
 use rustc_hash::FxHashMap;
 
-use super::super::kernel::{Activity, Literal, Point, Var};
 use super::super::lateness::{Claim, Queue};
 use super::Encoding;
 use super::grid::Grid;
 use super::loads::{Load, energy};
 use crate::search::{LARGEST, Query};
-use crate::sorting::{Arrange, distinct};
 
 /// The true literals' sizes add up to at most `room`.
 pub struct Knapsack {
@@ -78,7 +78,7 @@ impl Encoding {
         let counted =
             load.tasks.iter().filter(|task| self.counted[task.end.var.number()] && grid.size(task) > 0);
         let mut sure: Vec<&Activity> = counted.filter(|task| domains.is_true(task.present)).collect();
-        sure.arrange_by_key(|task| Reverse(domains.earliest(task.start)));
+        sure.sort_by_key(|task| Reverse(domains.earliest(task.start)));
         let (mut work, mut tail, mut least) = (0, i64::MAX, domains.lower(makespan));
         for task in sure {
             (work, tail) = (work + grid.size(task), tail.min(self.tail(task)));
@@ -96,7 +96,7 @@ impl Encoding {
         let (domains, grids, mut found) = (&self.cdcl.kernel.domains, load.grids(), Vec::new());
         let tasks = load.tasks.iter().filter(|task| energy(task) > 0);
         let mut tasks: Vec<_> = tasks.map(|task| (task, self.windows.of(task, domains))).collect();
-        tasks.arrange_by_key(|&(_, (_, due))| due);
+        tasks.sort_by_key(|&(_, (_, due))| due);
         let releases = distinct(tasks.iter().map(|&(_, (release, _))| release));
         let count = releases.len().min((self.knapsack_steps / tasks.len().max(1)).max(1));
         for (number, release) in releases.into_iter().take(count).enumerate().take_while(|_| !stop()) {

@@ -8,7 +8,8 @@
 
 use std::cmp::Ordering;
 
-use super::super::kernel::{Activity, Segment};
+use gcdo_kernel::{Activity, Segment};
+
 use super::loads::Load;
 
 /// A load, counted in slots and lanes.
@@ -115,8 +116,8 @@ impl<'a> Grid<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::super::kernel::{Literal, Point, Var};
     use super::*;
+    use gcdo_kernel::{Literal, Point, Var};
 
     #[test]
     fn amounts_that_fit_a_limit_together_fit_its_lanes() {

@@ -1,6 +1,7 @@
 //! From a full assignment to a schedule and a total order.
 
-use super::super::kernel::{Literal, Var};
+use gcdo_kernel::{Literal, Var};
+
 use super::Encoding;
 use crate::model::{Order, Problem};
 use crate::search::ties;

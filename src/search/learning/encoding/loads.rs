@@ -1,8 +1,9 @@
 //! Tasks that share a limit, and the grids on which their work is worth counting.
 
-use super::super::kernel::{Activity, Domains, Segment};
+use gcdo_algorithms::grouping::distinct;
+use gcdo_kernel::{Activity, Domains, Segment};
+
 use super::grid::Grid;
-use crate::sorting::{Arrange, distinct};
 
 /// So many of the commonest durations, and of the commonest amounts, are tried as slots and lanes.
 const MOST_GRIDS: usize = 3;
@@ -85,7 +86,7 @@ impl Load {
         let mut values: Vec<i64> = self.tasks.iter().map(value).filter(|value| *value > 1).collect();
         values.sort_unstable();
         let mut runs: Vec<&[i64]> = values.chunk_by(|a, b| a == b).collect();
-        runs.arrange_by_key(|run| std::cmp::Reverse(run.len()));
+        runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
         let common = runs.iter().filter(|run| run.len() > 1).take(MOST_GRIDS).map(|run| run[0]);
         distinct([1].into_iter().chain(common).chain(values.first().copied()))
     }

@@ -22,6 +22,8 @@ mod twins;
 mod vocabulary;
 mod windows;
 
+use gcdo_kernel::Cdcl;
+use gcdo_kernel::{Activity, AllPairs, Kernel, Literal, Point, Stretch, Var};
 use rustc_hash::FxHashMap;
 
 use self::alternatives::Groups;
@@ -32,8 +34,6 @@ use self::pairs::Pairs;
 use self::skeleton::Skeleton;
 pub use self::vocabulary::Meaning;
 use self::windows::Windows;
-use super::cdcl::Cdcl;
-use super::kernel::{Activity, AllPairs, Kernel, Literal, Point, Stretch, Var};
 use super::lateness::Queue;
 use super::packing::Packing;
 use crate::model::{EventId, Gap, Goal, Precedence, Span};

@@ -3,10 +3,10 @@
 //! Among alternatives, most pairs never meet. Their literals are not decided until conflicts make them
 //! stand out, or the earliest times of the two overlap.
 
+use gcdo_kernel::{Activity, Literal, Var};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::super::kernel::{Activity, Literal, Var};
 use super::{Encoding, Meaning};
 use crate::model::{Precedence, Span};
 use crate::theory::Capacity;

@@ -4,14 +4,14 @@
 //! weighted sum of these limits holds too, and in it a task counts with its cheapest alternative before
 //! it has chosen. The best weights are the prices of the linear program that assigns the tasks.
 
+use gcdo_algorithms::grouping::distinct;
+use gcdo_kernel::{Activity, Literal, Point, Var};
 use rustc_hash::FxHashMap;
 
-use super::super::kernel::{Activity, Literal, Point, Var};
 use super::super::packing::{Bin, Needs, Packing};
 use super::Encoding;
 use super::loads::{Load, energy};
 use crate::search::LARGEST;
-use crate::sorting::distinct;
 
 const PRICE_ROUNDS: usize = 300;
 /// The price of the dearest capacity, as a whole number.

@@ -3,9 +3,9 @@
 //! Events at a fixed distance from each other become one node. Adding the same edges one by one
 //! would take quadratic time on a long chain.
 
+use gcdo_algorithms::longest_paths;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::longest_paths;
 use crate::model::{Decimal, EventId, Gap, Precedence};
 use crate::search::Scale;
 

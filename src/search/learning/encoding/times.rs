@@ -1,8 +1,8 @@
 //! The posted gaps, precedences and horizons, and the makespan.
 
+use gcdo_kernel::{Literal, Point, Var};
 use petgraph::visit::EdgeRef;
 
-use super::super::kernel::{Literal, Point, Var};
 use super::firm::{forced_precedence, open_disjunctions};
 use super::skeleton::{HardFacts, Skeleton};
 use super::{Encoding, Meaning};

@@ -1,6 +1,7 @@
 //! Literals for precedences and distances, each made when something first mentions it.
 
-use super::super::kernel::{Edge, Literal, Point, Var};
+use gcdo_kernel::{Edge, Literal, Point, Var};
+
 use super::Encoding;
 use crate::model::{ChoiceId, ConstraintId, Decimal, EventId, Gap, Precedence};
 use crate::search::Query;

@@ -1,8 +1,7 @@
 //! Where a task lies if it is present. The times of an absent one are free, so its variables' bounds say little.
 
+use gcdo_kernel::{Activity, Domains, Literal, Point, Var};
 use rustc_hash::FxHashMap;
-
-use super::super::kernel::{Activity, Domains, Literal, Point, Var};
 
 /// The bounds that literals imply.
 #[derive(Default)]

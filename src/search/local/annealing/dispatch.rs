@@ -5,7 +5,6 @@ use super::insertion::{Lean, Style};
 use super::recreate::Batch;
 use super::window::Bounds;
 use crate::search::local::model::{END, Place, START, Schedule};
-use crate::sorting::Arrange;
 
 /// The order in which the jobs that cannot be given up are placed. The others follow, those first
 /// that pay best for their bulk.
@@ -35,7 +34,7 @@ impl Editor<'_> {
             (!traits.is_firm, rank, job)
         };
         let mut keys: Vec<_> = (0..model.jobs.len()).map(key).collect();
-        keys.arrange_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        keys.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         self.lift_all();
         for index in 0..self.traits.shared_switches.len() {
             let switch = self.traits.shared_switches[index];
@@ -71,7 +70,7 @@ impl Editor<'_> {
             self.state.switch(model, switch, schedule.settings[switch]);
         }
         let mut jobs = model.order.clone();
-        jobs.arrange_by_key(|&job| (model.jobs[job].gives.is_empty(), schedule.places[job].start));
+        jobs.sort_by_key(|&job| (model.jobs[job].gives.is_empty(), schedule.places[job].start));
         let mut left = Vec::new();
         for (count, job) in jobs.into_iter().enumerate() {
             if count % 64 == 63 && (self.stop)() {
@@ -97,7 +96,7 @@ impl Editor<'_> {
                 self.state.places[job].filter(|at| model.jobs[job].modes[at.mode].present).map(|at| (job, at))
             };
             let mut jobs: Vec<(usize, Place)> = model.order.iter().filter_map(present).collect();
-            jobs.arrange_by_key(|(_, place)| if lean == Lean::Late { place.end } else { place.start });
+            jobs.sort_by_key(|(_, place)| if lean == Lean::Late { place.end } else { place.start });
             if lean == Lean::Late {
                 jobs.reverse();
             }

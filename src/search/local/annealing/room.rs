@@ -2,7 +2,8 @@
 //!
 //! A job of no length holds its capacities for a tick, which keeps it clear of ties in the order.
 
-use crate::profile::Profile;
+use gcdo_algorithms::profile::Profile;
+
 use crate::search::local::model::{Capacity, END, Job, Mode, Model, Need, Place, START, Transfer};
 
 const EVER: i64 = i64::MAX;

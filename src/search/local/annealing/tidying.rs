@@ -12,7 +12,6 @@ use crate::error::Error;
 use crate::model::Plan;
 use crate::search::local::model::{Model, Place, START, Score};
 use crate::search::{Context, local};
-use crate::sorting::Arrange;
 use crate::theory::Wish;
 
 const MOST_PASSES: usize = 12;
@@ -91,7 +90,7 @@ impl Tidying<'_> {
         let mut unsteady = Vec::new();
         for _ in 0..MOST_PASSES {
             let mut has_moved = false;
-            jobs.arrange_by_key(|&job| self.workspace.state.places[job].map(|place| place.start));
+            jobs.sort_by_key(|&job| self.workspace.state.places[job].map(|place| place.start));
             unsteady.clear();
             for &job in &jobs {
                 if is_wary && self.workspace.effort > last_effort || is_over(context) {

@@ -1,9 +1,9 @@
 //! What the search works out about a model once, to rank jobs and to scale its temperature.
 
+use gcdo_algorithms::grouping::distinct;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::search::local::model::{Aim, Charge, END, Job, Measure, Mode, Model, Price, START};
-use crate::sorting::{Arrange, distinct};
 
 /// How many of the jobs that are spread run at once, on average.
 const SPREAD_ABREAST: f64 = 6.0;
@@ -56,7 +56,7 @@ impl Traits {
         modes().for_each(|(job, mode)| mode.takes.iter().for_each(|take| takers[take.stock].push(job)));
         for jobs in &mut takers {
             jobs.dedup();
-            jobs.arrange_by_key(|&job| model.jobs[job].earliest[START]);
+            jobs.sort_by_key(|&job| model.jobs[job].earliest[START]);
         }
         let prices =
             || model.jobs.iter().flat_map(|job| &job.prices).filter(|each| each.measure != Measure::Length);

@@ -18,7 +18,6 @@ use super::model::{Model, Place, Schedule, Score};
 use crate::error::Error;
 use crate::model::{Goal, Plan};
 use crate::search::{Context, Technique, Turn};
-use crate::sorting::Arrange;
 
 /// The effort between two looks at the time limit.
 const BURST: u64 = 200_000;
@@ -112,7 +111,7 @@ impl<const WORDS: usize> Lists<WORDS> {
             keys[index] = job.lags_in.iter().map(|&lag| keys[model.lags[lag].from.job]).fold(key, f64::max);
         }
         let mut list = model.order.clone();
-        list.arrange_by(|&a, &b| keys[a].total_cmp(&keys[b]));
+        list.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
         breeder.decoder.effort += 100 * list.len() as u64;
         breeder.raise(list.into_iter(), child);
     }

@@ -4,7 +4,6 @@
 //! fits if subtracting it clears no guard bit.
 
 use crate::search::local::model::{Aim, END, Job, Mode, Model, START};
-use crate::sorting::Arrange;
 
 pub type Amounts<const WORDS: usize> = [u64; WORDS];
 
@@ -118,7 +117,7 @@ impl<const WORDS: usize> Project<WORDS> {
                 changes.extend([(from, index, left - capacity.limit), (to, index, capacity.limit - left)]);
             }
         }
-        changes.arrange_by_key(|&(time, _, change)| (time, -change));
+        changes.sort_by_key(|&(time, _, change)| (time, -change));
         let (mut supply, mut now) = (vec![(0, full)], full);
         for (time, capacity, change) in changes {
             let (word, shift, _) = layout[capacity];

@@ -1,7 +1,6 @@
 //! The ways to do a job: one for each setting of the switches that bear on it.
 
 use super::{Booking, Condition, END, Guard, Measure, Need, START, Switch, Transfer};
-use crate::sorting::Arrange;
 
 /// Switches that would multiply a job's modes beyond this, and beyond a few for each value of the
 /// largest, keep their safest value.
@@ -106,7 +105,7 @@ pub(super) fn bearing(presence: &Guard, effects: &[(Guard, Effect)], switches: &
     let conditions = presence.0.iter().chain(effects.iter().flat_map(|(guard, _)| &guard.0));
     let mut bearing: Vec<usize> = conditions.map(|condition| condition.switch).collect();
     let is_later = |switch: usize| presence.0.iter().all(|condition| condition.switch != switch);
-    bearing.arrange_by_key(|&switch| (is_later(switch), switches[switch].relaxed.is_some(), switch));
+    bearing.sort_by_key(|&switch| (is_later(switch), switches[switch].relaxed.is_some(), switch));
     bearing.dedup();
     bearing
 }
@@ -163,6 +162,6 @@ pub(super) fn multiply(
     for mode in modes.iter_mut().filter(|mode| !mode.present) {
         *mode = Mode { settings: std::mem::take(&mut mode.settings), cost: mode.cost, ..Mode::default() };
     }
-    modes.arrange_by_key(|mode| mode.cost);
+    modes.sort_by_key(|mode| mode.cost);
     modes
 }

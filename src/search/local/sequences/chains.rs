@@ -9,7 +9,6 @@ use super::super::model::{Aim, Schedule, Score};
 use super::Search;
 use super::cooling::{Cooling, Totals};
 use super::shop::{NONE, Shop, Way};
-use crate::sorting::Arrange;
 
 /// Ways tried in one unit of work.
 const STEPS_PER_WORK: u64 = 22;
@@ -73,7 +72,7 @@ impl Chains {
         let size = (chains.len() + 1) * shop.machines.len();
         let due = |job: usize| shop.model.jobs[job].prices.iter().map(|price| price.high).min();
         let mut list: Vec<usize> = (0..chains.len()).collect();
-        list.arrange_by_key(|&chain| {
+        list.sort_by_key(|&chain| {
             chains[chain]
                 .iter()
                 .map(|&job| due(job).unwrap_or(0) / 4 + shop.urgency(&shop.ways[job][0]))

@@ -8,7 +8,6 @@ use super::Search;
 use super::graph::{Frame, Graph};
 use super::moves::Mover;
 use super::shop::{NONE, Shop};
-use crate::sorting::Arrange;
 
 /// Jobs visited in one unit of work.
 const STEPS_PER_WORK: u64 = 130;
@@ -65,7 +64,7 @@ impl Tabu {
                 .iter()
                 .fold(times[job], |most, (other, _)| most.max(times[*other]));
         }
-        order.arrange_by_key(|&job| times[job]);
+        order.sort_by_key(|&job| times[job]);
         self.frame.steps += 20 * order.len() as u64;
         Graph::new(shop, &mut self.frame, ways, order)
     }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use gcdo_algorithms::grouping::distinct;
+
 use super::super::Effort;
 use super::super::climb::Climb;
 use super::super::goods::WHOLE;
@@ -10,7 +12,6 @@ use super::super::modes::Mode;
 use super::super::offers::CEILING;
 use super::super::relaxation::Relaxation;
 use super::super::tariff::Grid;
-use crate::sorting::distinct;
 
 /// A step function: each value holds from its time on, and the first also before.
 #[derive(Default)]

@@ -10,6 +10,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use fastrand::Rng;
+use gcdo_algorithms::grouping::grouped;
 
 use self::draft::{Draft, Job, Need, Supply};
 use self::windows::{Windows, precedences};
@@ -17,7 +18,6 @@ use super::Limits;
 use super::overbooking::least_durations;
 use crate::model::{ConstraintId, Decimal, EventId, Goal, Order};
 use crate::search::Query;
-use crate::sorting::grouped;
 use crate::theory::{Demand, Posted, Theory};
 
 /// What makes a plan, and how that did.

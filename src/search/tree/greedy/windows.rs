@@ -5,10 +5,10 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use gcdo_algorithms::longest_paths;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
-use crate::longest_paths;
 use crate::model::{ConstraintId, Decimal, EventId, Gap, Precedence};
 use crate::theory::Posted;
 

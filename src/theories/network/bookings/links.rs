@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use gcdo_algorithms::profile::Profile;
 use petgraph::graph::EdgeIndex;
 
 use super::Leg;
 use crate::model::Decimal;
-use crate::profile::Profile;
 use crate::theories::network::closures::{Closure, When};
 use crate::theories::network::paths::Routable;
 use crate::theories::network::topology::{Request, Topology};

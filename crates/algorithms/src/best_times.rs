@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 /// `time(to) >= time(from) + distance`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Arc {
+pub struct Arc {
     pub from: usize,
     pub to: usize,
     pub distance: i64,
@@ -17,7 +17,7 @@ pub(crate) struct Arc {
     pub price: Option<i64>,
 }
 
-pub(crate) struct Timing {
+pub struct Timing {
     /// The earliest among the cheapest.
     pub times: Vec<i64>,
     pub cost: i128,
@@ -28,7 +28,7 @@ pub(crate) struct Timing {
 /// `times` satisfy the arcs that must hold, and those lead from node 0 to every node. With `latest`,
 /// that node is as late as the least cost allows, and they lead back from it too. `None` once `stop`,
 /// which is told of the arcs looked at, returns true.
-pub(crate) fn cheapest(
+pub fn cheapest(
     arcs: &[Arc],
     times: Vec<i64>,
     latest: Option<usize>,

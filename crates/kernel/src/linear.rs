@@ -1,7 +1,6 @@
 //! Weighted sums of literals and variables with an upper limit: costs, knapsacks and counts of relaxed constraints.
 
 use super::{Cause, Domains, Literal, Point, Propagated, Var, list, list_mut};
-use crate::sorting::Arrange;
 
 struct Sum {
     /// Heaviest first.
@@ -55,7 +54,7 @@ impl Linears {
             .map(|(_, weight)| weight)
             .sum::<i64>();
         terms.retain(|(literal, _)| domains.is_open(*literal));
-        terms.arrange_by_key(|(_, weight)| std::cmp::Reverse(*weight));
+        terms.sort_by_key(|(_, weight)| std::cmp::Reverse(*weight));
         let sum = self.sums.len() as u32;
         let once = terms.iter().map(|&(literal, weight)| (literal.var, literal.bound, literal.bound, weight));
         let each_step = vars.iter().map(|&(var, weight, base)| (var, base + 1, i64::MAX, weight));

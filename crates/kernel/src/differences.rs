@@ -7,11 +7,11 @@
 
 use std::collections::BinaryHeap;
 
+use gcdo_algorithms::longest_paths;
 use petgraph::graph::{DiGraph, NodeIndex};
 use smallvec::SmallVec;
 
 use super::{Cause, Domains, Literal, Propagated, Var, list, list_mut};
-use crate::longest_paths;
 
 const FEWEST_AT_ONCE: usize = if cfg!(test) { 2 } else { 64 };
 

@@ -5,7 +5,6 @@
 //! for another task, that one moves past them or is absent.
 
 use super::{Activity, Domains, Literal, Propagated};
-use crate::sorting::Arrange;
 
 /// A stretch of time over which the same tasks surely run.
 #[derive(Clone, Copy)]
@@ -45,7 +44,7 @@ pub struct Timetable {
 
 impl Timetable {
     pub fn new(mut layers: Vec<Layer>, capacity: i64, base: Vec<Segment>) -> Self {
-        layers.arrange_by_key(|layer| std::cmp::Reverse(layer.need));
+        layers.sort_by_key(|layer| std::cmp::Reverse(layer.need));
         let (tasks, needs) = layers.iter().map(|layer| (layer.task, layer.need)).unzip();
         let (parts, steps, profile, reasons) = Default::default();
         Self { tasks, needs, capacity, base, parts, steps, profile, reasons }

@@ -39,7 +39,7 @@ pub struct Analysis {
 pub struct Learned {
     pub backjump: u32,
     /// The number of levels among its literals.
-    pub distance: u32,
+    pub lbd: u32,
 }
 
 impl Analysis {
@@ -113,7 +113,7 @@ impl Analysis {
         let levels = members.iter().fold(0u64, |set, &position| set | 1 << (trail[position].level % 64));
         self.marks[unique].essential = true;
         self.clause.clear();
-        let (mut backjump, mut distance, mut last_level) = (0, 0, u32::MAX);
+        let (mut backjump, mut lbd, mut last_level) = (0, 0, u32::MAX);
         for &position in &members {
             let literal = self.needed(kernel, position);
             self.in_clause[literal.var.index()] = 0;
@@ -123,11 +123,11 @@ impl Analysis {
             self.in_clause[literal.var.index()] = position as u32 + 1;
             self.clause.push(!literal);
             let level = trail[position].level;
-            distance += u32::from(std::mem::replace(&mut last_level, level) != level);
+            lbd += u32::from(std::mem::replace(&mut last_level, level) != level);
             backjump = if position == unique { 0 } else { backjump.max(level) };
         }
         members.iter().for_each(|&position| self.in_clause[trail[position].var.index()] = 0);
-        Learned { backjump, distance }
+        Learned { backjump, lbd }
     }
 
     /// Whether the reasons of a literal all follow from the other literals of the clause.

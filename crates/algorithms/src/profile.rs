@@ -3,7 +3,7 @@
 /// Each amount holds from its time until the next, and differs from the one before. No time that is
 /// asked about lies before the first step.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Profile<Time> {
+pub struct Profile<Time> {
     steps: Vec<(Time, i64)>,
 }
 

@@ -3,10 +3,10 @@
 //! The one that recent conflicts went through most. Booleans are always candidates. So are bounds on
 //! chosen variables, once a conflict has gone through them: cumulative resources have few Booleans.
 
+use crate::{Change, Domains, Literal, Var};
 use rustc_hash::FxHashMap;
 
 use super::heap::ScoreHeap;
-use super::kernel::{Change, Domains, Literal, Var};
 
 const DECAY: f64 = 0.95;
 const MOST_BOUND_ITEMS: usize = 200_000;

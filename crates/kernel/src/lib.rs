@@ -1,12 +1,17 @@
-//! Propagation and explanation over bounds and Booleans. It knows nothing of events or theories.
+//! Propagation, explanation and clause learning over bounds and Booleans. It knows nothing of events or theories.
+//!
+//! This crate is a part of `gcdo`, and its interface may change in any release.
 
 mod all_pairs;
 mod analysis;
+mod brancher;
+mod cdcl;
 mod clauses;
 mod differences;
 mod domains;
 mod edge_finding;
 mod energetic;
+mod heap;
 mod holes;
 mod linear;
 mod literal;
@@ -18,6 +23,7 @@ mod timetable;
 
 pub use all_pairs::AllPairs;
 pub use analysis::Analysis;
+pub use cdcl::Cdcl;
 pub use differences::Edge;
 pub use domains::{Cause, Change, Domains, Failure, Propagated};
 pub use holes::{Hole, Holes};

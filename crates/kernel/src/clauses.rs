@@ -12,8 +12,8 @@ const GLUE: u32 = 2;
 struct Header {
     start: u32,
     length: u32,
-    /// The literal block distance; 0 for a clause that states the problem.
-    distance: u32,
+    /// The literal block distance (LBD); 0 for a clause that states the problem.
+    lbd: u32,
     /// The clock when it last took part in a conflict.
     used: u32,
 }
@@ -48,16 +48,16 @@ impl Clauses {
     }
 
     /// Stores a clause of two or more literals on distinct variables.
-    pub fn attach(&mut self, literals: &[Literal], distance: u32, used: u32) -> u32 {
+    pub fn attach(&mut self, literals: &[Literal], lbd: u32, used: u32) -> u32 {
         let clause = self.headers.len() as u32;
         self.headers.push(Header {
             start: self.literals.len() as u32,
             length: literals.len() as u32,
-            distance,
+            lbd,
             used,
         });
         self.literals.extend_from_slice(literals);
-        self.deletable += usize::from(distance > GLUE);
+        self.deletable += usize::from(lbd > GLUE);
         self.watch(literals[0], literals[1], clause);
         self.watch(literals[1], literals[0], clause);
         clause
@@ -74,7 +74,7 @@ impl Clauses {
 
     /// The learned clauses.
     pub fn learned(&self) -> impl Iterator<Item = &[Literal]> {
-        let learned = self.headers.iter().filter(|header| header.distance > 0);
+        let learned = self.headers.iter().filter(|header| header.lbd > 0);
         learned.map(|header| &self.literals[header.range()])
     }
 
@@ -128,10 +128,9 @@ impl Clauses {
 
     /// At a propagated root: drops what the root settles, and the less useful half of the learned clauses.
     pub fn reduce(&mut self, domains: &Domains) {
-        let staleness = |header: &Header| {
-            u64::from(domains.clock.wrapping_sub(header.used) + 50) * u64::from(header.distance)
-        };
-        let mut scores: Vec<u64> = self.headers.iter().filter(|h| h.distance > GLUE).map(staleness).collect();
+        let staleness =
+            |header: &Header| u64::from(domains.clock.wrapping_sub(header.used) + 50) * u64::from(header.lbd);
+        let mut scores: Vec<u64> = self.headers.iter().filter(|h| h.lbd > GLUE).map(staleness).collect();
         scores.sort_unstable();
         let cutoff = scores.get(scores.len() / 2).copied().unwrap_or(u64::MAX);
         let (headers, literals) = (std::mem::take(&mut self.headers), std::mem::take(&mut self.literals));
@@ -140,11 +139,11 @@ impl Clauses {
         let mut open = Vec::new();
         for header in headers {
             let clause = &literals[header.range()];
-            let is_stale = header.distance > GLUE && staleness(&header) >= cutoff;
+            let is_stale = header.lbd > GLUE && staleness(&header) >= cutoff;
             if !is_stale && !clause.iter().any(|&literal| domains.is_true(literal)) {
                 open.clear();
                 open.extend(clause.iter().filter(|&&literal| !domains.is_false(literal)));
-                self.attach(&open, header.distance, header.used);
+                self.attach(&open, header.lbd, header.used);
             }
         }
     }

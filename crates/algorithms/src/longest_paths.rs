@@ -13,7 +13,7 @@ use petgraph::visit::{DfsPostOrder, EdgeFiltered, EdgeRef};
 const SORTED_FROM: usize = 256;
 
 /// Raises `values` to the least that satisfy every edge, or returns a positive cycle in path order.
-pub(crate) fn raise<N, E>(
+pub fn raise<N, E>(
     graph: &DiGraph<N, E>,
     weight: impl Fn(&E) -> i128,
     values: &mut [i128],

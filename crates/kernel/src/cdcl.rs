@@ -1,7 +1,8 @@
 //! Conflict-driven clause learning on the kernel: adding clauses at any level, and backjumping.
 
+use crate::{Analysis, Cause, Failure, Kernel, Literal};
+
 use super::brancher::Brancher;
-use super::kernel::{Analysis, Cause, Failure, Kernel, Literal};
 
 pub struct Cdcl {
     pub kernel: Kernel,
@@ -69,8 +70,8 @@ impl Cdcl {
     }
 
     /// Adds a clause, going back as far as it takes for the clause to propagate as if it had always
-    /// been there. `distance` is 0 for a clause that must stay.
-    pub fn add_clause(&mut self, mut clause: Vec<Literal>, distance: u32) {
+    /// been there. `lbd` is 0 for a clause that must stay.
+    pub fn add_clause(&mut self, mut clause: Vec<Literal>, lbd: u32) {
         let domains = &self.kernel.domains;
         if clause.iter().any(|&literal| domains.holds_at_root(literal)) {
             return;
@@ -92,7 +93,7 @@ impl Cdcl {
         };
         let is_unit =
             second < first && !(domains.is_true(clause[0]) && domains.level_of(clause[0]) <= second);
-        let id = self.kernel.clauses.attach(&clause, distance, domains.clock);
+        let id = self.kernel.clauses.attach(&clause, lbd, domains.clock);
         if first <= self.floor {
             self.refute_floor();
         } else if is_unit {
@@ -120,10 +121,10 @@ impl Cdcl {
             self.units.push(unit);
             self.assert_unit(unit);
         } else {
-            let id = kernel.clauses.attach(clause, learned.distance, kernel.domains.clock);
+            let id = kernel.clauses.attach(clause, learned.lbd, kernel.domains.clock);
             let outcome = kernel.domains.set(clause[0], Cause::Clause(id));
             assert!(outcome.is_ok(), "backtracking freed the literal");
         }
-        Some(learned.distance)
+        Some(learned.lbd)
     }
 }

@@ -1,6 +1,0 @@
-//! Generates the parser, as the crate's own build script does. Cargo cannot pack a script from another folder.
-
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed=../../grammar");
-    lalrpop::Configuration::new().set_in_dir("../../grammar").set_out_dir(std::env::var("OUT_DIR")?).process()
-}
