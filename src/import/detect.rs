@@ -13,9 +13,25 @@ const LINES_TO_SNIFF: usize = 200;
 impl Format {
     /// The format of a file; `None` for a `.gco` script.
     pub(crate) fn detect(path: &Path, text: &str) -> Option<Self> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        match extension.as_str() {
+        match &*extension(path) {
             "gco" => None,
+            other => Self::of_extension(other, text)
+                .or_else(|| sniff_network(text))
+                .or_else(|| sniff_numbers(text)),
+        }
+    }
+
+    /// A warning, if only the text showed this format, and it reads as a job shop too.
+    pub(crate) fn doubt(self, path: &Path, text: &str) -> Option<String> {
+        let is_doubtful = matches!(self, Self::FlexibleShop | Self::Patterson)
+            && Self::of_extension(&extension(path), text).is_none()
+            && Self::JobShop.can_read(text);
+        is_doubtful
+            .then(|| format!("this is read as {}; if it is a job shop, use `--format jsp`", self.noun()))
+    }
+
+    fn of_extension(extension: &str, text: &str) -> Option<Self> {
+        match extension {
             "jsp" | "jss" if has_heading(text, &TAILLARD_HEADINGS) => Some(Self::Taillard),
             "jsp" | "jss" => Some(Self::JobShop),
             "fjs" | "fjsp" => Some(Self::FlexibleShop),
@@ -24,9 +40,13 @@ impl Format {
             "sch" => Some(Self::ProgenMax),
             "ionrc" => Some(Self::Ion),
             "gml" => Some(Self::Gml),
-            _ => sniff_network(text).or_else(|| sniff_numbers(text)),
+            _ => None,
         }
     }
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 const TAILLARD_HEADINGS: [&str; 3] = ["times", "nbofjobs", "processingtimes"];
@@ -86,10 +106,11 @@ fn sniff_numbers(text: &str) -> Option<Format> {
         Format::ProgenMax
     } else if width == 3 {
         Format::FlexibleShop
-    } else if text.len() > MAX_BYTES || shop::job_shop::read_full(Reader::new(text)).is_ok() {
+    } else if text.len() > MAX_BYTES || shop::job_shop::is_classic(Reader::new(text)) {
         Format::JobShop
     } else {
-        let candidates = [Format::Patterson, Format::JobShop, Format::FlexibleShop];
+        // These count their own numbers, so they seldom fit by chance, where any pairs make a job shop.
+        let candidates = [Format::Patterson, Format::FlexibleShop];
         candidates.into_iter().find(|format| format.can_read(text)).unwrap_or(Format::JobShop)
     })
 }

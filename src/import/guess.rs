@@ -7,7 +7,7 @@ use super::reader::Reader;
 use super::{Format, ImportError, shop};
 
 impl Format {
-    fn noun(self) -> &'static str {
+    pub(super) fn noun(self) -> &'static str {
         match self {
             Self::JobShop => "a job shop",
             Self::Taillard => "a job shop in Taillard's form",

@@ -70,6 +70,9 @@ pub(crate) fn translate(source: Arc<Source>, reading: &Reading) -> Result<Arc<So
             if warning.count > 1 { format!(" (the first of {})", warning.count) } else { String::new() };
         format!("{}:{line}{others}: {}", source.name, warning.message)
     });
+    let doubt =
+        reading.format.is_none().then(|| format.doubt(Path::new(&source.name), &source.text)).flatten();
+    let warnings = doubt.map(|doubt| format!("{}: {doubt}", source.name)).into_iter().chain(warnings);
     let name = format!("{} (imported)", source.name);
     Ok(Arc::new(Source { name, text: script, instances, warnings: warnings.collect() }))
 }

@@ -82,6 +82,79 @@ fn ion_commands_change_the_plan_in_turn() {
 }
 
 #[test]
+fn ion_numbers_have_the_base_that_ion_gives_them() {
+    for (contact, link, warning) in [
+        (
+            "+0010 +0100 1 2 01000",
+            r#""1" -> "2" bandwidth=4.096kbps from=8s to=64s"#,
+            "(the first of 3): a number with a leading zero is octal",
+        ),
+        ("+0x10 +0XfF 0x1 02 0x7d", r#""1" -> "2" bandwidth=1kbps from=16s to=255s"#, ""),
+        ("+00 +07 1 2 125.0", r#""1" -> "2" bandwidth=1kbps from=0s to=7s"#, ""),
+        ("+0 +7 1 2 1e3", r#""1" -> "2" bandwidth=8kbps from=0s to=7s"#, "ION would stop"),
+    ] {
+        assert_imports(
+            "p.ionrc",
+            &format!("! 1\na range +0 +999 1 2 0\na contact {contact}\n"),
+            &[link],
+            warning,
+        );
+    }
+    let link = r#""8" -> "9" bandwidth=1kbps delay=9s from=0s to=7s"#;
+    assert_imports("p.ionrc", "a range +0 +9 8 9 011\na contact +0 +7 010 9 125\n", &[link], "octal");
+}
+
+#[test]
+fn ion_hosts_and_regions_become_one_network() {
+    let plan = |from: u8| format!("a contact +0 +60 {from} {0} 125\na range +0 +60 {from} {0} 0\n", from + 1);
+    let host = |tag: &str, plan: &str| {
+        format!(
+            "## begin ionadmin {tag}\n{plan}## end ionadmin {tag}\n## begin bpadmin {tag}\na scheme ipn\n## end bpadmin {tag}\n"
+        )
+    };
+    let links =
+        [r#""1" -> "2" bandwidth=1kbps from=0s to=60s"#, r#""2" -> "3" bandwidth=1kbps from=0s to=60s"#];
+    let (first, second) = (plan(1), plan(2));
+    for (text, links, warning) in [
+        (
+            host("a", &format!("{first}@ +9\nq\n")) + &host("b", &second),
+            &links[..],
+            ":10: the hosts' contact plans differ",
+        ),
+        (host("a", &first) + &host("b", &first), &links[..1], ""),
+        (
+            host("a", &format!("## begin ionadmin b\n{first}")).replacen(
+                "## begin bp",
+                &format!("{second}## end ionadmin b\n## begin bp"),
+                1,
+            ),
+            &links,
+            "",
+        ),
+        (format!("^ 1\n{first}^ 2\n{second}"), &links, ":5: contacts of several regions"),
+        (format!("^ 7\n{first}^ 7\n{second}"), &links, ""),
+    ] {
+        assert_imports("p.rc", &text, links, warning);
+    }
+}
+
+#[test]
+fn the_small_delays_of_a_graph_without_positions_are_milliseconds() {
+    for (first, position, delay, seconds, warning) in [
+        ("", "0.0", 29, "0.029", "read as milliseconds"),
+        ("", "51.5", 29, "0.000029", ""),
+        ("", "0.0", 2900, "0.0029", ""),
+        ("0_", "0.0", 29, "0.000029", ""),
+    ] {
+        let text = format!(
+            "NODES 2\nlabel x y\n{first}a 0.0 {position}\n1_b 0.0 0.0\nEDGES 1\nl 0 1 100 5 {delay}\n"
+        );
+        let link = format!(r#""{first}a" -> "1_b" bandwidth=5kbps delay={seconds}s"#);
+        assert_imports("p.graph", &text, &[&link], warning);
+    }
+}
+
+#[test]
 fn an_ion_range_holds_backwards_only_from_the_lower_node() {
     let contacts = "a contact +0 +10 9 10 125\na contact +0 +10 10 9 125\n";
     let link =
@@ -167,6 +240,13 @@ fn the_oddities_of_a_topology_get_a_treatment_and_a_warning() {
     for (more, statements, warning) in [
         ("directed 1", &[r#""a" -> "2" bandwidth=5kbps"#][..], ""),
         ("edge [ source 2 target 2 LinkSpeedRaw 9 ]", &[link], "to itself is left out"),
+        ("edge [ source 2 target 1 LinkStatus \"Planned\" ]", &[link], "only planned"),
+        ("edge [ source 2 target 1 LinkStatus \"Under Construction\" ]", &[link], "only planned"),
+        (
+            "node [ id 3 label \"Z&uuml;rich &#75;&ouml;ln &amp;lt; R&D\" ] edge [ source 2 target 3 LinkSpeedRaw 5e3 LinkStatus \"Dark\" ]",
+            &[r#""2" <-> "Zürich Köln &lt; R&D" bandwidth=5kbps"#, link],
+            "unknown `LinkStatus`",
+        ),
         ("node [ id 3 ]", &[link], "without links"),
         ("node [ id 3 label \"a\" ]", &[r#""2" <-> "a_1" bandwidth=5kbps"#], "share a label"),
         (
@@ -197,6 +277,7 @@ fn a_fault_is_refused_with_its_line_and_cause() {
         ("relay.ionrc", "a contact +0 +300", "a contcat +0 +300", 9, "expected a command"),
         ("relay.ionrc", "+0 +300 3 2 16000", "+0 +300 3 2", 9, "the line ends before the rate"),
         ("relay.ionrc", "+0 +300 3", "10 300 3", 9, "expected a time"),
+        ("relay.ionrc", "+0 +300 3", "+0 +090 3", 9, "as octal"),
         ("relay.ionrc", "@ +600", "@ 2027/02/30-00:00:00", 8, "expected a time"),
         ("relay.json", "\"endTime\": 900, ", "", 4, "missing field `endTime`"),
         ("relay.json", "{\n", "// A relay\n{\n", 1, "not valid JSON"),

@@ -38,13 +38,20 @@ fn a_doubtful_reading_gets_a_warning() {
         (&*edited(&sample("shop.jsp"), "0 2 2 1 1 4", "0 2 2 1"), 10, "p.txt:4: only this job"),
         ("2 4\n0 1 1 4 2 4 3 1\n0 4 1 1 2 1 3 4\n", 12, "p.txt:1: all jobs visit the machines in one order"),
         ("2 2\n1 2\n2 1\n", 2, "--format openshop"),
-        ("2 2\n1 1 2 3\n1 2 1 3 2 4\n", 10, "--format fjs"),
+        ("2 2\n1 1 2 3\n1 2 1 3 2 4\n", 3, "read as a flexible job shop"),
+        ("2 10\n1 2 0 2 1 3\n1 2 0 3 1 2\n", 2, "--format jsp"),
+        ("2 3\n1 2 0 2 1 3\n1 2 0 3 1 2\n", 2, "--format jsp"),
+        ("1 2\n1 1 0 5\n", 6, "--format fjs"),
     ] {
         let run = solve(text, "");
         assert!(run.stderr.contains(warning), "{run:?}");
         assert_eq!(objectives(run), [format!("null {least}")], "{text}");
     }
     assert_eq!(solve(sample("shop.jsp"), "").stderr, "");
+    for arguments in ["solve p.fjs", "solve p.txt --format fjs"] {
+        let text = "2 10\n1 2 0 2 1 3\n1 2 0 3 1 2\n";
+        assert_eq!(Folder::with("p.fjs", text).and("p.txt", text).run(arguments).stderr, "");
+    }
 }
 
 #[test]

@@ -96,25 +96,3 @@ fn list<'a>(
         entries.push(Entry { key, value, entries: inner });
     }
 }
-
-/// A string with XML's entities, in which GML writes quotes and letters beyond ASCII, replaced.
-pub(super) fn unescape(text: &str) -> String {
-    let character = |entity: &str| match entity.strip_prefix('#') {
-        Some(number) => match number.strip_prefix(['x', 'X']) {
-            Some(digits) => char::from_u32(u32::from_str_radix(digits, 16).ok()?),
-            None => char::from_u32(number.parse().ok()?),
-        },
-        None => [("amp", '&'), ("quot", '"'), ("apos", '\''), ("lt", '<'), ("gt", '>')]
-            .into_iter()
-            .find_map(|(name, character)| (name == entity).then_some(character)),
-    };
-    let mut pieces = text.split('&');
-    let mut plain = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let known = piece.split_once(';').and_then(|(entity, rest)| Some((character(entity)?, rest)));
-        let (first, rest) = known.unwrap_or(('&', piece));
-        plain.push(first);
-        plain += rest;
-    }
-    plain
-}

@@ -2,20 +2,23 @@
 //!
 //! A contact has a rate in bytes a second. A range is a distance in light seconds, and so a delay.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::Timestamp;
 
 use super::contacts::{self, ByPair, Period};
 use super::ion_time::Time;
 use super::ranges::with_delays;
-use super::{Network, date_after};
+use super::{Network, date_after, ion_hosts, ion_number};
 use crate::import::reader::Reader;
 use crate::import::{ImportError, Warnings};
 use crate::model::Decimal;
 
 /// The commands that have no bearing on the contacts.
-const IGNORED: [&str; 15] = ["1", "?", "^", "b", "e", "h", "i", "l", "m", "r", "s", "t", "v", "w", "x"];
+const IGNORED: [&str; 15] = ["1", "?", "!", "b", "e", "h", "i", "l", "m", "r", "s", "t", "v", "w", "x"];
+
+/// The region of contacts that come before any `^`.
+const HOME_REGION: u64 = 1;
 
 /// The contacts or the ranges, by their nodes and start: each one's stop, rate or distance, and place in the file.
 type Table = BTreeMap<((u64, u64), Time), Vec<(Time, Decimal, usize)>>;
@@ -27,15 +30,25 @@ struct Plan {
     origin: Option<(Timestamp, usize)>,
     contacts: Table,
     ranges: Table,
+    /// The region that `^` has named, and that of the first contact.
+    region: Option<u64>,
+    first_region: Option<u64>,
 }
 
 pub(in crate::import) fn read(text: &str, warnings: &mut Warnings) -> Result<Network, ImportError> {
-    let (mut plan, mut reader) = (Plan::default(), ionadmin_section(text));
-    let mut has_contacts = false;
-    while reader.peek().is_some_and(|word| !word.text.eq_ignore_ascii_case("q")) {
-        has_contacts |= reader.is_at("acontact");
-        plan.command(&mut reader, warnings)?;
-        reader.skip_rest_of_line();
+    let (mut plan, mut reader, mut has_contacts) = (Plan::default(), Reader::of_words(text), false);
+    for section in ion_hosts::sections(text) {
+        let mut own = Plan { first_region: plan.first_region, ..Plan::default() };
+        reader = Reader::of_words(&text[..section.end]).from(section.start);
+        while reader.peek().is_some_and(|word| !word.text.eq_ignore_ascii_case("q")) {
+            has_contacts |= reader.is_at("acontact");
+            own.command(&mut reader, warnings)?;
+            reader.skip_rest_of_line();
+        }
+        let is_first = plan.contacts.is_empty() && plan.ranges.is_empty();
+        if plan.absorb(own) && !is_first {
+            warnings.add(section.start, "the hosts' contact plans differ, and are taken together");
+        }
     }
     if !has_contacts {
         return Err(reader.last().error("the file ends before any `a contact`"));
@@ -59,24 +72,14 @@ pub(in crate::import) fn read(text: &str, warnings: &mut Warnings) -> Result<Net
     Ok(Network { origin: plan.origin.map(|(date, _)| date), ..network })
 }
 
-/// A file for `ionstart` holds the commands of several programs, each between two marks.
-fn ionadmin_section(text: &str) -> Reader<'_> {
-    let start = text.find("## begin ionadmin").unwrap_or(0);
-    let end = text[start..].find("## end ionadmin").map_or(text.len(), |length| start + length);
-    Reader::of_words(&text[..end]).from(start)
-}
-
-fn read_pair(reader: &mut Reader<'_>) -> Result<(u64, u64), ImportError> {
-    let mut node = |what: &str| {
-        let word = reader.word_in_line(what)?;
-        word.text.parse().map_err(|_| word.error(format!("expected {what}, which is a whole number")))
-    };
+fn read_pair(reader: &mut Reader<'_>, warnings: &mut Warnings) -> Result<(u64, u64), ImportError> {
+    let mut node = |what: &str| ion_number::node(reader.word_in_line(what)?, what, warnings);
     Ok((node("the first node")?, node("the second node")?))
 }
 
 /// The rate in kbps. A confidence may follow it.
 fn read_rate(reader: &mut Reader<'_>, warnings: &mut Warnings) -> Result<Decimal, ImportError> {
-    let kbps = reader.word_in_line("the rate")?.amount(8, -3, "the rate")?;
+    let kbps = ion_number::amount(reader.word_in_line("the rate")?, (8, -3), "the rate", warnings)?;
     if kbps == Decimal::ZERO {
         warnings.add(reader.last().start(), "a contact has rate 0, so it carries nothing");
     }
@@ -93,15 +96,39 @@ fn read_rate(reader: &mut Reader<'_>, warnings: &mut Warnings) -> Result<Decimal
 }
 
 impl Plan {
+    /// Adds another host's contacts and ranges, but for those that it repeats. Returns whether the two differ.
+    fn absorb(&mut self, host: Self) -> bool {
+        self.origin = self.origin.into_iter().chain(host.origin).min();
+        self.first_region = host.first_region;
+        let mut differs = false;
+        for (known, table) in [(&mut self.contacts, host.contacts), (&mut self.ranges, host.ranges)] {
+            differs |= !table.is_empty() && known.len() != table.len();
+            for (key, mut entries) in table {
+                let known = known.entry(key).or_default();
+                let repeated: BTreeSet<_> = known.iter().map(|&(stop, value, _)| (stop, value)).collect();
+                entries.retain(|&(stop, value, _)| !repeated.contains(&(stop, value)));
+                differs |= !entries.is_empty();
+                known.append(&mut entries);
+            }
+        }
+        differs
+    }
+
     fn command(&mut self, reader: &mut Reader<'_>, warnings: &mut Warnings) -> Result<(), ImportError> {
         let first = reader.word("a command")?;
         let verb = first.text.to_ascii_lowercase();
         if IGNORED.contains(&&*verb) {
             return Ok(());
+        } else if verb == "^" {
+            self.region = Some(ion_number::node(reader.word_in_line("the region")?, "the region", warnings)?);
+            return Ok(());
         } else if verb == "@" {
             let is_now = reader.peek_in_line().is_some_and(|word| word.text == "0");
-            self.reference =
-                if is_now { Time::default() } else { self.read_time(reader, "the reference time")? };
+            self.reference = if is_now {
+                Time::default()
+            } else {
+                self.read_time(reader, "the reference time", warnings)?
+            };
             return Ok(());
         }
         let noun = reader.peek_in_line().map(|word| word.text.to_ascii_lowercase()).unwrap_or_default();
@@ -116,12 +143,20 @@ impl Plan {
             return Ok(());
         }
         if verb == "a" {
-            let start = self.read_time(reader, "the start time")?;
-            let (stop, pair) = (self.read_time(reader, "the stop time")?, read_pair(reader)?);
+            let start = self.read_time(reader, "the start time", warnings)?;
+            let (stop, pair) =
+                (self.read_time(reader, "the stop time", warnings)?, read_pair(reader, warnings)?);
+            let region = self.region.unwrap_or(HOME_REGION);
+            if is_contact && *self.first_region.get_or_insert(region) != region {
+                let message =
+                    "contacts of several regions become one network, though ION routes within each by itself";
+                warnings.add(place, message);
+            }
             let (table, value) = match is_contact {
                 true => (&mut self.contacts, read_rate(reader, warnings)?),
                 false => {
-                    (&mut self.ranges, reader.word_in_line("the distance")?.amount(1, 0, "the distance")?)
+                    let word = reader.word_in_line("the distance")?;
+                    (&mut self.ranges, ion_number::amount(word, (1, 0), "the distance", warnings)?)
                 }
             };
             table.entry((pair, start)).or_default().push((stop, value, place));
@@ -140,9 +175,11 @@ impl Plan {
         warnings: &mut Warnings,
     ) -> Result<bool, ImportError> {
         let word = reader.word_in_line("the start time")?;
-        let start = (is_change || word.text != "*").then(|| Time::read(word, self.reference)).transpose()?;
+        let start = (is_change || word.text != "*")
+            .then(|| Time::read(word, self.reference, warnings))
+            .transpose()?;
         let (pair, table) =
-            (read_pair(reader)?, if is_contact { &mut self.contacts } else { &mut self.ranges });
+            (read_pair(reader, warnings)?, if is_contact { &mut self.contacts } else { &mut self.ranges });
         let last = Time { is_dated: true, seconds: Decimal::MAX };
         let keys = (pair, start.unwrap_or_default())..=(pair, start.unwrap_or(last));
         if !is_change {
@@ -153,9 +190,14 @@ impl Plan {
         Ok(entries.map(|(_, rate, _)| *rate = kbps).count() > 0)
     }
 
-    fn read_time(&mut self, reader: &mut Reader<'_>, what: &str) -> Result<Time, ImportError> {
+    fn read_time(
+        &mut self,
+        reader: &mut Reader<'_>,
+        what: &str,
+        warnings: &mut Warnings,
+    ) -> Result<Time, ImportError> {
         let word = reader.word_in_line(what)?;
-        let time = Time::read(word, self.reference)?;
+        let time = Time::read(word, self.reference, warnings)?;
         self.origin = self.origin.into_iter().chain(time.date().map(|date| (date, word.start()))).min();
         Ok(time)
     }

@@ -4,8 +4,9 @@ use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
 
-use crate::import::ImportError;
+use super::ion_number;
 use crate::import::word::Word;
+use crate::import::{ImportError, Warnings};
 use crate::model::Decimal;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,9 +17,9 @@ pub(super) struct Time {
 }
 
 impl Time {
-    pub fn read(word: Word<'_>, reference: Self) -> Result<Self, ImportError> {
+    pub fn read(word: Word<'_>, reference: Self, warnings: &mut Warnings) -> Result<Self, ImportError> {
         if word.text.starts_with('+') {
-            let seconds = reference.seconds + word.amount(1, 0, "a time")?;
+            let seconds = reference.seconds + ion_number::amount(word, (1, 0), "a time", warnings)?;
             if seconds > Decimal::MAX || seconds.billionths() % Decimal::ONE.billionths() != 0 {
                 return Err(word.error("a time is a whole number of seconds, up to 10^15"));
             }

@@ -4,6 +4,8 @@ mod contacts;
 mod gml;
 pub(super) mod hdtn;
 pub(super) mod ion;
+mod ion_hosts;
+mod ion_number;
 mod ion_time;
 mod ranges;
 pub(super) mod repetita;
@@ -37,11 +39,33 @@ pub(super) struct Network {
     pub is_under_origin: bool,
     /// By the names of source and target.
     links: BTreeMap<(String, String), Vec<Link>>,
+    /// Links that are not built yet, each with whether it runs both ways. They are written as comments.
+    planned: Vec<([String; 2], bool, Link)>,
 }
 
 impl Network {
     fn new(preamble: String, links: BTreeMap<(String, String), Vec<Link>>) -> Self {
-        Self { preamble, origin: None, is_under_origin: false, links }
+        Self { preamble, origin: None, is_under_origin: false, links, planned: Vec::new() }
+    }
+
+    fn write_link(
+        &self,
+        out: &mut fmt::Formatter<'_>,
+        ends: [&str; 2],
+        is_two_way: bool,
+        link: &Link,
+    ) -> fmt::Result {
+        let [source, target] = ends.map(|name| name.replace('"', "\"\""));
+        let arrow = if is_two_way { "<->" } else { "->" };
+        write!(out, "link \"{source}\" {arrow} \"{target}\" bandwidth={}", Bandwidth(link.kbps))?;
+        if link.delay > Decimal::ZERO {
+            write!(out, " delay={}s", link.delay)?;
+        }
+        if let Some((from, to)) = link.window {
+            write!(out, " from={} to={}", self.time(from), self.time(to))?;
+        }
+        link.remark.iter().try_for_each(|remark| write!(out, "  # {remark}"))?;
+        writeln!(out)
     }
 
     fn time(&self, seconds: Decimal) -> String {
@@ -83,19 +107,11 @@ impl fmt::Display for Network {
             if is_mirrored && source > target {
                 continue;
             }
-            let [source, target] = [source, target].map(|name| name.replace('"', "\"\""));
-            let arrow = if is_mirrored { "<->" } else { "->" };
-            for &Link { kbps, delay, window, remark } in links {
-                write!(out, "link \"{source}\" {arrow} \"{target}\" bandwidth={}", Bandwidth(kbps))?;
-                if delay > Decimal::ZERO {
-                    write!(out, " delay={delay}s")?;
-                }
-                if let Some((from, to)) = window {
-                    write!(out, " from={} to={}", self.time(from), self.time(to))?;
-                }
-                remark.iter().try_for_each(|remark| write!(out, "  # {remark}"))?;
-                writeln!(out)?;
-            }
+            links.iter().try_for_each(|link| self.write_link(out, [source, target], is_mirrored, link))?;
+        }
+        for ([source, target], is_two_way, link) in &self.planned {
+            write!(out, "# Not built yet: ")?;
+            self.write_link(out, [source, target], *is_two_way, link)?;
         }
         Ok(())
     }

@@ -1,4 +1,6 @@
 //! REPETITA's graphs: a table of nodes, then one of directed edges, with speeds in kbps and delays in microseconds.
+//!
+//! Those that were made from Rocketfuel's maps have milliseconds, and do not say so.
 
 use super::topology::{self, Edge, Node};
 use super::{Link, Network};
@@ -6,19 +8,22 @@ use crate::import::reader::Reader;
 use crate::import::{ImportError, Warnings};
 use crate::model::Decimal;
 
+/// No link of a backbone takes more milliseconds.
+const LONGEST_DELAY_IN_MS: i128 = 200;
+
 pub(in crate::import) fn read(text: &str, warnings: &mut Warnings) -> Result<Network, ImportError> {
     let mut reader = Reader::of_words(text);
     while reader.peek().is_some() && !is_at_table(&reader, "NODES") {
         reader.skip_line();
     }
-    let mut nodes = Vec::new();
+    let (mut nodes, mut has_positions) = (Vec::new(), false);
     let count = open_table(&mut reader, "NODES")?;
     while !is_at_table(&reader, "EDGES") {
         let place = reader.word("the table EDGES")?;
         nodes.push(Node { id: nodes.len() as i64, label: place.text.to_owned(), place });
-        // Where a node lies is no part of the problem.
         for _ in 0..2 {
-            reader.word_in_line("the node's x and y")?;
+            has_positions |=
+                reader.word_in_line("the node's x and y")?.text.contains(|c| matches!(c, '1'..='9'));
         }
         reader.end_record("a node, which has a label without spaces, an x and a y")?;
     }
@@ -33,8 +38,21 @@ pub(in crate::import) fn read(text: &str, warnings: &mut Warnings) -> Result<Net
         edges.push(edge);
     }
     vet_count(&reader, count, edges.len(), "edges")?;
+    if !has_positions && is_from_rocketfuel(&nodes, &edges) {
+        let message = "the delays are read as milliseconds, as in the Rocketfuel graphs, since all are small \
+                       and no node has a position; for microseconds, give a node one";
+        warnings.add(edges[0].place.start(), message);
+        edges.iter_mut().for_each(|edge| edge.link.delay = edge.link.delay.times(1000));
+    }
     let preamble = format!("# A REPETITA network. Nodes: {}. Edges: {}.", nodes.len(), edges.len());
     topology::network(preamble, &nodes, &edges, warnings)
+}
+
+/// The graphs from the Topology Zoo may lack positions too, but their labels start with the node's number.
+fn is_from_rocketfuel(nodes: &[Node<'_>], edges: &[Edge<'_>]) -> bool {
+    let longest = edges.iter().map(|edge| edge.link.delay.billionths() / 1000).max().unwrap_or(0);
+    (1..=LONGEST_DELAY_IN_MS).contains(&longest)
+        && !nodes.iter().all(|node| node.label.starts_with(&format!("{}_", node.id)))
 }
 
 fn is_at_table(reader: &Reader<'_>, heading: &str) -> bool {
@@ -89,5 +107,11 @@ fn read_edge<'a>(reader: &mut Reader<'a>, nodes: usize) -> Result<Edge<'a>, Impo
     let kbps = reader.word_in_line("the edge's bandwidth")?.amount(1, 0, "the edge's bandwidth")?;
     let delay = reader.word_in_line("the edge's delay")?.amount(1, -6, "the edge's delay in seconds")?;
     reader.end_record("an edge")?;
-    Ok(Edge { ends, is_two_way: false, link: Link { kbps, delay, window: None, remark: None }, place })
+    Ok(Edge {
+        ends,
+        is_two_way: false,
+        is_built: true,
+        link: Link { kbps, delay, window: None, remark: None },
+        place,
+    })
 }

@@ -23,6 +23,7 @@ pub(super) struct Edge<'a> {
     /// Indices of nodes.
     pub ends: [usize; 2],
     pub is_two_way: bool,
+    pub is_built: bool,
     pub link: Link,
     pub place: Word<'a>,
 }
@@ -36,12 +37,17 @@ pub(super) fn network(
     let names = names(nodes, warnings)?;
     let mut links: BTreeMap<_, Vec<Link>> = BTreeMap::new();
     let mut is_linked = vec![false; nodes.len()];
-    for &Edge { ends: [source, target], is_two_way, link, place } in edges {
+    let mut planned = Vec::new();
+    for &Edge { ends: [source, target], is_two_way, is_built, link, place } in edges {
         if source == target {
             warnings.add(place.start(), "a link from a node to itself is left out");
             continue;
         }
         (is_linked[source], is_linked[target]) = (true, true);
+        if !is_built {
+            planned.push(([source, target].map(|node| names[node].clone()), is_two_way, link));
+            continue;
+        }
         let mut is_parallel = false;
         for (from, to) in [(source, target), (target, source)].into_iter().take(1 + usize::from(is_two_way)) {
             match &mut links.entry((names[from].clone(), names[to].clone())).or_default()[..] {
@@ -67,7 +73,7 @@ pub(super) fn network(
     for (node, _) in nodes.iter().zip(is_linked).filter(|(_, is_linked)| !is_linked) {
         warnings.add(node.place.start(), "a node without links is left out");
     }
-    Ok(Network::new(preamble, links))
+    Ok(Network { planned, ..Network::new(preamble, links) })
 }
 
 /// A different name for each node: its label, spelled as a script would spell it, or else its id.

@@ -25,7 +25,10 @@ pub(in crate::import) fn read(text: &str, warnings: &mut Warnings) -> Result<Net
         if indices.insert(id, nodes.len()).is_some() {
             return Err(node.key.error(format!("an earlier node has the id {id} too")));
         }
-        let label = node.get("label").map(|label| gml::unescape(label.text)).unwrap_or_default();
+        let label = node
+            .get("label")
+            .map(|label| html_escape::decode_html_entities(label.text).into_owned())
+            .unwrap_or_default();
         nodes.push(Node { id, label, place: node.key });
     }
     let is_two_way = graph.get("directed").is_none() || whole(graph, "directed")? == 0;
@@ -43,17 +46,43 @@ pub(in crate::import) fn read(text: &str, warnings: &mut Warnings) -> Result<Net
                 || edge.get(key).unwrap_or(edge.key).error(format!("there is no node with the id {id}"));
             indices.get(&id).copied().ok_or_else(unknown)
         };
-        if speed.is_none() {
+        let is_built = is_built(edge, warnings);
+        if speed.is_none() && is_built {
             warnings.add(edge.key.start(), &treatment);
         }
         let kbps = speed.or(lowest).unwrap_or(USUAL_KBPS.into());
         let remark = speed.is_none().then_some("the file has no speed");
         let link = Link { kbps, delay: Decimal::ZERO, window: None, remark };
-        edges.push(Edge { ends: [end("source")?, end("target")?], is_two_way, link, place: edge.key });
+        edges.push(Edge {
+            ends: [end("source")?, end("target")?],
+            is_two_way,
+            is_built,
+            link,
+            place: edge.key,
+        });
     }
     let preamble =
         format!("# A GML network, without delays. Nodes: {}. Edges: {}.", nodes.len(), edges.len());
     topology::network(preamble, &nodes, &edges, warnings)
+}
+
+/// `LinkStatus` is free text, as are the notes from which the Zoo took it.
+fn is_built(edge: &Entry<'_>, warnings: &mut Warnings) -> bool {
+    const UNBUILT: [&str; 6] = ["plan", "future", "construction", "propos", "progress", "development"];
+    const LIVE: [&str; 7] = ["", "active", "current", "existing", "live", "operational", "in service"];
+    let text = |key| edge.get(key).map(|word| word.text.trim().to_lowercase()).unwrap_or_default();
+    let (status, notes) = (text("LinkStatus"), text("LinkNote") + " " + &text("LinkLabel"));
+    if UNBUILT.iter().any(|word| status.contains(word)) {
+        warnings.add(edge.key.start(), "a link that is only planned or being built is left out");
+        return false;
+    } else if !LIVE.contains(&&*status) {
+        warnings.add(edge.key.start(), "a link has an unknown `LinkStatus`, and is taken as live");
+    } else if status.is_empty()
+        && ["planned", "future", "construction"].iter().any(|word| notes.contains(word))
+    {
+        warnings.add(edge.key.start(), "a link's note suggests that it is only planned; it is taken as live");
+    }
+    true
 }
 
 fn whole(list: &Entry<'_>, key: &str) -> Result<i64, ImportError> {

@@ -3,6 +3,8 @@
 //! A job with a pair for each machine, or one that ends in `-1 -1`, may wrap over lines. Where the jobs do not read
 //! that way, each line is a job. A file that reads both ways means the same in both.
 
+use gcdo_algorithms::grouping::distinct;
+
 use super::{Header, Kind, Operation, Shop, flexible, open_shop};
 use crate::import::ImportError;
 use crate::import::reader::Reader;
@@ -11,17 +13,30 @@ const HEADER: &str = "the header, which gives the jobs and the machines";
 
 pub(in crate::import) fn read(reader: Reader<'_>) -> Result<Shop, ImportError> {
     let mut after_header = reader.clone();
-    if let Err(too_large) = Header::read(&mut after_header)?.vet_size(&after_header) {
+    let header @ Header { place, .. } = Header::read(&mut after_header)?;
+    if let Err(too_large) = header.vet_size(&after_header) {
         return read_ragged(reader).map_err(|_| too_large);
     }
-    read_full(reader.clone()).or_else(|full| {
+    let mut shop = read_full(reader.clone()).or_else(|full| {
         // The reading that got further is the likelier one.
         let reach = |error: &ImportError| error.bytes.as_ref().map(|bytes| bytes.start);
-        read_ragged(reader).map_err(|ragged| if reach(&ragged) > reach(&full) { ragged } else { full })
-    })
+        read_ragged(reader.clone())
+            .map_err(|ragged| if reach(&ragged) > reach(&full) { ragged } else { full })
+    })?;
+    if flexible::read(reader).is_ok() {
+        shop.doubts.push((place, "this is read as a job shop; if it is a flexible one, use `--format fjs`"));
+    }
+    Ok(shop)
 }
 
-pub(in crate::import) fn read_full(mut reader: Reader<'_>) -> Result<Shop, ImportError> {
+/// Whether it reads as a job shop in which each job visits each machine once.
+pub(in crate::import) fn is_classic(reader: Reader<'_>) -> bool {
+    let visits_each_once =
+        |job: &Vec<Operation>| distinct(job.iter().map(|each| each[0].machine)).len() == job.len();
+    read_full(reader).is_ok_and(|shop| shop.jobs.iter().all(visits_each_once))
+}
+
+fn read_full(mut reader: Reader<'_>) -> Result<Shop, ImportError> {
     let mut header = Header::read(&mut reader)?;
     header.vet_size(&reader)?;
     reader.end_record(HEADER)?;
@@ -56,15 +71,11 @@ fn read_ragged(start: Reader<'_>) -> Result<Shop, ImportError> {
             "only this job does not have as many operations as there are machines; it is read as it stands";
         shop.doubts.push((place, doubt));
     }
-    if open_shop::read(start.clone()).is_ok() {
+    if open_shop::read(start).is_ok() {
         shop.doubts.push((
             header.place,
             "this is read as a job shop; if it is an open shop, use `--format openshop`",
         ));
-    }
-    if flexible::read(start).is_ok() {
-        shop.doubts
-            .push((header.place, "this is read as a job shop; if it is a flexible one, use `--format fjs`"));
     }
     Ok(shop)
 }
