@@ -17,10 +17,21 @@ from .errors import (
     ModelWarning,
     TheoryError,
 )
-from .model import Arrow, Choice, Constraint, Distance, Event, Resource, Stock, Task
+from .model import Arrow, Choice, Constraint, Distance, Event, Resource, Shifted, Stock, Task
 from .quantities import Duration, Number, Time
-from .results import Alternatives, Answer, Explanation, Printed, Progress, Repairs, Result, Status, Why
-from .solver import Solver, main
+from .results import (
+    Alternatives,
+    Answer,
+    Explanation,
+    Printed,
+    Progress,
+    Repairs,
+    Result,
+    Status,
+    StopReason,
+    Why,
+)
+from .solver import Cancel, Solver, main
 from .statements import Close, Flow, Horizon, Setup, Statement, Take, Use
 
 __all__ = [
@@ -30,6 +41,7 @@ __all__ = [
     "AuditError",
     "Body",
     "BusyError",
+    "Cancel",
     "Choice",
     "Close",
     "Constraint",
@@ -52,10 +64,12 @@ __all__ = [
     "Resource",
     "Result",
     "Setup",
+    "Shifted",
     "Solver",
     "Statement",
     "Status",
     "Stock",
+    "StopReason",
     "Take",
     "Task",
     "TheoryError",

@@ -41,7 +41,8 @@ class Body:
 
 def alternatives_of(body: Body) -> tuple[tuple[Part, ...], ...]:
     if not isinstance(body, Body):
-        hint = "; for an event's time write `event.at(time)`" if isinstance(body, bool) else ""
+        hint = "; `==` compares events themselves, so write `event.at(time)` or `event.at(other)`"
+        hint = hint if isinstance(body, bool) else ""
         raise TypeError(f"expected a body, such as `a < b` or `Use(...)`, not {type(body).__name__}{hint}")
     return body._alternatives
 

@@ -7,11 +7,13 @@ from contextlib import AbstractContextManager
 from datetime import date
 
 from . import _core, quantities
+from ._dates import Dated, zone_of
+from ._numpy import NumpyTime
 from .bodies import Body, alternatives_of, atoms_of
 from .errors import InputError, ModelWarning
 from .model import Arrow, Choice, Constraint, Event, Resource, Stock, Task
 from .quantities import Duration, Number, Time
-from .statements import Statement, numbers_only, window
+from .statements import Statement, numbers_only, required, window
 
 
 def handle(constraint: Constraint | Task | str) -> tuple[str, int | None]:
@@ -40,9 +42,9 @@ class Builder:
         self._session.load_file(path, format, instance)
         self._warn(stacklevel=2)
 
-    def set_origin(self, origin: date) -> None:
+    def set_origin(self, origin: date | NumpyTime) -> None:
         """Says when time 0 is. From then on, dates are times. One without a time zone has the origin's."""
-        self._session.edit(("origin", origin.isoformat()))
+        self._session.set_origin(str(Dated.of(origin)), zone_of(origin))
 
     def add_event(self, name: str) -> Event:
         self._session.edit(("event", name))
@@ -86,6 +88,7 @@ class Builder:
         self, name: str, capacity: Number = 1, *, since: Time | None = None, until: Time | None = None
     ) -> Resource:
         """With `since` or `until` it is one window, and the call is repeated for each other."""
+        required(capacity=capacity)
         numbers_only(capacity)
         self.declare(Statement("resource", name=name, capacity=capacity, **window(since, until)))
         return Resource(name)
@@ -109,6 +112,7 @@ class Builder:
         return ends
 
     def add_stock(self, name: str, initial: Number = 0) -> Stock:
+        required(initial=initial)
         numbers_only(initial)
         self.declare(Statement("stock", name=name, initial=initial))
         return Stock(name)
@@ -150,16 +154,17 @@ class Builder:
 
     def event(self, name: str) -> Event:
         """The event of this name, as a script may have declared it."""
-        self._session.look_up("event", name)
-        return Event(name)
+        return Event(*self._session.look_up("event", name))
 
     def task(self, name: str) -> Task:
         """The task of this name."""
-        return Task(name, *map(Event, self._session.look_up("task", name)))
+        name, start, end = self._session.look_up("task", name)
+        return Task(name, Event(start), Event(end))
 
     def choice(self, name: str) -> Choice:
         """The choice of this name."""
-        return Choice(name, tuple(self._session.look_up("choice", name)))
+        name, *options = self._session.look_up("choice", name)
+        return Choice(name, tuple(options))
 
     def scope(self) -> AbstractContextManager[None, None]:
         """All that is declared, added or retracted within the `with` is undone at its end."""

@@ -55,6 +55,9 @@ class Interrupted(KeyboardInterrupt):
         super().__init__()
         self.result: Any = result
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.result,), self.__dict__
+
 
 class ModelWarning(UserWarning):
     """Something in the problem is legal, but probably a slip."""

@@ -1,26 +1,34 @@
 """The things that a problem declares. Each is only its name, so it serves any solver that has that name."""
 
 from dataclasses import dataclass, field
+from typing import NoReturn, overload
 
-from . import quantities
+from . import _numpy, quantities
 from .bodies import Body
 from .errors import InputError
-from .quantities import Duration, Time, WireTime
+from .quantities import Duration, Time, WireDuration, WireTime
 
 
 def _gap(to: "Event", since: "Event | None", low: WireTime | None, high: WireTime | None) -> Body:
     return Body((("time", ((to.name, since and since.name, low, high),)),))
 
 
+def _refuse_none(limit: object) -> None:
+    if limit is None:
+        raise TypeError("a limit cannot be None; for an open side write `between(None, …)` or `math.inf`")
+
+
 @dataclass(frozen=True, slots=True)
 class Event:
     """An instant that a plan orders and gives a time.
 
-    `a < b` is about the order: the two may still share a time. `a <= b`, `a <= 30` and `b - a >= 5` are about
-    times. `==` compares the events themselves.
+    `a < b` is about the order: the two may still share a time. `a <= b`, `a <= 30`, `a + 5 <= b` and `b - a >= 5`
+    are about times. `==` compares the events themselves.
     """
 
     name: str
+
+    __array_ufunc__ = _numpy.apply
 
     def __lt__(self, other: "Event") -> Body:
         return Body((("prec", ((self.name, _strictly(other).name),)),))
@@ -28,32 +36,100 @@ class Event:
     def __gt__(self, other: "Event") -> Body:
         return _strictly(other) < self
 
-    def __le__(self, limit: "Time | Event") -> Body:
-        return limit - self >= 0 if isinstance(limit, Event) else self.between(None, limit)
+    def __le__(self, limit: "Time | Event | Shifted") -> Body:
+        if isinstance(limit, Event | Shifted):
+            return limit - self >= 0
+        _refuse_none(limit)
+        return self.between(None, limit)
 
-    def __ge__(self, limit: "Time | Event") -> Body:
-        return self - limit >= 0 if isinstance(limit, Event) else self.between(limit, None)
+    def __ge__(self, limit: "Time | Event | Shifted") -> Body:
+        if isinstance(limit, Event | Shifted):
+            return self - limit >= 0
+        _refuse_none(limit)
+        return self.between(limit, None)
 
-    def __sub__(self, since: "Event") -> "Distance":
-        if not isinstance(since, Event):
-            raise TypeError("only an event can be taken from an event: write `b - a >= 5`")
-        return Distance(self, since)
+    def __add__(self, length: Duration) -> "Shifted":
+        return Shifted(self, quantities.duration(length))
 
-    def at(self, time: Time) -> Body:
-        """It happens at just this time."""
-        return self.between(time, time)
+    __radd__ = __add__
+
+    @overload
+    def __sub__(self, other: "Event | Shifted") -> "Distance": ...
+    @overload
+    def __sub__(self, other: Duration) -> "Shifted": ...
+    def __sub__(self, other: "Event | Shifted | Duration") -> "Distance | Shifted":
+        return Distance(self, other) if isinstance(other, Event) else Shifted(self, 0) - other
+
+    def at(self, time: "Time | Event | Shifted") -> Body:
+        """It happens at just this time, or at that of another event."""
+        if isinstance(time, Event | Shifted):
+            return self - time == 0
+        exact = quantities.time(time)
+        return _gap(self, None, exact, exact)
 
     def between(self, earliest: Time | None, latest: Time | None) -> Body:
         """It happens within these times, both included. None is an open side."""
         low = None if earliest is None else quantities.time(earliest)
-        high = None if latest is None or quantities.is_unlimited(latest) else quantities.time(latest)
+        high = None if latest is None or quantities.is_unlimited(latest) else quantities.deadline(latest)
         return _gap(self, None, low, high)
 
 
 def _strictly(other: Event) -> Event:
     if not isinstance(other, Event):
-        raise TypeError("< and > order two events; to bound a time, write <= or >=")
+        _refuse_strict()
     return other
+
+
+def _refuse_strict(*_: object) -> NoReturn:
+    raise TypeError("< and > order two events; to bound a time, write <= or >=")
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Shifted:
+    """The time of an event plus a length, as in `a + 5`, to be bounded with `<=`, `>=` or `==`."""
+
+    event: Event
+    _by: WireDuration
+
+    __array_ufunc__ = _numpy.apply
+    __lt__ = __gt__ = _refuse_strict
+
+    def __add__(self, length: Duration) -> "Shifted":
+        return Shifted(self.event, quantities.plus(self._by, quantities.duration(length)))
+
+    __radd__ = __add__
+
+    @overload
+    def __sub__(self, other: "Event | Shifted") -> "Distance": ...
+    @overload
+    def __sub__(self, other: Duration) -> "Shifted": ...
+    def __sub__(self, other: "Event | Shifted | Duration") -> "Distance | Shifted":
+        if isinstance(other, Event):
+            return Distance(self.event, other, self._by)
+        if isinstance(other, Shifted):
+            return Distance(self.event, other.event, quantities.plus(self._by, other._by, -1))
+        return Shifted(self.event, quantities.plus(self._by, quantities.duration(other), -1))
+
+    def __le__(self, limit: "Time | Event | Shifted") -> Body:
+        if isinstance(limit, Event | Shifted):
+            return limit - self >= 0
+        _refuse_none(limit)
+        high = None if quantities.is_unlimited(limit) else self._less(quantities.deadline(limit))
+        return _gap(self.event, None, None, high)
+
+    def __ge__(self, limit: "Time | Event | Shifted") -> Body:
+        if isinstance(limit, Event | Shifted):
+            return self - limit >= 0
+        return _gap(self.event, None, self._less(quantities.time(limit)), None)
+
+    def __eq__(self, time: "Time | Event | Shifted") -> Body:  # type: ignore[override]
+        if isinstance(time, Event | Shifted):
+            return time - self == 0
+        exact = self._less(quantities.time(time))
+        return _gap(self.event, None, exact, exact)
+
+    def _less(self, time: WireTime) -> WireTime:
+        return quantities.earlier(time, self._by)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -62,20 +138,29 @@ class Distance:
 
     to: Event
     since: Event
+    _extra: WireDuration = field(default=0, repr=False)
+
+    __array_ufunc__ = _numpy.apply
+    __lt__ = __gt__ = _refuse_strict
 
     def __le__(self, limit: Duration) -> Body:
+        _refuse_none(limit)
         return self.between(None, limit)
 
     def __ge__(self, limit: Duration) -> Body:
+        _refuse_none(limit)
         return self.between(limit, None)
 
     def __eq__(self, length: Duration) -> Body:  # type: ignore[override]
+        _refuse_none(length)
         return self.between(length, length)
 
     def between(self, least: Duration | None, most: Duration | None) -> Body:
         """It lies within these bounds, both included. None is an open side."""
-        low = None if least is None else quantities.duration(least)
-        return _gap(self.to, self.since, low, quantities.upper(most))
+        low, high = None if least is None else quantities.duration(least), quantities.upper(most)
+        if self._extra:
+            low, high = (None if it is None else quantities.plus(it, self._extra, -1) for it in (low, high))
+        return _gap(self.to, self.since, low, high)
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,6 +182,10 @@ class Task:
 
     def before(self, other: "Task") -> Body:
         """It ends before the other starts."""
+        if not isinstance(other, Task):
+            raise TypeError(
+                f"expected a task, not {type(other).__name__}; for an event write `task.end < event`"
+            )
         return self.end < other.start
 
 

@@ -6,15 +6,19 @@ Numbers are ints where they are whole, and otherwise the nearest floats. `to_jso
 import base64
 import html
 import json
+import os
+import unicodedata
 from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
-from . import _core
+from . import _core, _dates
+from ._snapshot import Snapshot
 from .errors import InputError
-from .model import Event
+from .model import Event, Task
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+StopReason: TypeAlias = Literal["finished", "timeout", "cancelled", "interrupted", "exception", "limit"]
 Record: TypeAlias = dict[str, Any]
 
 
@@ -43,6 +47,20 @@ class Answer:
 
     def __init__(self, core: _core.Answer) -> None:
         self._core = core
+
+    def __getstate__(self) -> Record:
+        if isinstance(self._core, Snapshot):
+            return self.__dict__
+        return {**self.__dict__, "_core": Snapshot(self._core, isinstance(self, Result))}
+
+    def _is_finished(self) -> bool:
+        return bool(self.data["complete"])
+
+    @property
+    def stop_reason(self) -> StopReason:
+        """Why the query ended: it `finished`, or it met its `timeout`, was `cancelled`, was `interrupted` by
+        Ctrl-C, a callback raised an `exception`, or it reached a `limit` on its own work."""
+        return "finished" if self._is_finished() else self._core.limit
 
     def to_json(self) -> str:
         return self._core.json()
@@ -107,19 +125,36 @@ class Planned(Answer):
         return self._mapping("missed")
 
     def time(self, event: Event | str) -> float | None:
-        """None if the event does not exist in the plan."""
-        return self.times.get(event if isinstance(event, str) else event.name)
+        """None if the event is left out of the plan, or there is no plan. An unknown event is an error."""
+        if not isinstance(event, Event | str):
+            hint = ": write `task.start` or `task.end`" if isinstance(event, Task) else ""
+            raise TypeError(f"expected an event or its name, not {type(event).__name__}{hint}")
+        name = event if isinstance(event, str) else event.name
+        for spelling in name, unicodedata.normalize("NFC", name):
+            if spelling in self.times or spelling in self._events:
+                return self.times.get(spelling)
+        hint = f"; the task has `{name}.start` and `{name}.end`" if f"{name}.end" in self._events else ""
+        raise InputError(f"unknown event `{name}`{hint}")
+
+    @cached_property
+    def _events(self) -> frozenset[str]:
+        return frozenset(self._core.events())
 
     @cached_property
     def _origin(self) -> datetime | None:
         origin = self._core.origin
-        return None if origin is None else datetime.fromisoformat(origin.replace("Z", "+00:00"))
+        return None if origin is None else _dates.parse(origin)
 
     def date(self, seconds: float) -> datetime:
-        """A time as a date, at the origin's offset from UTC."""
+        """A time as a date, in the origin's time zone."""
         if self._origin is None:
             raise InputError("the problem has no origin, so its times are no dates")
-        return self._origin + timedelta(seconds=seconds)
+        date = self._origin + timedelta(seconds=seconds)
+        return date if self._core.zone is None else date.astimezone(self._core.zone)
+
+    def _has_clock_change(self) -> bool:
+        zone, makespan = self._core.zone, self._core.makespan
+        return bool(zone and makespan and self._origin and _dates.clocks_change(self._origin, zone, makespan))
 
     def _dated(self, record: Record) -> Record:
         if self._origin is None or not {"start", "end"} <= record.keys():
@@ -152,6 +187,14 @@ class Planned(Answer):
     def to_csv(self) -> str:
         return self._core.csv()
 
+    def save_svg(self, path: str | os.PathLike[str]) -> None:
+        """Writes the chart, as `--chart` does: in UTF-8, and in one step."""
+        _core.write_file(path, self.to_svg())
+
+    def save_csv(self, path: str | os.PathLike[str]) -> None:
+        """Writes the schedule for a spreadsheet, as `--csv` does."""
+        _core.write_file(path, self.to_csv())
+
     def chart(self, columns: int = 80) -> str:
         """A Gantt chart of characters."""
         return self._core.chart(columns)
@@ -169,6 +212,9 @@ class Planned(Answer):
 
 class Result(Planned):
     """The answer to `check`, `minimize`, `maximize` and `replan`."""
+
+    def _is_finished(self) -> bool:
+        return self._core.is_settled
 
     @property
     def status(self) -> Status:

@@ -1,45 +1,85 @@
 """The solver: its settings and queries."""
 
 import json
+import os
 import signal
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
-from typing import TYPE_CHECKING, Literal, NoReturn, TypeAlias, TypeVar
+from decimal import Decimal
+from typing import TYPE_CHECKING, Literal, NoReturn, Protocol, TypeAlias, TypeVar
 
 from . import _core, quantities
 from ._adapter import describe
+from ._numpy import NumpyTime
 from .builder import Builder, handle
-from .errors import InputError, Interrupted
-from .model import Constraint, Event, Task
+from .errors import BusyError, InputError, Interrupted, ModelWarning
+from .model import Constraint, Distance, Event, Task
 from .quantities import Duration
-from .results import Alternatives, Answer, Explanation, Printed, Progress, Repairs, Result, Why
+from .results import (
+    Alternatives,
+    Answer,
+    Explanation,
+    Planned,
+    Printed,
+    Progress,
+    Record,
+    Repairs,
+    Result,
+    Why,
+)
 from .theory import Theory
 
 Goal: TypeAlias = Event | Literal["makespan"] | None
 Watcher: TypeAlias = Callable[[Progress], object]
 
 _MOST_THREADS = 256
+_LONGEST_TIMEOUT = 10**9
+_GOAL_HINTS: dict[type, str] = {
+    Task: ": write `task.end`",
+    Distance: ": to pay for a distance, write `add(b - a <= 0, weight=1, per=1)` and then `minimize()`",
+}
+_CLOCKS_CHANGE = (
+    "the clocks change during the plan: `date`, `tasks` and `routes` follow them, "
+    "but scripts, text, charts and files keep the origin's offset from UTC"
+)
 _SETTINGS = ("timeout", "search", "threads", "seed")
 _Answer = TypeVar("_Answer", bound=Answer)
+
+
+class Cancel(Protocol):
+    """What stops a query once it is set, even before the query starts: an `Event` of `threading` or
+    `multiprocessing`."""
+
+    def is_set(self) -> bool: ...
 
 
 def _limit(timeout: Duration | None) -> timedelta | None:
     if timeout is None:
         return None
-    if not isinstance(timeout, timedelta):
-        seconds = quantities.number(min(timeout, 10**9)) / quantities.BILLION
-        timeout = timedelta(seconds=max(seconds, -1))
-    if timeout < timedelta(0):
+    if isinstance(timeout, int | float | Decimal) and timeout > _LONGEST_TIMEOUT:
+        timeout = _LONGEST_TIMEOUT
+    seconds = quantities.billionths(quantities.duration(timeout)) / quantities.BILLION
+    if seconds < 0:
         raise InputError("a timeout is 0 or more seconds")
-    return timeout
+    return timedelta(seconds=min(seconds, _LONGEST_TIMEOUT))
+
+
+def _json(result: Result | Record | str) -> str:
+    if isinstance(result, Answer):
+        return result.to_json()
+    if not isinstance(result, dict | str):
+        raise TypeError(f"expected a result, its `data` or its JSON, not {type(result).__name__}")
+    return result if isinstance(result, str) else json.dumps(result)
 
 
 def _goal(goal: Goal | str, latest: bool = False) -> tuple[str, str | None]:
-    if goal is None or (goal == "makespan" and not latest):
+    if goal is None or (isinstance(goal, str) and goal == "makespan" and not latest):
         return "cost" if goal is None else "makespan", None
     if not isinstance(goal, Event | str):
-        raise TypeError(f'a goal is an event or "makespan", not {type(goal).__name__}')
+        hint = _GOAL_HINTS.get(type(goal), "")
+        raise TypeError(f'a goal is an event or "makespan", not {type(goal).__name__}{hint}')
     return "latest" if latest else "earliest", goal if isinstance(goal, str) else goal.name
 
 
@@ -65,6 +105,8 @@ class Solver(Builder):
     `timeout` limits each query that names none of its own. With one thread, a seed fixes the plan.
     """
 
+    _has_told_of_clocks = False
+
     if not TYPE_CHECKING:
         timeout, search, threads, seed = (_SetWith(f"configure({name}=…)") for name in _SETTINGS)
         origin = _SetWith("set_origin(…)")
@@ -72,7 +114,7 @@ class Solver(Builder):
     def __init__(
         self,
         *,
-        origin: date | None = None,
+        origin: date | NumpyTime | None = None,
         timeout: Duration | None = None,
         search: str = "auto",
         threads: int = 1,
@@ -122,66 +164,100 @@ class Solver(Builder):
     def __deepcopy__(self, memo: object) -> "Solver":
         return self.copy()
 
-    def check(self, *, timeout: Duration | None = None) -> Result:
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a solver cannot be pickled: build it in the other process, or send its `to_gco()`")
+
+    def __repr__(self) -> str:
+        try:
+            counts = zip(self._session.counts(), ("event", "task", "constraint"))
+        except BusyError:
+            return f"<{type(self).__name__} at work>"
+        return f"<{type(self).__name__} {', '.join(f'{n} {noun}' + 's' * (n != 1) for n, noun in counts)}>"
+
+    def check(self, *, timeout: Duration | None = None, cancel: Cancel | None = None) -> Result:
         """Any plan that keeps the hard constraints."""
-        return self._answer(Result, self._session.solve(("check", None), _limit(timeout), None))
+        return self._answer(Result, self._session.solve(("check", None), _limit(timeout), None, cancel))
 
     def minimize(
-        self, goal: Goal = None, *, timeout: Duration | None = None, progress: Watcher | None = None
+        self,
+        goal: Goal = None,
+        *,
+        timeout: Duration | None = None,
+        progress: Watcher | None = None,
+        cancel: Cancel | None = None,
     ) -> Result:
         """A plan of least cost, and among those the one with the earliest event or last event.
 
         `progress` is called on this thread after better plans and bounds. It may call `cancel`.
         """
-        return self._answer(Result, self._session.solve(_goal(goal), _limit(timeout), _relay(progress)))
+        reply = self._session.solve(_goal(goal), _limit(timeout), _relay(progress), cancel)
+        return self._answer(Result, reply)
 
     def maximize(
-        self, event: Event, *, timeout: Duration | None = None, progress: Watcher | None = None
-    ) -> Result:
-        """A plan of least cost, and among those the one in which the event is latest."""
-        goal = _goal(event, latest=True)
-        return self._answer(Result, self._session.solve(goal, _limit(timeout), _relay(progress)))
-
-    def replan(
         self,
-        baseline: Result | str | None = None,
+        event: Event,
         *,
         timeout: Duration | None = None,
         progress: Watcher | None = None,
+        cancel: Cancel | None = None,
+    ) -> Result:
+        """A plan of least cost, and among those the one in which the event is latest."""
+        reply = self._session.solve(_goal(event, latest=True), _limit(timeout), _relay(progress), cancel)
+        return self._answer(Result, reply)
+
+    def replan(
+        self,
+        baseline: Result | Record | str | None = None,
+        *,
+        timeout: Duration | None = None,
+        progress: Watcher | None = None,
+        cancel: Cancel | None = None,
     ) -> Result:
         """A plan of least cost, and among those the one that changes the fewest tasks and lone events.
 
-        The baseline is any solver's result, or the JSON of one. By default it is this solver's last plan.
+        The baseline is any solver's result, or its `data` or JSON. By default it is this solver's last plan.
         """
         limit = _limit(timeout)
         if baseline is not None:
-            self._session.set_baseline(baseline if isinstance(baseline, str) else baseline.to_json())
-        return self._answer(Result, self._session.solve(("changes", None), limit, _relay(progress)))
+            self._session.set_baseline(_json(baseline))
+        return self._answer(Result, self._session.solve(("changes", None), limit, _relay(progress), cancel))
 
-    def explain(self, *, timeout: Duration | None = None) -> Explanation:
+    def explain(self, *, timeout: Duration | None = None, cancel: Cancel | None = None) -> Explanation:
         """A minimal set of hard constraints that conflict."""
-        return self._answer(Explanation, self._session.explain(_limit(timeout)))
+        return self._answer(Explanation, self._session.explain(_limit(timeout), cancel))
 
-    def why(self, constraint: Constraint | Task | str, *, timeout: Duration | None = None) -> Why:
+    def why(
+        self,
+        constraint: Constraint | Task | str,
+        *,
+        timeout: Duration | None = None,
+        cancel: Cancel | None = None,
+    ) -> Why:
         """What it takes to keep a soft constraint, or a task that may be left out."""
-        return self._answer(Why, self._session.why(handle(constraint), _limit(timeout)))
+        return self._answer(Why, self._session.why(handle(constraint), _limit(timeout), cancel))
 
-    def alternatives(self, count: int, *, timeout: Duration | None = None) -> Alternatives:
+    def alternatives(
+        self, count: int, *, timeout: Duration | None = None, cancel: Cancel | None = None
+    ) -> Alternatives:
         """The cheapest minimal sets of constraints to give up."""
         if count < 1:
             raise InputError("ask for at least one alternative")
-        return self._answer(Alternatives, self._session.alternatives(count, _limit(timeout)))
+        return self._answer(Alternatives, self._session.alternatives(count, _limit(timeout), cancel))
 
     def repair(
-        self, constraint: Constraint | Task | str | None = None, *, timeout: Duration | None = None
+        self,
+        constraint: Constraint | Task | str | None = None,
+        *,
+        timeout: Duration | None = None,
+        cancel: Cancel | None = None,
     ) -> Repairs:
         """Each least change that gives the hard constraints a plan, or keeps this soft one at no extra cost."""
         kept = None if constraint is None else handle(constraint)
-        return self._answer(Repairs, self._session.repair(kept, _limit(timeout)))
+        return self._answer(Repairs, self._session.repair(kept, _limit(timeout), cancel))
 
-    def run(self, script: str) -> list[Printed]:
+    def run(self, script: str, *, cancel: Cancel | None = None) -> list[Printed]:
         """Runs a script with its commands, as the REPL would. It may read and write files."""
-        answers, exception = self._session.run(script)
+        answers, exception = self._session.run(script, cancel)
         printed = [Printed(text, json.loads(line)) for text, line in answers]
         if exception is not None:
             _raise(exception, printed)
@@ -189,8 +265,15 @@ class Solver(Builder):
         return printed
 
     def cancel(self) -> None:
-        """Makes the running query return what it has. Any thread may call it; between queries it does nothing."""
+        """Makes the running query return what it has. Any thread may call it.
+
+        Between queries it does nothing. The event that a query takes as `cancel=` cannot come too early.
+        """
         self._session.cancel()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the problem as a script, in UTF-8."""
+        _core.write_file(path, self.to_gco())
 
     def to_gco(self) -> str:
         """The problem as a script, without its scopes."""
@@ -204,9 +287,9 @@ class Solver(Builder):
         """The temporal network and the topology, for Graphviz."""
         return self._session.export("dot", _goal(None))
 
-    def verify(self, result: str, goal: Goal = None) -> Printed:
-        """Holds the JSON of a result from anywhere against the problem. `data["valid"]` is the verdict."""
-        text, line = self._session.verify(result, _goal(goal))
+    def verify(self, result: Result | Record | str, goal: Goal = None) -> Printed:
+        """Holds a result from anywhere, or its JSON, against the problem. `data["valid"]` is the verdict."""
+        text, line = self._session.verify(_json(result), _goal(goal))
         return Printed(text, json.loads(line))
 
     def _answer(self, kind: type[_Answer], reply: tuple[_core.Answer, BaseException | None]) -> _Answer:
@@ -214,6 +297,9 @@ class Solver(Builder):
         if reply[1] is not None:
             _raise(reply[1], answer)
         self._warn(stacklevel=3)
+        if not self._has_told_of_clocks and isinstance(answer, Planned) and answer._has_clock_change():
+            self._has_told_of_clocks = True
+            warnings.warn(_CLOCKS_CHANGE, ModelWarning, stacklevel=3)
         return answer
 
 

@@ -48,13 +48,28 @@ def numbers_only(*values: Number | None) -> None:
             quantities.number(value)
 
 
+def required(**values: object) -> None:
+    """A field that is None would be left out, and silently get its default."""
+    for name, value in values.items():
+        if value is None:
+            raise TypeError(f"`{name}` cannot be None")
+
+
+def _task(during: Task | str, usage: str) -> Task:
+    if isinstance(during, str):
+        return Task(during, Event(during + ".start"), Event(during + ".end"))
+    if not isinstance(during, Task):
+        raise TypeError(f"`during` is a task or its name, not {type(during).__name__}: write {usage}")
+    return during
+
+
 class Horizon(Body):
     """No event is later than this."""
 
     __slots__ = ()
 
     def __init__(self, limit: Time) -> None:
-        super().__init__((("horizon", quantities.time(limit)),))
+        super().__init__((("horizon", quantities.deadline(limit)),))
 
 
 class Use(Statement):
@@ -63,9 +78,11 @@ class Use(Statement):
     __slots__ = ()
 
     def __init__(
-        self, resource: Resource | str, during: Task, *, amount: Number = 1, kind: str | None = None
+        self, resource: Resource | str, during: Task | str, *, amount: Number = 1, kind: str | None = None
     ) -> None:
+        required(amount=amount)
         numbers_only(amount)
+        during = _task(during, "Use(resource, task)")
         super().__init__("use", resource=resource, during=during, amount=amount, kind=kind)
 
 
@@ -81,7 +98,7 @@ class Flow(Statement):
         self,
         source: str,
         target: str,
-        during: Task,
+        during: Task | str,
         *,
         throughput: Number,
         delay: Duration | None = None,
@@ -92,7 +109,7 @@ class Flow(Statement):
         super().__init__(
             "flow",
             ends=Arrow(source, target),
-            during=during,
+            during=_task(during, "Flow(source, target, task, …)"),
             throughput=throughput,
             delay=delay,
             loss=loss,
@@ -108,12 +125,13 @@ class Close(Statement):
     def __init__(
         self,
         what: Resource | Arrow | str,
-        during: Task | None = None,
+        during: Task | str | None = None,
         *,
         since: Time | None = None,
         until: Time | None = None,
     ) -> None:
         subject = {"ends" if isinstance(what, Arrow) else "resource": what}
+        during = None if during is None else _task(during, "Close(what, task) or Close(what, since=, until=)")
         super().__init__("close", **subject, during=during, **window(since, until))
 
 

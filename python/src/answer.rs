@@ -3,7 +3,9 @@
 use std::sync::Mutex;
 
 use gcdo::session::Report;
-use gcdo::{Alternatives, ConstraintId, Date, Explanation, Outcome, Plan, Repairs, Solver, Status, Why};
+use gcdo::{
+    Alternatives, ConstraintId, Date, Explanation, Goal, Outcome, Plan, Repairs, Solver, Status, Why,
+};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
@@ -47,14 +49,28 @@ pub struct Answer {
     #[pyo3(get)]
     relaxed: Py<PyList>,
     origin: Option<Date>,
+    #[pyo3(get)]
+    zone: Option<Py<PyAny>>,
+    /// What stopped the query, if it did not finish.
+    #[pyo3(get)]
+    limit: &'static str,
 }
 
 impl Answer {
-    pub fn new(py: Python<'_>, found: Found, solver: &Solver, history: History) -> PyResult<Self> {
+    pub fn new(
+        py: Python<'_>,
+        found: Found,
+        solver: &Solver,
+        history: History,
+        zone: Option<Py<PyAny>>,
+        limit: &'static str,
+    ) -> PyResult<Self> {
         let (problem, relaxed) = (solver.problem(), found.plan().map_or(&[][..], |plan| &plan.relaxed));
         Ok(Self {
             relaxed: PyList::new(py, relaxed.iter().map(|&id| problem.constraint(id).name()))?.unbind(),
             origin: problem.time_origin(),
+            zone,
+            limit,
             found,
             history: Mutex::new(history),
         })
@@ -65,11 +81,7 @@ impl Answer {
         outcome
     }
 
-    fn show(
-        &self,
-        py: Python<'_>,
-        show: impl FnOnce(&Solver) -> PyResult<String> + Send,
-    ) -> PyResult<String> {
+    fn show<T: Send>(&self, py: Python<'_>, show: impl FnOnce(&Solver) -> PyResult<T> + Send) -> PyResult<T> {
         py.detach(|| guard(|| show(&*lock(&self.history).solver()?)))
     }
 
@@ -96,6 +108,18 @@ impl Answer {
     }
 
     #[getter]
+    fn makespan(&self) -> Option<Plain> {
+        self.found.plan().map(|plan| Plain(plan.makespan()))
+    }
+
+    /// Whether the query has all that it was asked for.
+    #[getter]
+    fn is_settled(&self) -> bool {
+        let Outcome { status, goal, .. } = self.outcome();
+        *status != Status::Unknown && (*status != Status::Feasible || *goal == Goal::Check)
+    }
+
+    #[getter]
     fn status(&self) -> String {
         self.outcome().status.to_string()
     }
@@ -113,6 +137,14 @@ impl Answer {
     #[getter]
     fn objective_bound(&self) -> Option<Plain> {
         self.outcome().objective_bound.map(Plain)
+    }
+
+    /// Those of the problem, whether they are in the plan or not.
+    fn events(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        self.show(py, |solver| {
+            let problem = solver.problem();
+            Ok(problem.events().map(|event| problem.event_name(event).to_owned()).collect())
+        })
     }
 
     fn json(&self, py: Python<'_>) -> PyResult<String> {

@@ -41,7 +41,6 @@ impl Edit {
             "event" => Self::Event(content.extract()?),
             "task" => read_task(&content, reader)?,
             "choice" => content.extract().map(|(name, options)| Self::Choice(name, options))?,
-            "origin" => Self::Origin(content.extract::<String>()?.parse().map_err(of_solver)?),
             "declare" => Self::Declare(reader.statement(&content)?),
             "add" => Self::Add(Box::new(read_constraint(&content, reader)?)),
             "push" => Self::Push,

@@ -4,8 +4,10 @@
 //! `gcdo/_core.pyi` gives the forms in which values cross.
 
 mod answer;
+mod dates;
 mod edit;
 mod errors;
+mod files;
 mod history;
 mod query;
 mod scope;
@@ -20,6 +22,8 @@ use pyo3::prelude::*;
 mod _core {
     #[pymodule_export]
     use super::answer::Answer;
+    #[pymodule_export]
+    use super::files::write_file;
     #[pymodule_export]
     use super::scope::Scope;
     #[pymodule_export]

@@ -16,6 +16,7 @@ use crate::errors::guard;
 use crate::wire::Plain;
 
 const SIGNAL_POLL: Duration = Duration::from_millis(100);
+const EVENT_POLL: Duration = Duration::from_millis(20);
 /// A search asks so often that reading the clock each time would show in a short query.
 const POLLS_PER_CLOCK_READING: u32 = 8;
 /// As a main thread has, since a Python theory runs on it.
@@ -31,6 +32,25 @@ enum News {
 
 /// A query's answer, and the exception from a signal handler or the callback that stopped it.
 pub type Stopped<T> = (T, Option<PyErr>);
+
+/// How a program follows and stops a query.
+#[derive(Clone, Copy, Default)]
+pub struct Control<'a> {
+    /// The progress callback, and the goal that it hears of.
+    pub watcher: Option<(Goal, &'a Py<PyAny>)>,
+    /// An event that cancels the query once it is set.
+    pub cancel: Option<&'a Py<PyAny>>,
+}
+
+impl<'a> Control<'a> {
+    pub fn until(cancel: &'a Option<Py<PyAny>>) -> Self {
+        Self { watcher: None, cancel: cancel.as_ref() }
+    }
+
+    fn is_cancelled(self, py: Python<'_>) -> PyResult<bool> {
+        self.cancel.map_or(Ok(false), |event| event.call_method0(py, "is_set")?.is_truthy(py))
+    }
+}
 
 enum Signals {
     /// No query of this thread's is listening.
@@ -70,11 +90,14 @@ pub fn run<T: Send>(
     py: Python<'_>,
     session: &mut Session,
     has_theories: bool,
-    watcher: Option<(Goal, &Py<PyAny>)>,
+    control: Control<'_>,
     query: impl FnOnce(&mut Session) -> PyResult<T> + Send,
 ) -> PyResult<Stopped<T>> {
-    if has_theories || watcher.is_some() {
-        return run_apart(py, session, watcher, query);
+    if control.is_cancelled(py)? {
+        session.solver().canceller().cancel();
+    }
+    if has_theories || control.watcher.is_some() || control.cancel.is_some() {
+        return run_apart(py, session, control, query);
     }
     session.solver_mut().cancel_when(has_signal_raised);
     SIGNALS.set(Signals::Due(Instant::now() + SIGNAL_POLL));
@@ -88,11 +111,11 @@ pub fn run<T: Send>(
 fn run_apart<T: Send>(
     py: Python<'_>,
     session: &mut Session,
-    watcher: Option<(Goal, &Py<PyAny>)>,
+    control: Control<'_>,
     query: impl FnOnce(&mut Session) -> PyResult<T> + Send,
 ) -> PyResult<Stopped<T>> {
     let (canceller, (sender, news)) = (session.solver().canceller(), mpsc::channel());
-    if let Some((goal, _)) = watcher {
+    if let Some((goal, _)) = control.watcher {
         report(session.solver_mut(), goal, sender.clone());
     }
     py.detach(move || {
@@ -106,7 +129,8 @@ fn run_apart<T: Send>(
                 })?;
             let (mut exception, mut is_done) = (None, false);
             while !is_done {
-                let first = news.recv_timeout(SIGNAL_POLL);
+                let first =
+                    news.recv_timeout(if control.cancel.is_some() { EVENT_POLL } else { SIGNAL_POLL });
                 is_done = matches!(first, Err(RecvTimeoutError::Disconnected));
                 // A slow callback hears only the latest, so that it cannot hold the answer back.
                 let mut latest = None;
@@ -117,8 +141,14 @@ fn run_apart<T: Send>(
                     }
                 }
                 if exception.is_none() && (latest.is_some() || !is_done) {
-                    exception = Python::attach(|py| attend(py, watcher.map(|it| it.1).zip(latest))).err();
-                    exception.iter().for_each(|_| canceller.cancel());
+                    let should_stop = Python::attach(|py| {
+                        attend(py, control.watcher.map(|it| it.1).zip(latest))?;
+                        control.is_cancelled(py)
+                    });
+                    if !matches!(should_stop, Ok(false)) {
+                        canceller.cancel();
+                    }
+                    exception = should_stop.err();
                 }
             }
             let answer = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));

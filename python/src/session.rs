@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::{Mutex, MutexGuard, TryLockError};
+use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 use std::time::Duration;
 
 use gcdo::session::Script;
@@ -11,9 +11,10 @@ use gcdo::{Canceller, Solver};
 use pyo3::prelude::*;
 
 use crate::answer::{Answer, Found};
+use crate::dates::Zone;
 use crate::edit::Edit;
 use crate::errors::{BusyError, guard, of_audit, of_script, of_solver};
-use crate::query::{self, Stopped};
+use crate::query::{self, Control, Stopped};
 use crate::state::{Handle, State};
 use crate::theory::register;
 use crate::wire::{Object, Plain, Reader, Tagged};
@@ -100,11 +101,32 @@ impl Session {
         self.with(|state| Ok(state.session.solver().depth()))
     }
 
+    /// Of events, tasks and the other constraints.
+    fn counts(&self) -> PyResult<[usize; 3]> {
+        self.with(|state| {
+            let problem = state.session.solver().problem();
+            let constraints = problem.constraints().filter(|(_, constraint)| constraint.task().is_none());
+            Ok([problem.events().len() - problem.moments().len(), problem.tasks().len(), constraints.count()])
+        })
+    }
+
+    fn set_origin(&self, date: &str, zone: Option<Py<PyAny>>) -> PyResult<()> {
+        self.with(|state| {
+            let origin = date.parse().map_err(of_solver)?;
+            state.edit(Edit::Origin(origin))?;
+            state.zone = zone.map(|rules| Zone { origin, rules: Arc::new(rules) });
+            Ok(())
+        })
+    }
+
     fn edit(&self, edit: &Object<'_>) -> PyResult<Option<Handle>> {
         self.with(|state| {
-            let reader = Reader::new(state.session.solver().problem());
-            let (edit, has_clock) = (Edit::read(edit, &reader)?, reader.has_seen_clock.get());
+            let mut reader = Reader::new(state.session.solver().problem());
+            reader.zone = state.zone();
+            let edit = Edit::read(edit, &reader)?;
+            let (has_clock, doubts) = (reader.has_seen_clock.get(), reader.doubts.into_inner());
             let added = state.edit(edit)?;
+            state.doubt(doubts);
             if has_clock {
                 state.edit(Edit::UseClock)?;
             }
@@ -140,11 +162,16 @@ impl Session {
     }
 
     /// The text and the JSON of each answer.
-    fn run(&self, py: Python<'_>, text: &str) -> PyResult<Stopped<Vec<(String, String)>>> {
+    fn run(
+        &self,
+        py: Python<'_>,
+        text: &str,
+        cancel: Option<Py<PyAny>>,
+    ) -> PyResult<Stopped<Vec<(String, String)>>> {
         self.with(|state| {
             let (script, mut answers) = (Script::new("<script>", text).map_err(of_script)?, Vec::new());
             state.history = None;
-            query::run(py, &mut state.session, state.has_theories, None, |session| {
+            query::run(py, &mut state.session, state.has_theories, Control::until(&cancel), |session| {
                 let ending =
                     session.run(&script, |report| answers.push((report.to_string(), report.to_json())));
                 ending.map(|_| answers).map_err(of_script)
@@ -153,27 +180,37 @@ impl Session {
     }
 
     fn take_warnings(&self) -> PyResult<Vec<String>> {
-        self.with(|state| Ok(state.session.take_warnings()))
+        self.with(|state| Ok(state.take_warnings()))
     }
 
+    #[pyo3(signature = (goal, timeout, progress, cancel=None))]
     fn solve(
         &self,
         py: Python<'_>,
         goal: Tagged<'_>,
         timeout: Option<Duration>,
         progress: Option<Py<PyAny>>,
+        cancel: Option<Py<PyAny>>,
     ) -> PyResult<Stopped<Answer>> {
         self.with(|state| {
             let goal = state.goal(&goal)?;
-            state.ask(py, timeout, progress.as_ref().map(|callback| (goal, callback)), |session| {
+            let watcher = progress.as_ref().map(|callback| (goal, callback));
+            state.ask(py, timeout, Control { watcher, cancel: cancel.as_ref() }, |session| {
                 session.solve(goal).map(|(outcome, warnings)| Found::Outcome(outcome, warnings))
             })
         })
     }
 
-    fn explain(&self, py: Python<'_>, timeout: Option<Duration>) -> PyResult<Stopped<Answer>> {
+    fn explain(
+        &self,
+        py: Python<'_>,
+        timeout: Option<Duration>,
+        cancel: Option<Py<PyAny>>,
+    ) -> PyResult<Stopped<Answer>> {
         self.with(|state| {
-            state.ask(py, timeout, None, |session| session.ask(Solver::explain).map(Found::Explanation))
+            state.ask(py, timeout, Control::until(&cancel), |session| {
+                session.ask(Solver::explain).map(Found::Explanation)
+            })
         })
     }
 
@@ -182,10 +219,13 @@ impl Session {
         py: Python<'_>,
         constraint: Handle,
         timeout: Option<Duration>,
+        cancel: Option<Py<PyAny>>,
     ) -> PyResult<Stopped<Answer>> {
         self.with(|state| {
             let id = state.constraint(&constraint)?;
-            state.ask(py, timeout, None, |session| Ok(Found::Why(id, session.ask(|solver| solver.why(id))?)))
+            state.ask(py, timeout, Control::until(&cancel), |session| {
+                Ok(Found::Why(id, session.ask(|solver| solver.why(id))?))
+            })
         })
     }
 
@@ -194,9 +234,10 @@ impl Session {
         py: Python<'_>,
         count: usize,
         timeout: Option<Duration>,
+        cancel: Option<Py<PyAny>>,
     ) -> PyResult<Stopped<Answer>> {
         let query = |solver: &mut Solver| Ok(Found::Alternatives(solver.alternatives(count)?, count));
-        self.with(|state| state.ask(py, timeout, None, |session| session.ask(query)))
+        self.with(|state| state.ask(py, timeout, Control::until(&cancel), |session| session.ask(query)))
     }
 
     fn repair(
@@ -204,6 +245,7 @@ impl Session {
         py: Python<'_>,
         kept: Option<Handle>,
         timeout: Option<Duration>,
+        cancel: Option<Py<PyAny>>,
     ) -> PyResult<Stopped<Answer>> {
         self.with(|state| {
             let kept = kept.map(|constraint| state.constraint(&constraint)).transpose()?;
@@ -211,7 +253,9 @@ impl Session {
                 Some(constraint) => solver.repair_for(constraint),
                 None => solver.repair(),
             };
-            state.ask(py, timeout, None, |session| Ok(Found::Repairs(session.ask(query)?, kept)))
+            state.ask(py, timeout, Control::until(&cancel), |session| {
+                Ok(Found::Repairs(session.ask(query)?, kept))
+            })
         })
     }
 

@@ -1,16 +1,17 @@
 //! From the tuples that Python sends to the solver's values, and numbers back.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use gcdo::{
-    Arrow, ChoiceId, Date, Decimal, EventId, Gap, Part, Pick, Precedence, Problem, Statement, TaskId, Value,
+    Arrow, ChoiceId, Decimal, EventId, Gap, Part, Pick, Precedence, Problem, Statement, TaskId, Value,
 };
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use pyo3::types::{PyString, PyTuple};
+use pyo3::types::{PyInt, PyString, PyTuple};
 
-use crate::errors::{invalid, of_solver};
+use crate::dates::{self, Zone};
+use crate::errors::invalid;
 
 pub type Object<'py> = Bound<'py, PyAny>;
 /// A word that says what something is, and the thing.
@@ -53,21 +54,47 @@ pub fn unknown(kind: &str, name: &str) -> PyErr {
     invalid(format!("unknown {kind} `{name}`"))
 }
 
+/// A name as a script would have declared it, if that differs: with its accents composed.
+pub fn composed(name: &str) -> Option<String> {
+    let compose =
+        |py: Python<'_>| py.import("unicodedata")?.call_method1("normalize", ("NFC", name))?.extract();
+    (!name.is_ascii())
+        .then(|| Python::attach(compose).ok())
+        .flatten()
+        .filter(|composed: &String| composed != name)
+}
+
 /// Looks names and dates up in a problem.
 pub struct Reader<'a> {
     problem: &'a Problem,
     /// Whether it has read a `timedelta` of a minute or more.
     pub has_seen_clock: Cell<bool>,
+    pub zone: Option<&'a Zone>,
+    /// What to warn of in the dates that it has read.
+    pub doubts: RefCell<Vec<String>>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, has_seen_clock: Cell::new(false) }
+        Self { problem, has_seen_clock: Cell::new(false), zone: None, doubts: RefCell::default() }
     }
 
     fn find<T>(&self, kind: &str, name: &Object<'_>, find: fn(&Problem, &str) -> Option<T>) -> PyResult<T> {
         let name = name.cast::<PyString>()?.to_str()?;
-        find(self.problem, name).ok_or_else(|| unknown(kind, name))
+        let found = find(self.problem, name).or_else(|| find(self.problem, &composed(name)?));
+        found.ok_or_else(|| unknown(kind, name))
+    }
+
+    /// The name of a resource, node or the like, in the spelling that is declared.
+    fn declared(&self, name: String) -> String {
+        let is_declared = |name: &str| {
+            self.problem.declarations().iter().flat_map(Statement::fields).any(|(_, value)| match value {
+                Value::Name(known) => known == name,
+                Value::Arrow(arrow) => arrow.from == name || arrow.to == name,
+                _ => false,
+            })
+        };
+        composed(&name).filter(|composed| is_declared(composed) && !is_declared(&name)).unwrap_or(name)
     }
 
     pub fn event(&self, name: &Object<'_>) -> PyResult<EventId> {
@@ -82,29 +109,38 @@ impl<'a> Reader<'a> {
         self.find("choice", name, Problem::find_choice)
     }
 
-    /// For an event nothing, for a task its events, and for a choice its options.
+    /// The name as it is declared, followed for a task by its events and for a choice by its options.
     pub fn members(&self, kind: &str, name: &Object<'_>) -> PyResult<Vec<String>> {
+        let event_name = |event| self.problem.event_name(event).to_owned();
         match kind {
             "task" => {
-                let span = self.problem.task(self.task(name)?).span;
-                Ok([span.start, span.end].map(|event| self.problem.event_name(event).to_owned()).into())
+                let task = self.task(name)?;
+                let span = self.problem.task(task).span;
+                Ok(vec![
+                    self.problem.task_name(task).to_owned(),
+                    event_name(span.start),
+                    event_name(span.end),
+                ])
             }
-            "choice" => Ok(self.problem.choice(self.choice(name)?).options.clone()),
-            _ => self.event(name).map(|_| Vec::new()),
+            "choice" => {
+                let choice = self.problem.choice(self.choice(name)?);
+                Ok(std::iter::once(&choice.name).chain(&choice.options).cloned().collect())
+            }
+            _ => Ok(vec![event_name(self.event(name)?)]),
         }
     }
 
     pub fn quantity(&self, quantity: &Object<'_>) -> PyResult<Decimal> {
-        if let Ok(text) = quantity.cast::<PyString>() {
-            let date: Date = text.to_str()?.parse().map_err(of_solver)?;
-            let lacking = || invalid(format!("the date {date} needs an origin: give the solver one"));
-            Ok(self.problem.time_origin().ok_or_else(lacking)?.seconds_until(date))
+        if quantity.is_instance_of::<PyInt>() {
+            number(quantity)
         } else if let Ok(span) = quantity.cast::<PyTuple>() {
             let seconds = number(&span.get_item(0)?)?;
             self.has_seen_clock.set(self.has_seen_clock.get() || seconds >= 60.into());
             Ok(seconds)
         } else {
-            number(quantity)
+            let (seconds, doubts) = dates::seconds(quantity, self.problem, self.zone)?;
+            self.doubts.borrow_mut().extend(doubts);
+            Ok(seconds)
         }
     }
 
@@ -128,8 +164,11 @@ impl<'a> Reader<'a> {
     pub fn pick(&self, pick: &Object<'_>) -> PyResult<Pick> {
         let (choice, option, is_taken): (_, PyBackedStr, bool) = pick.extract()?;
         let choice = self.choice(&choice)?;
-        let place = self.problem.choice(choice).options.iter().position(|known| known == &*option);
-        let place = place.ok_or_else(|| unknown("option", &option))?;
+        let place_of =
+            |option: &str| self.problem.choice(choice).options.iter().position(|known| known == option);
+        let place = place_of(&option)
+            .or_else(|| place_of(&composed(&option)?))
+            .ok_or_else(|| unknown("option", &option))?;
         Ok(if is_taken { Pick::is(choice, place) } else { Pick::is_not(choice, place) })
     }
 
@@ -157,12 +196,12 @@ impl<'a> Reader<'a> {
         let (tag, content): Tagged<'_> = value.extract()?;
         Ok(match &*tag {
             "quantity" => Value::Quantity(self.quantity(&content)?),
-            "name" => Value::Name(content.extract()?),
+            "name" => Value::Name(self.declared(content.extract()?)),
             "event" => Value::Event(self.event(&content)?),
             "task" => Value::Task(self.task(&content)?),
             "arrow" => {
                 let (from, to, both_ways) = content.extract()?;
-                Value::Arrow(Arrow { from, to, both_ways })
+                Value::Arrow(Arrow { from: self.declared(from), to: self.declared(to), both_ways })
             }
             "list" => Value::List(each(&content, |item| self.value(item))?),
             _ => Value::Unlimited,

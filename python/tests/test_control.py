@@ -122,3 +122,30 @@ def test_a_panic_is_an_exception():
     with pytest.raises(gcdo.InternalError, match="no goal"):
         solver._session.solve(("nonsense", None), None, None)
     assert solver.minimize().status == "optimal"
+
+
+def test_an_event_cancels_however_early_it_is_set(shop):
+    stop = threading.Event()
+    stop.set()
+    shop.add(gcdo.Horizon(1500), name="tight", weight=1)
+    for answer in shop.minimize("makespan", cancel=stop), shop.why("tight", cancel=stop):
+        assert answer.stop_reason == "cancelled"
+    assert len(shop.run("minimize makespan; minimize makespan", cancel=stop)) == 1
+    shop.retract("tight")
+    stop.clear()
+    result = shop.minimize("makespan", cancel=stop, progress=once_planned(stop.set))
+    assert result.stop_reason == "cancelled"
+    assert_stopped_and_usable(result, shop)
+
+
+def test_a_result_says_why_its_query_stopped(shop):
+    assert shop.minimize("makespan", timeout=0).stop_reason == "timeout"
+    assert shop.check().stop_reason == "finished"
+
+    def fail(error):
+        raise error
+
+    for error, reason in (KeyboardInterrupt, "interrupted"), (KeyError, "exception"):
+        with pytest.raises(error):
+            shop.minimize("makespan", progress=lambda _, error=error: fail(error))
+        assert shop.last_answer.stop_reason == reason

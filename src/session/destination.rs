@@ -73,8 +73,9 @@ impl Destination {
     }
 }
 
-/// Writes a file, or the stream that the path leads to.
-pub(crate) fn write_file(path: &Path, text: &str) -> io::Result<()> {
+/// Writes a file as `gcdo` does: in one step, so that a failure leaves the old one whole. A path that leads to a
+/// stream is appended to.
+pub fn write_file(path: &Path, text: &str) -> io::Result<()> {
     Destination::of(path)?.write(text.as_bytes())
 }
 

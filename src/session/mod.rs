@@ -23,6 +23,7 @@ mod warnings;
 
 use std::sync::Arc;
 
+pub use self::destination::write_file;
 pub use self::executor::Ending;
 use self::executor::{Executor, Recent, refusal};
 use self::front::{Caller, Front};
