@@ -27,6 +27,8 @@ pub(super) struct Facts {
     facts: Vec<(usize, Fact)>,
     /// What the theories posted that promise to be complete.
     complete: Vec<(usize, Posted)>,
+    /// By theory: whether it promises to ignore names.
+    pub ignores_names: Vec<bool>,
 }
 
 impl Facts {
@@ -44,6 +46,7 @@ impl Facts {
                 posted.bounds.iter().for_each(|bound| claims.add(theory, Method::Post, bound.clone()));
                 let facts = facts(&posted, table.problem).into_iter().map(|fact| (theory, fact));
                 all.facts.extend(facts.filter(|fact| all.known.insert(fact.clone())));
+                all.ignores_names.extend(absent.is_none().then_some(posted.ignores_names));
                 if posted.watches_partial_orders && absent.is_none() {
                     claims.propagate(table, &mut bench.panel, theory)?;
                 }

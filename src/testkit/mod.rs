@@ -26,6 +26,8 @@ mod changes;
 mod completeness;
 mod facts;
 mod gaps;
+mod market;
+mod names;
 mod searches;
 mod supplies;
 mod table;
@@ -34,12 +36,13 @@ mod timing;
 use self::bounds::Claims;
 use self::facts::Facts;
 use self::gaps::TimeClaim;
+use self::names::Shuffle;
 use self::table::Table;
 use self::timing::Bench;
 use crate::engine::Solver;
 use crate::error::Error;
-use crate::model::{ConstraintId, Decimal, Order};
-use crate::search::Search;
+use crate::model::{ConstraintId, Decimal, Goal, Order};
+use crate::search::{Query, Search};
 
 /// What an [`audit`] covered. A count of 0 means that the problem did not exercise that part.
 ///
@@ -56,6 +59,10 @@ pub struct Audit {
     pub facts: usize,
     /// The different requirements, from `requirements` and from `check`.
     pub requirements: usize,
+    /// The markets that were held against every plan.
+    pub markets: usize,
+    /// The restatements, under other names and ids, that a promise to ignore names was held against.
+    pub renamings: usize,
     /// The least cost of any plan; `None` if there is no plan. What elastic constraints add to it is not
     /// enumerated, but agreed on by the searches.
     pub least_cost: Option<Decimal>,
@@ -112,6 +119,7 @@ pub enum Failure {
 /// - each bounding constraint from `check`, `post` and `propagate`, with its cost;
 /// - each requirement from `check`, and that no bounding constraint rests on times;
 /// - that each posted fact is redundant, and each promise of completeness;
+/// - each `market`, at a sample of prices, and the promise to ignore names;
 /// - `forget`, and each declaration that promises never to loosen;
 /// - the least cost under each exact search.
 ///
@@ -138,7 +146,21 @@ pub fn audit(solver: &Solver) -> Result<Audit, Failure> {
     changes::nothing_loosens_unannounced(solver)?;
     let has_plugins = (0..bench.panel.theories.len()).any(|theory| solver.is_plugin(theory));
     let counts = |theory: &usize| solver.is_plugin(*theory) == has_plugins;
+    let (query, mut markets, mut renamings) = (Query::new(solver.problem(), Goal::Cost), 0, 0);
+    for theory in 0..bench.panel.theories.len() {
+        if let Some(market) = bench.panel.market(theory, &query)? {
+            market::hold(&table, theory, market)?;
+            markets += usize::from(counts(&theory));
+        }
+    }
+    if (0..bench.panel.theories.len()).filter(counts).any(|theory| facts.ignores_names[theory]) {
+        for shuffle in [Shuffle::Reversed].into_iter().chain(has_plugins.then_some(Shuffle::Rotated)) {
+            renamings += usize::from(names::hold(&table, &bench, solver, &facts.ignores_names, shuffle)?);
+        }
+    }
     Ok(Audit {
+        markets,
+        renamings,
         candidates: table.candidates(),
         bounding_constraints: claims.theories().filter(counts).count(),
         facts: facts.theories().filter(counts).count(),

@@ -119,12 +119,13 @@ impl<'a> Table<'a> {
         (0..self.names.len()).all(|theory| self.answer(theory, order, set) != Answer::Refused)
     }
 
+    pub fn has_plan(&self, order: usize, set: Set) -> bool {
+        self.has_times[order << self.live.len() | set]
+    }
+
     /// The orders that have a plan with these constraints kept, each with its index.
     pub fn plans(&self, set: Set) -> impl Iterator<Item = (usize, &Order)> {
-        self.orders
-            .iter()
-            .enumerate()
-            .filter(move |(index, _)| self.has_times[index << self.live.len() | set])
+        self.orders.iter().enumerate().filter(move |(index, _)| self.has_plan(*index, set))
     }
 
     pub fn name(&self, theory: usize) -> &'static str {

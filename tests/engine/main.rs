@@ -17,6 +17,7 @@ mod natural;
 mod options;
 mod plugins;
 mod prices;
+mod promises;
 mod requirements;
 mod schedules;
 mod sessions;
