@@ -122,6 +122,17 @@ impl Memory {
         Some((Order::new(events.collect())?, last))
     }
 
+    /// Only the last plan, for a problem that has just these constraints, under their places in the list.
+    pub fn last_plan_among(&self, constraints: &[ConstraintId]) -> Self {
+        let place = |id: &ConstraintId| constraints.binary_search(id).ok().map(ConstraintId::new);
+        let last_plan = self.last_plan.as_ref().map(|last| LastPlan {
+            relaxed: last.relaxed.iter().filter_map(place).collect(),
+            chosen: last.chosen.iter().filter_map(|(id, taken)| Some((place(id)?, *taken))).collect(),
+            ..last.clone()
+        });
+        Self { last_plan, ..Self::default() }
+    }
+
     pub fn truncate(&mut self, mark: Mark) {
         self.lessons.truncate(mark);
         self.bounds.retain(|entry| {

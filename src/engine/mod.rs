@@ -3,6 +3,7 @@
 mod bare;
 mod building;
 mod cause;
+mod compact;
 mod conflict;
 mod conformance;
 mod difference;

@@ -39,6 +39,8 @@ impl Solver {
         self.vet_goal(goal)?;
         if goal == Goal::Changes {
             return self.replan();
+        } else if let Some(outcome) = self.solve_compactly(goal) {
+            return outcome;
         }
         let (problem, mut engine) = self.engine(true);
         engine.run(&Query::new(problem, goal))

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::compact::Compact;
 use super::conformance::Namespaces;
 use super::memory::Memory;
 use super::registry::Registry;
@@ -40,6 +41,7 @@ pub struct Solver {
     pub(super) canceller: Canceller,
     pub(super) callback: Option<Callback>,
     pub(super) namespaces: Namespaces,
+    pub(super) compact: Option<Box<Compact>>,
     scopes: Vec<Mark>,
     /// How many pops and resets have removed something.
     removals: u64,
@@ -49,7 +51,7 @@ pub struct Solver {
 /// [`Canceller`] of its own and no progress callback.
 impl Clone for Solver {
     fn clone(&self) -> Self {
-        Self { memory: self.memory.clone(), ..self.fork() }
+        Self { memory: self.memory.clone(), compact: self.compact.clone(), ..self.fork() }
     }
 }
 
@@ -87,6 +89,7 @@ impl Solver {
             canceller,
             callback: None,
             namespaces,
+            compact: None,
             scopes,
             removals: 0,
         }
@@ -95,11 +98,15 @@ impl Solver {
     /// A solver with the same problem, scopes, theories and options, and nothing learned. It costs less
     /// than a clone.
     pub fn fork(&self) -> Self {
+        Self { scopes: self.scopes.clone(), ..self.on(self.problem.clone()) }
+    }
+
+    /// Likewise, without scopes, for a problem that has the same declarations.
+    pub(super) fn on(&self, problem: Problem) -> Self {
         Self {
-            problem: self.problem.clone(),
+            problem,
             options: self.options.clone(),
             namespaces: self.namespaces.clone(),
-            scopes: self.scopes.clone(),
             ..Self::with_registry(self.registry.fork())
         }
     }
@@ -121,6 +128,7 @@ impl Solver {
         factory: impl Fn() -> T + Send + Sync + 'static,
     ) -> Result<(), Error> {
         self.registry.register(Arc::new(move || Box::new(factory())), &self.problem)?;
+        self.compact = None;
         self.problem.plugin_keywords = self.registry.catalogue.plugin_keywords();
         Ok(())
     }
@@ -193,12 +201,17 @@ impl Solver {
 
     /// What is legal in the problem but probably a slip, such as a flow that has no route at all.
     pub fn warnings(&mut self) -> Result<Vec<Remark>, Error> {
+        let mut warnings = self.warn_compactly().unwrap_or_else(|| self.theories_warnings())?;
+        warnings.extend(crate::theories::bare_time_warnings(&self.problem));
+        Ok(warnings)
+    }
+
+    pub(super) fn theories_warnings(&mut self) -> Result<Vec<Remark>, Error> {
         let mut theories = self.registry.take(&self.problem)?;
         let mut warnings: Vec<Remark> =
             theories.iter_mut().flat_map(|theory| theory.warnings(&self.problem)).collect();
         warnings.iter_mut().for_each(|warning| warning.name_wholes(&self.problem));
         self.registry.put_back(theories);
-        warnings.extend(crate::theories::bare_time_warnings(&self.problem));
         Ok(warnings)
     }
 
@@ -273,6 +286,7 @@ impl Solver {
         if mark.declarations < self.problem.declarations().len() {
             self.namespaces.truncate(mark.declarations);
         }
+        self.compact.iter_mut().for_each(|compact| compact.truncate(mark));
         self.memory.truncate(mark);
         self.problem.truncate(mark);
     }

@@ -1,6 +1,7 @@
 //! Problems and plans as plain data: ids, exact numbers, constraints and orders.
 
 mod choice;
+mod compaction;
 mod constraint;
 mod constraint_names;
 mod cost;

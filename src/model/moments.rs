@@ -12,6 +12,8 @@ pub(super) struct Moments {
     times: FxHashMap<EventId, Decimal>,
     /// Each mention of one, with its constraint unless it is a declaration's.
     pub uses: Vec<(EventId, Option<ConstraintId>)>,
+    /// Whether some mentions are gone, though no constraint is retracted.
+    pub may_be_idle: bool,
 }
 
 impl Moments {
@@ -41,7 +43,7 @@ impl Problem {
 
     /// The moments that only retracted constraints name.
     pub(crate) fn idle_moments(&self) -> Vec<EventId> {
-        if self.retractions.is_empty() {
+        if self.retractions.is_empty() && !self.moments.may_be_idle {
             return Vec::new();
         }
         let live = self.moments.uses.iter().filter(|(_, user)| user.is_none_or(|id| self.is_live(id)));

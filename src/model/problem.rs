@@ -40,6 +40,19 @@ pub(crate) struct Mark {
     pub bare_times: usize,
 }
 
+impl Mark {
+    /// For two marks of one problem's history: whether this one is no later.
+    pub fn is_within(self, other: Self) -> bool {
+        let lengths = |mark: Self| {
+            let Self {
+                events, tasks, constraints, declarations, retractions, choices, has_time_origin, ..
+            } = mark;
+            [events, tasks, constraints, declarations, retractions, choices, has_time_origin.into()]
+        };
+        lengths(self).into_iter().zip(lengths(other)).all(|(own, other)| own <= other)
+    }
+}
+
 /// Events, tasks, declarations and constraints. A [`Solver`](crate::Solver) builds it.
 ///
 /// The methods that take an id panic if it is not this problem's.
@@ -195,6 +208,30 @@ impl Problem {
             notation: self.notation,
             bare_times: self.bare_times.len(),
         }
+    }
+
+    /// Its tasks still have the ids of their constraints, for the caller to mend.
+    pub(super) fn without_constraints(&self) -> Self {
+        Self {
+            events: self.events.clone(),
+            event_ids: self.event_ids.clone(),
+            tasks: self.tasks.clone(),
+            declarations: self.declarations.clone(),
+            choices: self.choices.clone(),
+            choice_ids: self.choice_ids.clone(),
+            optional_names: self.optional_names.clone(),
+            optional_events: self.optional_events.clone(),
+            moments: self.moments.clone(),
+            plugin_keywords: self.plugin_keywords.clone(),
+            time_origin: self.time_origin,
+            notation: self.notation,
+            ..Self::default()
+        }
+    }
+
+    /// The constraints that were retracted since there were so many retractions.
+    pub(crate) fn retractions_since(&self, count: usize) -> &[ConstraintId] {
+        &self.retractions[count..]
     }
 
     pub(crate) fn push_event(&mut self, name: &str) -> EventId {

@@ -19,6 +19,7 @@ mod plugins;
 mod prices;
 mod promises;
 mod requirements;
+mod retractions;
 mod schedules;
 mod sessions;
 mod support;

@@ -91,6 +91,13 @@ pub fn hold_family(rounds: u64, features: &[Feature], shape: Shape, all: &[Setti
 
 fn run(script: &Script, seed: u64, all: &[Settings], tally: &mut Tally) -> Finding {
     let mut solvers: Vec<(Settings, Solver)> = all.iter().map(|&each| (each, each.solver(seed))).collect();
+    // After so many retractions, a solver works on a copy that has only the live constraints.
+    for (_, solver) in solvers.iter_mut().filter(|_| seed.is_multiple_of(3)) {
+        for _ in 0..200 {
+            let gone = solver.add(gcdo::Constraint::hard(gcdo::Part::Horizon(0.into())))?;
+            solver.retract(gone)?;
+        }
+    }
     let mut model = Model::new(script.units);
     for (line, step) in script.steps.iter().enumerate() {
         model.apply(step);
