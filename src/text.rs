@@ -26,6 +26,11 @@ pub(crate) fn plain(text: &str) -> Cow<'_, str> {
     escaped.into()
 }
 
+/// Likewise, and without the characters that XML forbids.
+pub(crate) fn xml_text(text: &str) -> String {
+    plain(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+}
+
 /// The start of `text`, and an ellipsis if there is more, as far as `fits` allows.
 pub(crate) fn clip(text: &str, fits: impl Fn(&str) -> bool) -> String {
     if fits(text) {

@@ -98,7 +98,11 @@ impl Engine<'_> {
             for (theory, bound) in std::mem::take(&mut panel.learned) {
                 let is_news =
                     bound.constraints().iter().any(|id| reasons.iter().all(|r| !r.constraints.contains(id)));
-                if is_news || bound.constraints().is_empty() && reasons.is_empty() {
+                // That a task cannot end before it starts goes without saying.
+                let is_trite = matches!((bound.constraints(), bound.precedences()), (&[id], &[pair])
+                    if query.problem.constraint(id).parts().first() == Some(&pair.reversed().into())
+                        && query.problem.constraint(id).task().is_some());
+                if is_news && !is_trite || bound.constraints().is_empty() && reasons.is_empty() {
                     let theory = &mut panel.theories[theory];
                     let generic = format!("theory `{}` rules this out", theory.name());
                     let message = theory.explain(&bound, &candidate).unwrap_or(generic);

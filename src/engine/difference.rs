@@ -21,6 +21,8 @@ pub struct Difference {
     pub best_cost: Decimal,
     /// Whether that plan is proved the best. False after a time limit.
     pub best_is_optimal: bool,
+    /// No plan costs less.
+    pub lower_bound: Decimal,
     /// The soft constraints that only the best plan keeps.
     pub gives_way: Vec<ConstraintId>,
     /// Those that only the best plan relaxes.
@@ -69,6 +71,7 @@ impl Solver {
         let difference = Difference {
             best_cost: best.cost,
             best_is_optimal: outcome.status == Status::Optimal,
+            lower_bound: outcome.lower_bound,
             gives_way: relaxed_only_by(&plan, best),
             comes_back: relaxed_only_by(best, &plan),
             misses: missed.into_iter().map(miss).filter(|miss| miss.from != miss.to).collect(),

@@ -1,6 +1,6 @@
 //! The schedule as CSV, followed by what the plan left out and chose.
 
-use crate::chart::choices::{gist, short_name};
+use crate::chart::choices::{Taken, options, short_name};
 use crate::chart::schedule::{Fate, Row, Schedule};
 use crate::model::{Decimal, Plan, Problem, Units};
 use crate::text::plain;
@@ -28,12 +28,12 @@ pub(crate) fn csv(problem: &Problem, plan: &Plan) -> String {
         let relaxed = holder.map_or("", |holder| problem.constraint(holder).name());
         untimed([problem.task_name(id), "task", "left out", "", relaxed, ""]);
     }
-    for (id, choice) in problem.choices() {
-        untimed([&choice.name, "choice", "", "", "", &choice.options[plan.option(id)]]);
+    for (choice, option) in options(problem, plan) {
+        untimed([choice, "choice", "", "", "", option]);
     }
-    for &(id, alternative) in &plan.chosen {
-        let uses = gist(problem, id, alternative);
-        untimed([short_name(problem, id), "alternative", "", &uses, "", &alternative.to_string()]);
+    for taken in Taken::all(problem, plan) {
+        let (name, uses) = (short_name(problem, taken.constraint), taken.gist(problem));
+        untimed([name, "alternative", "", &uses, "", &taken.alternative.to_string()]);
     }
     let bytes = writer.into_inner().expect("writing to memory cannot fail");
     let text = String::from_utf8_lossy(&bytes);

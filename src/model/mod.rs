@@ -29,7 +29,7 @@ pub use decimal::{Decimal, DecimalError};
 pub use duration::TaskDuration;
 pub use ids::{ChoiceId, ConstraintId, EventId, TaskId};
 pub(crate) use lowering::Role;
-pub(crate) use notation::{BareTime, Notation};
+pub(crate) use notation::{BareTime, Doubt, Notation};
 pub use order::{Order, Precedence, Span};
 pub use plan::{Datum, Goal, Plan, Record, Witness};
 pub(crate) use problem::Mark;

@@ -1,6 +1,8 @@
 //! Which units a script has written so far, and where it has left them out.
 
-use super::{ConstraintId, Origin, Problem};
+use std::mem::discriminant;
+
+use super::{ConstraintId, Decimal, Origin, Problem};
 
 /// More would not tell their author anything new.
 const MOST_BARE_TIMES: usize = 8;
@@ -35,18 +37,33 @@ impl Notation {
     }
 }
 
-/// A time other than 0 that was written without a unit.
+/// Why a time may not mean what its author did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    /// It is not 0, and has no unit.
+    NoUnit,
+    /// It has no unit, and looks like a date.
+    NumberAsDate,
+    /// It is a clock time, so many seconds after an origin that is not midnight.
+    ClockAfterOrigin(Decimal),
+    /// It is a date without a time of day, and an upper limit.
+    DayAsLimit,
+}
+
+/// A time that is doubtful as it was written.
 #[derive(Clone, Debug)]
 pub(crate) struct BareTime {
+    pub doubt: Doubt,
     pub origin: Origin,
     /// `None` in a declaration.
     pub constraint: Option<ConstraintId>,
 }
 
 impl Problem {
-    /// Whether [`note`](Self::note) would keep another bare time.
-    pub(crate) fn wants_bare_times(&self) -> bool {
-        self.bare_times.len() < MOST_BARE_TIMES
+    /// Whether [`note`](Self::note) would keep another time with this kind of doubt.
+    pub(crate) fn wants_times_with(&self, doubt: Doubt) -> bool {
+        let alike = self.bare_times.iter().filter(|known| discriminant(&known.doubt) == discriminant(&doubt));
+        alike.count() < MOST_BARE_TIMES
     }
 
     pub(crate) fn note(&mut self, notation: Notation, bare_time: Option<BareTime>) {
@@ -54,12 +71,14 @@ impl Problem {
         self.bare_times.extend(bare_time);
     }
 
-    /// The first bare times, if they stand among minutes or longer units.
+    /// The first of each kind. A lack of units counts only among minutes or longer ones.
     pub(crate) fn doubtful_times(&self) -> impl Iterator<Item = &BareTime> {
         let is_live = |bare: &&BareTime| bare.constraint.is_none_or(|id| self.is_live(id));
         self.bare_times
             .iter()
-            .filter(|_| self.notation.seconds > 1 || self.notation.has_long_periods)
+            .filter(|time| {
+                time.doubt != Doubt::NoUnit || self.notation.seconds > 1 || self.notation.has_long_periods
+            })
             .filter(is_live)
     }
 }

@@ -78,6 +78,8 @@ impl Units {
         }
         match split(time, DAY) {
             (0, _) => Self::clock_time(time),
+            // As the script has it: a night shift ends at 30:00.
+            (1, _) if self.notation.has_clock_times => Self::clock_time(time),
             (days, rest) => {
                 format!(
                     "{days}d {}{}",

@@ -5,11 +5,11 @@ use serde::Serialize;
 use super::counted;
 use super::json::names;
 use super::plan::Page;
-use super::prose::{brief_name, listed};
+use super::prose::{brief_name, listed, paragraph};
 use super::table::Column;
 use crate::engine::{Changes, Moved, Place};
 use crate::json::{Array, Exact, object};
-use crate::model::Problem;
+use crate::model::{Decimal, Problem, Units};
 
 pub(super) fn count(changes: &Changes) -> String {
     counted(changes.moved.len(), "change")
@@ -19,7 +19,18 @@ fn name<'a>(moved: &Moved, problem: &'a Problem) -> &'a str {
     moved.task.map_or(problem.event_name(moved.event), |task| problem.task_name(task))
 }
 
-pub(super) fn section(changes: Option<&Changes>, page: Page<'_>) -> String {
+/// A sentence, if the plan does not end when the baseline did.
+pub(crate) fn moved_end(changes: &Changes, makespan: Decimal, units: Units) -> Option<String> {
+    let [from, to] = [changes.earlier_makespan, makespan].map(|time| units.time(time));
+    let (by, way) = match makespan - changes.earlier_makespan {
+        Decimal::ZERO => return None,
+        by if by > Decimal::ZERO => (by, "later"),
+        by => (-by, "earlier"),
+    };
+    Some(format!("the end moves from {from} to {to}, which is {} {way}", units.span(by)))
+}
+
+pub(super) fn section(changes: Option<&Changes>, makespan: Decimal, page: Page<'_>) -> String {
     let Some(changes) = changes else { return "note: there is no earlier plan to compare with\n".to_owned() };
     let mut moved: Vec<&Moved> = changes.moved.iter().collect();
     moved.sort_by_key(|moved| moved.from.as_ref().or(moved.to.as_ref()).map(|place| place.start));
@@ -32,7 +43,16 @@ pub(super) fn section(changes: Option<&Changes>, page: Page<'_>) -> String {
         }
         vec![name(moved, page.problem()).into(), before.into(), after.into()]
     });
-    page.section("moved", &[Column::Text("what"), Column::Text("from"), Column::Text("to")], rows)
+    let units = page.problem().units().until(makespan.max(changes.earlier_makespan));
+    let advice = if makespan > changes.earlier_makespan {
+        "; `minimize makespan` looks for an earlier one"
+    } else {
+        ""
+    };
+    let note =
+        moved_end(changes, makespan, units).map(|end| paragraph(&format!("note: {end}{advice}"), 0, page));
+    note.unwrap_or_default()
+        + &page.section("moved", &[Column::Text("what"), Column::Text("from"), Column::Text("to")], rows)
 }
 
 /// The start, and what else sets a place apart from the other.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::plan::Page;
 use super::table::Column;
-use crate::chart::choices::short_name;
+use crate::chart::choices::{Taken, options, short_name};
 use crate::lang::write::one_line;
 use crate::model::{ConstraintId, Part, Plan};
 
@@ -40,16 +40,16 @@ impl<'a> Page<'a> {
     }
 
     pub fn choices(self, plan: &Plan) -> String {
-        let rows = (self.problem().choices())
-            .map(|(id, choice)| vec![(&choice.name).into(), (&choice.options[plan.option(id)]).into()]);
+        let rows = options(self.problem(), plan)
+            .into_iter()
+            .map(|(choice, option)| vec![choice.into(), option.into()]);
         self.section("choices", &[Column::Text("choice"), Column::Text("option")], rows)
     }
 
     pub fn chosen(self, plan: &Plan) -> String {
-        let rows = plan.chosen.iter().filter_map(|&(id, alternative)| {
-            let constraint = self.problem().constraint(id);
-            let body = self.writer().parts(constraint.bodies().nth(alternative)?);
-            Some(vec![short_name(self.problem(), id).into(), one_line(&body).into_owned().into()])
+        let rows = Taken::all(self.problem(), plan).map(|taken| {
+            let body = one_line(&self.writer().parts(&taken.parts)).into_owned();
+            vec![short_name(self.problem(), taken.constraint).into(), body.into()]
         });
         self.section("chosen", &[Column::Text("constraint"), Column::Text("alternative")], rows)
     }

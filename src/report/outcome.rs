@@ -28,7 +28,7 @@ pub(super) fn text(outcome: &Outcome, page: Page<'_>) -> String {
     let Some(plan) = &outcome.plan else { return text };
     if outcome.goal == Goal::Changes {
         let most_rows = page.look.columns.map_or(usize::MAX, |_| MOST_TERMINAL_ROWS);
-        text += &changes::section(outcome.changes.as_ref(), Page { most_rows, ..page });
+        text += &changes::section(outcome.changes.as_ref(), plan.makespan(), Page { most_rows, ..page });
     }
     let Some(columns) = page.look.columns else { return text + &page.plan(plan) };
     text += &Page { most_rows: MOST_TERMINAL_ROWS, ..page }.plan(plan);

@@ -15,7 +15,7 @@ const NAMES: [&str; 12] = [
     "a;-2+3,\"b\"",
     "\x1b[2J\x1b]0;title\x07",
     "\u{9b}31m\u{202e}gpj",
-    "\u{1}\u{ffff}\u{85}\u{2028}",
+    "\u{1}\u{fffe}\u{ffff}\u{85}\u{2028}",
     "作業 größe",
 ];
 
@@ -115,4 +115,10 @@ fn on_the_terminal() {
             assert!(report.stdout.contains("no event") && is_inert(&report.stdout), "{report:?}");
         }
     }
+}
+
+#[test]
+fn a_graph_has_no_character_that_xml_forbids() {
+    let graph = export(&script("a\u{fffe}\u{ffff}"), "dot");
+    assert!(graph.contains("a\u{fffd}\u{fffd}") && !graph.contains(['\u{fffe}', '\u{ffff}']), "{graph}");
 }

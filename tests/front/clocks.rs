@@ -83,7 +83,7 @@ horizon 11574074074d1h46min40s
 fn tables_give_times_as_the_script_does() {
     let script =
         "task a duration=20h; time a.start >= 9:05; due: soft 1/h time a.end <= 1d; minimize makespan";
-    assert_has(solve(script, "").text(), &["makespan 29:05", "9:05  1d 05:05  a", "5h5min  due"]);
+    assert_has(solve(script, "").text(), &["makespan 29:05", "9:05  29:05  a", "5h5min  due"]);
     let dated = solve(format!("origin 2027-03-01; {script}"), "");
     assert_has(dated.text(), &["29h5min (Tue 2027-03-02 05:05)", "Mon 09:05  Tue 05:05  a"]);
     assert_has(

@@ -10,6 +10,7 @@ mod documents;
 mod files;
 mod host;
 mod limits;
+mod misleading;
 mod misuse;
 mod new_words;
 mod output;

@@ -7,7 +7,7 @@ use svg::node::element::{Definitions, Element, Line, Path, Pattern, Rectangle, S
 use svg::{Document, Node};
 use unicode_width::UnicodeWidthChar;
 
-use crate::text::plain;
+use crate::text::xml_text;
 
 pub(super) const WIDTH: f64 = 960.0;
 pub(super) const MARGIN: f64 = 24.0;
@@ -47,11 +47,6 @@ impl Font {
     pub fn clip(self, text: &str, room: f64) -> String {
         crate::text::clip(&xml_text(text), |text| self.width(text) <= room)
     }
-}
-
-/// The `svg` crate escapes markup, but not the characters that XML forbids.
-fn xml_text(text: &str) -> String {
-    plain(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }
 
 pub(super) fn round(pixels: f64) -> f64 {

@@ -50,6 +50,12 @@ impl Baseline {
         }
     }
 
+    pub(super) fn makespan(&self) -> Decimal {
+        let events =
+            self.times.iter().filter(|(name, time)| !name.starts_with('@') || *name != format!("@{time}"));
+        events.map(|(_, time)| *time).max().unwrap_or_default()
+    }
+
     pub(super) fn read(&self, problem: &Problem) -> Reading<'_> {
         let names = problem.constraint_names();
         let find = |name: &str| names.find(name).flatten();

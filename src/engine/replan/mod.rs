@@ -38,6 +38,8 @@ pub struct Changes {
     pub moved: Vec<Moved>,
     /// No plan of the least cost moves fewer.
     pub lower_bound: usize,
+    /// The time of the baseline's last event.
+    pub earlier_makespan: Decimal,
 }
 
 /// A task or a lone event whose start, choice or route differs.
@@ -97,7 +99,7 @@ impl Solver {
             let now = Pin::all(&Baseline::of(&best.plan, &self.problem), &self.problem);
             let moved = (0..pins.len()).filter(|&place| best.has_moved[place]);
             let moved = moved.map(|place| pins[place].moved_to(&now[place], &self.problem)).collect();
-            Changes { moved, lower_bound: least_count.min(best.count) }
+            Changes { moved, lower_bound: least_count.min(best.count), earlier_makespan: baseline.makespan() }
         });
         let plan = best.map(|best| best.plan);
         if let Some(plan) = &plan {

@@ -9,7 +9,7 @@ mod temporal;
 use super::refuse_plugins;
 use crate::error::Error;
 use crate::model::{ConstraintId, Decimal, EventId, Pick, Problem, Role, Units};
-use crate::text::{plain, shorten};
+use crate::text::{shorten, xml_text};
 
 /// One graph with a cluster for the events, one for the network, and one for all else.
 pub(crate) fn dot(problem: &Problem) -> Result<String, Error> {
@@ -40,7 +40,7 @@ fn label<T: AsRef<str>>(lines: impl IntoIterator<Item = T>) -> String {
             shown.push("…".to_owned());
             break;
         }
-        let line = shorten(&plain(line.as_ref().trim_start()), MOST_CHARACTERS);
+        let line = shorten(&xml_text(line.as_ref().trim_start()), MOST_CHARACTERS);
         shown.push(line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"));
     }
     format!("label=\"{}\"", shown.join("\\n"))

@@ -6,6 +6,7 @@ mod arguments;
 mod choices;
 mod commands;
 mod constraints;
+mod doubts;
 mod fields;
 mod log;
 mod notation;
@@ -68,8 +69,8 @@ impl<'a> Lowering<'a, '_> {
             Ok(Statement::Origin(date)) => self.origin(date),
             Ok(Statement::Choice { name, options }) => self.choice(name, &options),
             Ok(Statement::Constraint(written)) => {
-                let constraints = self.stage.view().problem().all_constraints().len();
-                self.constraint(&written, namer).and_then(|()| self.note_spelling(constraints))
+                let before = self.stage.view().problem().mark();
+                self.constraint(&written, namer).and_then(|()| self.note_spelling(before))
             }
             Err(error) => self.syntax_error(error),
         };

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::Lowering;
+use super::doubts::{self, Form, Written};
 use crate::lang::quantity::{is_date, size_of_unit};
 use crate::lang::script::Change;
 use crate::lang::syntax::Quantity;
-use crate::model::{BareTime, ConstraintId, Decimal, Notation};
+use crate::model::{BareTime, ConstraintId, Decimal, Doubt, Mark, Notation};
 use crate::theory::Dimension;
 
 /// What the statement in hand has written.
@@ -14,6 +15,7 @@ use crate::theory::Dimension;
 pub(in crate::lang) struct Spelling {
     pub notation: Notation,
     first_bare_time: Option<Range<usize>>,
+    times: Vec<Written>,
 }
 
 impl Spelling {
@@ -39,6 +41,12 @@ impl Spelling {
                 if size == 0 && value != Decimal::ZERO && !is_delay {
                     self.first_bare_time.get_or_insert(written.bytes.clone());
                 }
+                let form = match size {
+                    0 => Some(Form::Number),
+                    _ if own.has_clock_times => Some(Form::Clock),
+                    _ => (own.has_dates && !digits.contains(['T', 't', ':'])).then_some(Form::Day),
+                };
+                self.times.extend(form.map(|form| Written { form, value, bytes: written.bytes.clone() }));
             }
             Dimension::Number | Dimension::Percent => {}
         }
@@ -47,17 +55,21 @@ impl Spelling {
 }
 
 impl Lowering<'_, '_> {
-    /// Hands the problem what is new in the spelling of a statement that it took. Before that, it had
-    /// so many constraints.
-    pub(super) fn note_spelling(&mut self, constraints: usize) -> Option<()> {
+    /// Hands the problem what is new in the spelling of a statement that it took. Before that, it stood
+    /// at the mark.
+    pub(super) fn note_spelling(&mut self, before: Mark) -> Option<()> {
         let (spelling, problem) = (std::mem::take(&mut self.spelling), self.stage.view().problem());
-        let bare_time = spelling.first_bare_time.filter(|_| problem.wants_bare_times()).map(|bytes| {
-            let last = (constraints..problem.all_constraints().len()).last();
-            BareTime {
-                origin: self.source.at(bytes),
-                constraint: last.map(|last| problem.whole(ConstraintId::new(last))),
-            }
-        });
+        let lacks_unit = spelling.first_bare_time.map(|bytes| (Doubt::NoUnit, bytes));
+        let doubtful = doubts::first(&spelling.times, before, problem).or(lacks_unit);
+        let bare_time =
+            doubtful.filter(|(doubt, _)| problem.wants_times_with(*doubt)).map(|(doubt, bytes)| {
+                let last = (before.constraints..problem.all_constraints().len()).last();
+                BareTime {
+                    doubt,
+                    origin: self.source.at(bytes),
+                    constraint: last.map(|last| problem.whole(ConstraintId::new(last))),
+                }
+            });
         if bare_time.is_none() && problem.notation.with(spelling.notation) == problem.notation {
             return Some(());
         }

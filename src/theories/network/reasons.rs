@@ -3,6 +3,7 @@
 use gcdo_algorithms::grouping::distinct;
 use petgraph::Direction;
 use petgraph::algo::dijkstra;
+use petgraph::graph::EdgeIndex;
 use petgraph::visit::EdgeFiltered;
 
 use super::Network;
@@ -18,6 +19,8 @@ use crate::theories::list_names;
 
 /// A reason lists no more links, and no more stages, than this.
 const SHOWN: usize = 3;
+/// On a longer one, no pair of links is picked out.
+const LONGEST_PATH_SHOWN: usize = 20;
 
 impl Network {
     /// Why a flow cannot be kept even by itself; `None` if it can, or if that takes long to decide.
@@ -30,10 +33,7 @@ impl Network {
         }
         let stop = patience(100_000);
         if *self.blackouts(flow, &stop).ok()? == [Stretch::ALWAYS] {
-            return Some(format!(
-                "the windows never leave a {} that meets its needs",
-                route(&self.topology, request)
-            ));
+            return Some(never_in_view(&self.topology, request, problem.units()));
         }
         let longest = self.longest_view(flow, &stop).ok()?;
         (longest < problem.task(request.task).shortest).then(|| self.too_brief(request, longest, problem))
@@ -134,6 +134,38 @@ impl Network {
 
 fn route(topology: &Topology, request: &Request) -> String {
     format!("route from {} to {}", topology.graph[request.source], topology.graph[request.target])
+}
+
+/// For a flow that has a route while all links are up, and at no time.
+fn never_in_view(topology: &Topology, request: &Request, units: Units) -> String {
+    let contacts = |link: EdgeIndex| {
+        let windows = topology.windows(link).all().iter();
+        windows.filter(|(_, figures)| figures.bandwidth >= request.throughput).map(|(window, _)| *window)
+    };
+    let never_meet = |&(one, other): &(EdgeIndex, EdgeIndex)| {
+        let mut shared = contacts(one).flat_map(|contact| topology.windows(other).during(contact));
+        shared.all(|(_, figures)| figures.bandwidth < request.throughput)
+    };
+    let path = search_path(topology, request, &at_best(topology), |_| true, &patience(100));
+    let links = path.ok().flatten().filter(|path| path.len() <= LONGEST_PATH_SHOWN).unwrap_or_default();
+    let mut pairs = (0..links.len()).flat_map(|later| (0..later).map(move |first| (first, later)));
+    let apart = pairs.find_map(|(first, later)| Some((links[first], links[later])).filter(never_meet));
+    let describe = |link: EdgeIndex| {
+        let (name, mut contacts) = (topology.link_name(link), contacts(link));
+        match (contacts.next(), contacts.count()) {
+            (Some(first), 0) => format!("{name} is up {}", first.in_words(units)),
+            (_, others) => format!("{name} has {} contacts", others + 1),
+        }
+    };
+    let route = route(topology, request);
+    match apart {
+        Some((one, other)) => format!(
+            "no {route} that meets its needs is ever up all at once; on one, the contacts never overlap: {}, and {}",
+            describe(one),
+            describe(other)
+        ),
+        None => format!("the windows never leave a {route} that meets its needs"),
+    }
 }
 
 /// Which limit leaves a flow without a route even on an empty network; `None` if it has a route, or

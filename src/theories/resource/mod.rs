@@ -9,6 +9,7 @@ mod reasons;
 mod statements;
 mod verify;
 mod warnings;
+mod wishes;
 
 use rustc_hash::FxHashMap;
 

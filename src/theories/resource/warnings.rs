@@ -15,6 +15,7 @@ const DETOUR_BUDGET: usize = 1_000_000;
 
 pub(super) fn of(pools: &[Pool], problem: &Problem) -> Vec<Remark> {
     let mut warnings: Vec<Remark> = pools.iter().flat_map(|pool| hopeless_uses(pool, problem)).collect();
+    warnings.extend(super::wishes::doubled(pools, problem));
     if pools.iter().all(|pool| pool.changeovers.is_empty()) {
         return warnings;
     }
