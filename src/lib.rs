@@ -2,7 +2,7 @@
 //! says why.
 //!
 //! - [`Solver`] builds and solves problems incrementally, and explains its answers.
-//! - [`session`] runs scripts and files, and gives answers as text, JSON and charts.
+//! - [`session`] runs scripts and files, and gives answers as text, JSON, charts and HTML.
 //! - [`generate`] draws seeded problems like those of the paper's experiment.
 //! - [`theories`] has the statements of the built-in network, resource and stock theories.
 //! - [`theory`] is the interface for a theory of your own.
@@ -15,6 +15,7 @@ mod engine;
 mod error;
 mod export;
 pub mod generate;
+mod html;
 mod import;
 mod json;
 mod lang;

@@ -1,5 +1,6 @@
 """An answer without its problem, which is what a pickle holds: all that it can show is worked out beforehand."""
 
+import html
 import zlib
 from datetime import tzinfo
 from typing import NoReturn
@@ -8,6 +9,8 @@ from . import _core
 from .errors import InputError
 
 _CHART_COLUMNS = (40, 80, 120)
+_WHOLE = ("auto", None, None)
+_TITLE = "\ue000title\ue000"
 
 
 class Snapshot:
@@ -24,8 +27,10 @@ class Snapshot:
         self._events = core.events()
         texts = {"json": core.json(), "text": core.text()}
         if core.cost is not None:
-            texts |= {"plan": core.plan_json(), "svg": core.svg(), "csv": core.csv()}
-            texts |= {f"chart {columns}": core.chart(columns) for columns in _CHART_COLUMNS}
+            texts |= {"plan": core.plan_json(), "svg": core.svg(_WHOLE), "csv": core.csv()}
+            texts |= {f"chart {columns}": core.chart(columns, _WHOLE) for columns in _CHART_COLUMNS}
+        if is_outcome and core.status != "infeasible":
+            texts["html"] = core.html(_TITLE)
         self._texts = {key: zlib.compress(text.encode(), 1) for key, text in texts.items()}
 
     def _text(self, key: str) -> str:
@@ -43,17 +48,29 @@ class Snapshot:
     def plan_json(self) -> str:
         return self._text("plan")
 
-    def svg(self) -> str:
+    def html(self, title: str) -> str:
+        if "html" not in self._texts:
+            raise InputError("this report needs the problem, which a pickle lacks: save it before pickling")
+        return self._text("html").replace(_TITLE, html.escape(title), 2)
+
+    def svg(self, view: object) -> str:
+        _refuse_options(view)
         return self._text("svg")
 
     def csv(self) -> str:
         return self._text("csv")
 
-    def chart(self, columns: int) -> str:
+    def chart(self, columns: int, view: object) -> str:
+        _refuse_options(view)
         fitting = [width for width in _CHART_COLUMNS if width <= columns]
         if not fitting:
             raise InputError(f"the chart of an answer that was pickled needs {_CHART_COLUMNS[0]} columns")
         return self._text(f"chart {fitting[-1]}")
+
+
+def _refuse_options(view: object) -> None:
+    if view != _WHOLE:
+        raise InputError("an answer that was pickled has only its usual chart: draw others before pickling")
 
 
 def _no_plan() -> NoReturn:

@@ -8,18 +8,32 @@ import html
 import json
 import os
 import unicodedata
+import warnings
 from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeAlias, cast
 
-from . import _core, _dates
+from . import _core, _dates, quantities
 from ._snapshot import Snapshot
-from .errors import InputError
+from .errors import InputError, ModelWarning
 from .model import Event, Task
+from .quantities import Time
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopReason: TypeAlias = Literal["finished", "timeout", "cancelled", "interrupted", "exception", "limit"]
 Record: TypeAlias = dict[str, Any]
+Rows: TypeAlias = Literal["auto", "tasks", "lanes"]
+
+_CLOCKS_CHANGE = (
+    "the clocks change during the plan: `date`, `tasks` and `routes` follow them, "
+    "but text, charts and files keep the origin's offset from UTC"
+)
+
+
+def _view(rows: Rows, since: Time | None, until: Time | None) -> tuple[str, object, object]:
+    times = (None if time is None else quantities.time(time) for time in (since, until))
+    first, last = (time[0] if isinstance(time, tuple) else time for time in times)
+    return rows, first, last
 
 
 class Progress(NamedTuple):
@@ -73,7 +87,7 @@ class Answer:
         return self._core.text().rstrip("\n")
 
     def _headline(self) -> str:
-        return str(self).partition("\n")[0]
+        return self._core.text().partition("\n")[0]
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self._headline()}>"
@@ -152,9 +166,14 @@ class Planned(Answer):
         date = self._origin + timedelta(seconds=seconds)
         return date if self._core.zone is None else date.astimezone(self._core.zone)
 
-    def _has_clock_change(self) -> bool:
+    def _mind_the_clocks(self) -> None:
         zone, makespan = self._core.zone, self._core.makespan
-        return bool(zone and makespan and self._origin and _dates.clocks_change(self._origin, zone, makespan))
+        if zone and makespan and self._origin and _dates.clocks_change(self._origin, zone, makespan):
+            warnings.warn(_CLOCKS_CHANGE, ModelWarning, stacklevel=3)
+
+    def __str__(self) -> str:
+        self._mind_the_clocks()
+        return super().__str__()
 
     def _dated(self, record: Record) -> Record:
         if self._origin is None or not {"start", "end"} <= record.keys():
@@ -181,23 +200,36 @@ class Planned(Answer):
         """The table that a theory adds to the plan."""
         return list(self._plan.get(key, ()))
 
-    def to_svg(self) -> str:
-        return self._core.svg()
+    def to_svg(self, *, rows: Rows = "auto", since: Time | None = None, until: Time | None = None) -> str:
+        """The chart, or the part of it between two times. Its rows are tasks, or `lanes` for the resources."""
+        self._mind_the_clocks()
+        return self._core.svg(_view(rows, since, until))
 
     def to_csv(self) -> str:
+        self._mind_the_clocks()
         return self._core.csv()
 
-    def save_svg(self, path: str | os.PathLike[str]) -> None:
+    def save_svg(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        rows: Rows = "auto",
+        since: Time | None = None,
+        until: Time | None = None,
+    ) -> None:
         """Writes the chart, as `--chart` does: in UTF-8, and in one step."""
-        _core.write_file(path, self.to_svg())
+        _core.write_file(path, self.to_svg(rows=rows, since=since, until=until))
 
     def save_csv(self, path: str | os.PathLike[str]) -> None:
         """Writes the schedule for a spreadsheet, as `--csv` does."""
         _core.write_file(path, self.to_csv())
 
-    def chart(self, columns: int = 80) -> str:
+    def chart(
+        self, columns: int = 80, *, rows: Rows = "auto", since: Time | None = None, until: Time | None = None
+    ) -> str:
         """A Gantt chart of characters."""
-        return self._core.chart(columns)
+        self._mind_the_clocks()
+        return self._core.chart(columns, _view(rows, since, until))
 
     def _repr_html_(self) -> str:
         if self.cost is None:
@@ -215,6 +247,28 @@ class Result(Planned):
 
     def _is_finished(self) -> bool:
         return self._core.is_settled
+
+    def to_html(self, title: str = "Plan") -> str:
+        """The report: one page for a colleague, which needs no network.
+
+        If the problem has no plan, this looks for the cause and the repairs, for up to ten seconds each.
+        """
+        self._mind_the_clocks()
+        return self._core.html(title)
+
+    def save_report(self, path: str | os.PathLike[str], title: str = "Plan") -> None:
+        """Writes the report, as `--report` does."""
+        _core.write_file(path, self.to_html(title))
+
+    def _repr_html_(self) -> str:
+        if self.cost is None:
+            return super()._repr_html_()
+        # The frame keeps the report and the notebook apart. Where frames are stripped, the picture is left.
+        frame = (
+            f'<iframe srcdoc="{html.escape(self.to_html())}" sandbox="allow-scripts allow-modals" '
+            'title="The plan" style="width: 100%; height: 820px; border: 0"></iframe>'
+        )
+        return f"{frame}<details><summary>As a picture</summary>{super()._repr_html_()}</details>"
 
     @property
     def status(self) -> Status:

@@ -4,7 +4,6 @@ import json
 import os
 import signal
 import sys
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
@@ -14,14 +13,13 @@ from . import _core, quantities
 from ._adapter import describe
 from ._numpy import NumpyTime
 from .builder import Builder, handle
-from .errors import BusyError, InputError, Interrupted, ModelWarning
+from .errors import BusyError, InputError, Interrupted
 from .model import Constraint, Distance, Event, Task
 from .quantities import Duration
 from .results import (
     Alternatives,
     Answer,
     Explanation,
-    Planned,
     Printed,
     Progress,
     Record,
@@ -40,10 +38,6 @@ _GOAL_HINTS: dict[type, str] = {
     Task: ": write `task.end`",
     Distance: ": to pay for a distance, write `add(b - a <= 0, weight=1, per=1)` and then `minimize()`",
 }
-_CLOCKS_CHANGE = (
-    "the clocks change during the plan: `date`, `tasks` and `routes` follow them, "
-    "but scripts, text, charts and files keep the origin's offset from UTC"
-)
 _SETTINGS = ("timeout", "search", "threads", "seed")
 _Answer = TypeVar("_Answer", bound=Answer)
 
@@ -104,8 +98,6 @@ class Solver(Builder):
 
     `timeout` limits each query that names none of its own. With one thread, a seed fixes the plan.
     """
-
-    _has_told_of_clocks = False
 
     if not TYPE_CHECKING:
         timeout, search, threads, seed = (_SetWith(f"configure({name}=…)") for name in _SETTINGS)
@@ -297,9 +289,6 @@ class Solver(Builder):
         if reply[1] is not None:
             _raise(reply[1], answer)
         self._warn(stacklevel=3)
-        if not self._has_told_of_clocks and isinstance(answer, Planned) and answer._has_clock_change():
-            self._has_told_of_clocks = True
-            warnings.warn(_CLOCKS_CHANGE, ModelWarning, stacklevel=3)
         return answer
 
 

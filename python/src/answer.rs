@@ -2,16 +2,17 @@
 
 use std::sync::Mutex;
 
-use gcdo::session::Report;
+use gcdo::session::{Chart, Report, Rows};
 use gcdo::{
-    Alternatives, ConstraintId, Date, Explanation, Goal, Outcome, Plan, Repairs, Solver, Status, Why,
+    Alternatives, ConstraintId, Date, Decimal, Explanation, Goal, Outcome, Plan, Repairs, Solver, Status, Why,
 };
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use crate::errors::{guard, invalid};
+use crate::dates::{self, Zone};
+use crate::errors::{guard, invalid, of_solver};
 use crate::history::{History, lock};
-use crate::wire::Plain;
+use crate::wire::{Object, Plain, number};
 
 pub enum Found {
     Outcome(Outcome, Vec<String>),
@@ -41,6 +42,9 @@ impl Found {
     }
 }
 
+/// What the rows stand for, and from when to when.
+type View<'py> = (String, Option<Object<'py>>, Option<Object<'py>>);
+
 /// What a what-if looks at is ready, and needs no problem.
 #[pyclass(frozen, module = "gcdo._core")]
 pub struct Answer {
@@ -49,8 +53,7 @@ pub struct Answer {
     #[pyo3(get)]
     relaxed: Py<PyList>,
     origin: Option<Date>,
-    #[pyo3(get)]
-    zone: Option<Py<PyAny>>,
+    zone: Option<Zone>,
     /// What stopped the query, if it did not finish.
     #[pyo3(get)]
     limit: &'static str,
@@ -62,7 +65,7 @@ impl Answer {
         found: Found,
         solver: &Solver,
         history: History,
-        zone: Option<Py<PyAny>>,
+        zone: Option<Zone>,
         limit: &'static str,
     ) -> PyResult<Self> {
         let (problem, relaxed) = (solver.problem(), found.plan().map_or(&[][..], |plan| &plan.relaxed));
@@ -81,8 +84,42 @@ impl Answer {
         outcome
     }
 
-    fn show<T: Send>(&self, py: Python<'_>, show: impl FnOnce(&Solver) -> PyResult<T> + Send) -> PyResult<T> {
-        py.detach(|| guard(|| show(&*lock(&self.history).solver()?)))
+    fn show<T: Send>(
+        &self,
+        py: Python<'_>,
+        show: impl FnOnce(&mut Solver) -> PyResult<T> + Send,
+    ) -> PyResult<T> {
+        py.detach(|| guard(|| show(&mut *lock(&self.history).solver()?)))
+    }
+
+    fn time(&self, time: Object<'_>) -> PyResult<Decimal> {
+        number(&time).or_else(|_| Ok(dates::seconds(&time, self.origin, self.zone.as_ref())?.0))
+    }
+
+    fn draw(
+        &self,
+        py: Python<'_>,
+        (rows, from, to): View<'_>,
+        draw: impl FnOnce(Chart<'_>) -> String + Send,
+    ) -> PyResult<String> {
+        let rows = match &*rows {
+            "auto" => Rows::Auto,
+            "tasks" => Rows::Tasks,
+            "lanes" => Rows::Lanes,
+            _ => return Err(invalid("`rows` is \"auto\", \"tasks\" or \"lanes\"")),
+        };
+        let (from, to) = (from.map(|it| self.time(it)).transpose()?, to.map(|it| self.time(it)).transpose()?);
+        if from.zip(to).is_some_and(|(from, to)| from >= to) {
+            return Err(invalid("`until` must be later than `since`"));
+        }
+        self.show_plan(py, |solver, plan| {
+            let of_outcome = if let Found::Outcome(outcome, _) = &self.found {
+                Chart::of_outcome(solver, outcome)
+            } else {
+                None
+            };
+            draw(of_outcome.unwrap_or(Chart::new(solver, plan)).rows(rows).between(from, to))
+        })
     }
 
     fn show_plan(
@@ -105,6 +142,11 @@ impl Answer {
     #[getter]
     fn origin(&self) -> Option<String> {
         self.origin.map(|date| date.to_string())
+    }
+
+    #[getter]
+    fn zone(&self) -> Option<&Py<PyAny>> {
+        self.zone.as_ref().map(|zone| &*zone.rules)
     }
 
     #[getter]
@@ -159,15 +201,22 @@ impl Answer {
         self.show_plan(py, |solver, plan| Report::plan(solver, plan).to_json())
     }
 
-    fn svg(&self, py: Python<'_>) -> PyResult<String> {
-        self.show_plan(py, Solver::svg)
+    fn html(&self, py: Python<'_>, title: &str) -> PyResult<String> {
+        let Found::Outcome(outcome, warnings) = &self.found else {
+            unreachable!("only a result asks for it")
+        };
+        self.show(py, |solver| solver.html_report(outcome, title, warnings).map_err(of_solver))
+    }
+
+    fn svg(&self, py: Python<'_>, view: View<'_>) -> PyResult<String> {
+        self.draw(py, view, |chart| chart.svg())
     }
 
     fn csv(&self, py: Python<'_>) -> PyResult<String> {
         self.show_plan(py, Solver::csv)
     }
 
-    fn chart(&self, py: Python<'_>, columns: u16) -> PyResult<String> {
-        self.show_plan(py, |solver, plan| solver.text_chart(plan, columns.into()))
+    fn chart(&self, py: Python<'_>, columns: u16, view: View<'_>) -> PyResult<String> {
+        self.draw(py, view, |chart| chart.text(columns.into()))
     }
 }

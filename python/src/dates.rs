@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use gcdo::{Date, Decimal, Problem};
+use gcdo::{Date, Decimal};
 use pyo3::prelude::*;
 
 use crate::errors::{invalid, of_solver};
@@ -18,11 +18,11 @@ pub struct Zone {
 /// The seconds from the origin to a `gcdo._dates.Dated`, and what to warn of.
 pub fn seconds(
     dated: &Object<'_>,
-    problem: &Problem,
+    origin: Option<Date>,
     zone: Option<&Zone>,
 ) -> PyResult<(Decimal, Vec<String>)> {
     let lacking = || invalid(format!("the date {dated} needs an origin: give the solver one"));
-    let origin = problem.time_origin().ok_or_else(lacking)?;
+    let origin = origin.ok_or_else(lacking)?;
     let (text, shift, doubts): (String, Object<'_>, _) =
         dated.call_method1("under", (origin.to_string(), zone.map(|zone| &*zone.rules)))?.extract()?;
     Ok((origin.seconds_until(text.parse().map_err(of_solver)?) + number(&shift)?, doubts))

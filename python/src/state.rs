@@ -122,7 +122,7 @@ impl State {
             None if timeout.or(limit).is_some() => "timeout",
             None => "limit",
         };
-        let zone = self.zone().map(|zone| zone.rules.clone_ref(py));
+        let zone = self.zone().cloned();
         Ok((Answer::new(py, found, solver, history, zone, limit)?, exception))
     }
 }

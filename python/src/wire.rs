@@ -138,7 +138,7 @@ impl<'a> Reader<'a> {
             self.has_seen_clock.set(self.has_seen_clock.get() || seconds >= 60.into());
             Ok(seconds)
         } else {
-            let (seconds, doubts) = dates::seconds(quantity, self.problem, self.zone)?;
+            let (seconds, doubts) = dates::seconds(quantity, self.problem.time_origin(), self.zone)?;
             self.doubts.borrow_mut().extend(doubts);
             Ok(seconds)
         }

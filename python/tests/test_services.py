@@ -3,7 +3,7 @@
 import csv
 import pickle
 from concurrent.futures import ProcessPoolExecutor
-from datetime import datetime
+from datetime import datetime, timedelta
 from multiprocessing import get_context
 from xml.etree import ElementTree
 from zoneinfo import ZoneInfo
@@ -31,9 +31,19 @@ def copied(thing):
 def test_a_result_is_the_same_after_pickling(solver):
     result = solver.minimize("makespan")
     twin = copied(copied(result))
-    for name in ["status", "cost", "relaxed", "lower_bound", "objective", "objective_bound", "tasks", "data", "stop_reason"]:
+    for name in [
+        "status",
+        "cost",
+        "relaxed",
+        "lower_bound",
+        "objective",
+        "objective_bound",
+        "tasks",
+        "data",
+        "stop_reason",
+    ]:
         assert getattr(twin, name) == getattr(result, name)
-    for method in ["__str__", "to_json", "to_svg", "to_csv", "chart", "_repr_html_"]:
+    for method in ["__str__", "to_json", "to_svg", "to_html", "to_csv", "chart", "_repr_html_"]:
         assert getattr(twin, method)() == getattr(result, method)()
     assert (twin.time("out.end"), twin.date(0).tzinfo) == (None, ZoneInfo("Europe/Berlin"))
     assert max(map(len, twin.chart(60).splitlines())) <= 60
@@ -84,3 +94,29 @@ def test_files_are_utf8_with_their_own_line_ends(solver, tmp_path):
     assert ElementTree.parse(tmp_path / "plan.svg").getroot().tag.endswith("svg")
     with pytest.raises(OSError, match="nowhere"):
         result.save_csv(tmp_path / "nowhere" / "plan.csv")
+
+
+def test_a_report_is_saved_and_shown_in_a_notebook(solver, tmp_path):
+    result = solver.minimize()
+    for each in result, copied(result):
+        each.save_report(tmp_path / "plan.html", "R&D <week>")
+        page = (tmp_path / "plan.html").read_text(encoding="utf-8")
+        assert "<title>R&amp;D &lt;week&gt;</title>" in page and "décharger → 🙂" in page
+    assert result._repr_html_().startswith("<iframe srcdoc=") and "<script" not in result._repr_html_()
+    solver.add(gcdo.Horizon(65), name="day")
+    assert "extend day by 5" in solver.minimize().to_html()
+
+
+def test_a_chart_takes_lanes_and_a_range():
+    solver = gcdo.Solver(origin=datetime(2027, 3, 1))
+    solver.load(
+        "resource saw; task a duration=1d; task b duration=1d; prec a.end < b.start; use saw during=b"
+    )
+    result = solver.minimize("makespan")
+    for since in datetime(2027, 3, 2), timedelta(days=1), 86_400:
+        assert [line.split()[0] for line in result.chart(since=since).splitlines()[:-2]] == ["b"]
+    assert result.chart(rows="lanes").startswith("saw") and "1 task" in result.to_svg(rows="lanes")
+    with pytest.raises(gcdo.InputError, match="later than"):
+        result.to_svg(since=5, until=5)
+    with pytest.raises(gcdo.InputError, match="pickled"):
+        copied(result).to_svg(rows="lanes")

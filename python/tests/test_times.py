@@ -101,12 +101,12 @@ def test_a_timedelta64_is_a_time_wherever_it_stands():
 
 def test_dates_follow_the_origins_zone_when_the_clocks_change():
     origin, morning = datetime(2027, 3, 26, tzinfo=BERLIN), datetime(2027, 3, 29, 9, tzinfo=BERLIN)
-    for value, is_doubted in (morning, False), (morning.replace(tzinfo=None), True):
-        with pytest.warns(gcdo.ModelWarning) as caught:
-            result = instant(value, origin)
-        told = " ".join(str(warning.message) for warning in caught)
+    with pytest.warns(gcdo.ModelWarning, match="Europe/Berlin"):
+        results = [instant(morning.replace(tzinfo=None), origin)]
+    for result in [*results, instant(morning, origin)]:
         assert (result.objective, result.date(result.objective).isoformat()) == (288_000, morning.isoformat())
-        assert ("Europe/Berlin" in told, "clocks change" in told) == (is_doubted, True)
+    with pytest.warns(gcdo.ModelWarning, match="clocks change"):
+        assert "2027-03-29 08:00" in result.to_csv()
     assert instant(date(2027, 3, 27), origin).objective == 86_400
 
 

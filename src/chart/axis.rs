@@ -1,25 +1,39 @@
 //! The time axis: its range, its ticks, and how times are written.
 
+use super::View;
 use crate::model::{Decimal, Plan, Problem, Units};
 
 const DAY: i64 = 86_400;
 const CLOCK_MINUTES: [i64; 11] = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720];
 
-pub(super) struct Axis {
+pub(crate) struct Axis {
     first: Decimal,
     last: Decimal,
     pub units: Units,
 }
 
 impl Axis {
-    pub fn of(problem: &Problem, plan: &Plan) -> Self {
+    pub fn of(problem: &Problem, plan: &Plan, view: View) -> Self {
         let earliest = plan.events().find(|&event| problem.moment_time(event).is_none());
         let earliest = earliest.map_or(Decimal::ZERO, |event| plan.time(event));
         let length = plan.makespan() - earliest;
         // A plan that starts soon after time 0 shows that wait; one of timestamps would be a sliver.
         let first = if earliest.times(4) <= length { Decimal::ZERO } else { earliest };
         let last = if length > Decimal::ZERO { plan.makespan() } else { first + Decimal::ONE };
-        Self { first, last, units: problem.units().until(last) }
+        let (units, span) = (problem.units().until(last.max(view.to.unwrap_or(last))), last - first);
+        // A range beside the plan is as long as the plan.
+        let first = view.from.or(view.to.filter(|&to| to <= first).map(|to| to - span)).unwrap_or(first);
+        let last = Some(view.to.unwrap_or(last)).filter(|&last| last > first).unwrap_or(first + span);
+        Self { first, last, units }
+    }
+
+    pub fn range(&self) -> [Decimal; 2] {
+        [self.first, self.last]
+    }
+
+    /// Whether anything of a stretch shows. One that only touches an end does not, unless it has no length.
+    pub fn meets(&self, [start, end]: [Decimal; 2]) -> bool {
+        start < self.last && end > self.first || start == end && self.contains(start)
     }
 
     pub fn contains(&self, time: Decimal) -> bool {

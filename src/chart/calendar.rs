@@ -2,6 +2,7 @@
 
 use petgraph::graph::EdgeIndex;
 
+use super::View;
 use super::axis::Axis;
 use super::choices::short_name;
 use crate::model::{ConstraintId, Decimal, EventId, Plan, Problem};
@@ -10,17 +11,19 @@ use crate::theories::network::closures::Closure;
 use crate::theories::network::topology::Topology;
 
 /// A stretch of the axis, and what happens in it.
-pub(super) struct Band {
+pub(crate) struct Band {
     pub times: [Decimal; 2],
     pub note: String,
 }
 
 #[derive(Default)]
-pub(super) struct Calendar {
+pub(crate) struct Calendar {
     /// With their capacities, earliest first.
     pub windows: Vec<([Decimal; 2], Decimal)>,
     /// The time outside the windows, and then the closures in force.
     pub closed: Vec<Band>,
+    /// How many of those are outside the windows.
+    pub gaps: usize,
     /// Each ends where the use that it prepares for starts.
     pub changeovers: Vec<Band>,
 }
@@ -32,7 +35,7 @@ impl Calendar {
 }
 
 /// A plan, with what all views of it need.
-pub(super) struct Scene<'a> {
+pub(crate) struct Scene<'a> {
     pub problem: &'a Problem,
     pub plan: &'a Plan,
     pub axis: Axis,
@@ -40,8 +43,8 @@ pub(super) struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub fn new(problem: &'a Problem, plan: &'a Plan) -> Self {
-        Self { problem, plan, axis: Axis::of(problem, plan), in_force: plan.in_force(problem) }
+    pub fn new(problem: &'a Problem, plan: &'a Plan, view: View) -> Self {
+        Self { problem, plan, axis: Axis::of(problem, plan, view), in_force: plan.in_force(problem) }
     }
 
     pub fn is_in_force(&self, owner: ConstraintId) -> bool {
@@ -80,8 +83,10 @@ impl<'a> Scene<'a> {
                 let times = events.map(|event| event.map(|event| self.plan.time(event)));
                 self.band(times, || format!("closed by {}", short_name(self.problem, owner)))
             });
-        let closed = outside.chain(closures).collect();
-        Calendar { windows, closed, changeovers: Vec::new() }
+        let mut closed: Vec<Band> = outside.collect();
+        let gaps = closed.len();
+        closed.extend(closures);
+        Calendar { windows, closed, gaps, changeovers: Vec::new() }
     }
 
     fn band(&self, times: [Option<Decimal>; 2], note: impl FnOnce() -> String) -> Option<Band> {

@@ -6,7 +6,7 @@ use super::calendar::Scene;
 use crate::model::{Decimal, EventId};
 use crate::theories::Store;
 
-pub(super) struct Level {
+pub(crate) struct Level {
     pub name: String,
     /// Each time at which it changes, with the level from then on. The first is the start.
     pub steps: Vec<(Decimal, Decimal)>,

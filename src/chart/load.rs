@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::calendar::{Calendar, Scene};
 use super::schedule::Row;
-use crate::model::{ConstraintId, Decimal, Plan, Units};
+use crate::model::{ConstraintId, Decimal, Plan, TaskId, Units};
 use crate::theories::Pool;
 use crate::theories::Route;
 use crate::theories::network::closures::Closure;
@@ -18,13 +18,14 @@ use crate::theories::network::topology::{Request, Topology};
 const MOST_WITH_IDLE: usize = 24;
 
 /// One task's use of a resource, or one flow's use of a link.
-pub(super) struct Share<'a> {
+pub(crate) struct Share<'a> {
     pub name: &'a str,
+    pub task: TaskId,
     pub stages: Range<usize>,
     pub amount: Decimal,
 }
 
-pub(super) struct Load<'a> {
+pub(crate) struct Load<'a> {
     pub name: String,
     /// None for a resource.
     pub link: Option<EdgeIndex>,
@@ -73,6 +74,11 @@ impl<'a> Load<'a> {
         self.peak == Decimal::ZERO
     }
 
+    /// Whether it carries one thing at a time.
+    pub fn is_sequence(&self) -> bool {
+        self.shares.windows(2).all(|pair| pair[0].stages.end <= pair[1].stages.start)
+    }
+
     /// A unit that both amounts have is written once.
     pub fn summary(&self) -> String {
         let (peak, capacity) = (self.show(self.peak), self.show(self.capacity));
@@ -99,14 +105,14 @@ impl<'a> Load<'a> {
 }
 
 /// The time at which a stage begins.
-pub(super) fn stage_time(plan: &Plan, stage: usize) -> Decimal {
+pub(crate) fn stage_time(plan: &Plan, stage: usize) -> Decimal {
     plan.time(plan.order.events()[stage])
 }
 
-pub(super) struct Traffic<'a> {
+pub(crate) struct Traffic<'a> {
     pub topology: Topology,
-    /// Each with its flow's name, earliest first.
-    pub routes: Vec<(&'a str, Route)>,
+    /// Each with its flow's name and request, earliest first.
+    pub routes: Vec<(&'a str, Route, Request)>,
     /// The resources and then the links.
     pub loads: Vec<Load<'a>>,
 }
@@ -118,6 +124,7 @@ impl<'a> Traffic<'a> {
             let shares =
                 pool.uses.iter().filter(|usage| scene.is_in_force(usage.constraint)).map(|usage| Share {
                     name: problem.task_name(usage.task),
+                    task: usage.task,
                     stages: plan.order.stages(problem.task(usage.task).span),
                     amount: usage.amount,
                 });
@@ -141,12 +148,19 @@ impl<'a> Traffic<'a> {
                 .label()
                 .unwrap_or(problem.task_name(request.task));
             for link in route.path.windows(2).filter_map(|hop| topology.find_link(&hop[0], &hop[1])) {
-                let share = Share { name, stages: plan.order.stages(route.span), amount: request.throughput };
+                let share = Share {
+                    name,
+                    task: request.task,
+                    stages: plan.order.stages(route.span),
+                    amount: request.throughput,
+                };
                 shares[link.index()].push(share);
             }
-            routes.push((name, route));
+            routes.push((name, route, *request));
         }
-        routes.sort_by_key(|(_, route)| (plan.time(route.span.start), plan.time(route.span.end), route.flow));
+        routes.sort_by_key(|(_, route, _)| {
+            (plan.time(route.span.start), plan.time(route.span.end), route.flow)
+        });
         let closures = Closure::all(&topology, problem);
         for (link, shares) in topology.graph.edge_indices().zip(shares) {
             let (from, to) = topology.ends(link);

@@ -41,12 +41,13 @@ impl Miss {
 pub(crate) struct Row<'a> {
     pub name: &'a str,
     pub is_task: bool,
+    pub task: Option<TaskId>,
     pub start: Decimal,
     pub end: Decimal,
     pub needs: Vec<Need>,
     pub dropped: Vec<ConstraintId>,
     pub misses: Vec<Miss>,
-    events: [EventId; 2],
+    pub events: [EventId; 2],
 }
 
 impl Row<'_> {
@@ -87,6 +88,20 @@ impl Row<'_> {
         losses.dedup();
         losses.join(", ")
     }
+}
+
+/// The note beside a lane: "12 tasks, 2 missed".
+pub(super) fn count_tasks(count: usize, missed: usize) -> String {
+    let missed = if missed > 0 { format!(", {missed} missed") } else { String::new() };
+    format!("{count} task{}{missed}", if count == 1 { "" } else { "s" })
+}
+
+/// What a bar may say of a name, longest first: `fill[O17]` and `O17`, and likewise for `fill O17` and `fill_O17`.
+pub(super) fn short_forms(name: &str) -> impl Iterator<Item = &str> {
+    let index = name.strip_suffix(']').and_then(|open| open.split_once('[')).or_else(|| {
+        name.split_once([' ', '_']).filter(|(stem, _)| !stem.contains(|first: char| first.is_ascii_digit()))
+    });
+    [name].into_iter().chain(index.map(|(_, index)| index))
 }
 
 pub(crate) struct Schedule<'a> {
@@ -142,9 +157,10 @@ impl<'a> Schedule<'a> {
 
 /// The tasks' rows by id, then the lone events'; and for each event, a row that shows it.
 fn blank_rows<'a>(problem: &'a Problem, plan: &Plan) -> (Vec<Row<'a>>, Vec<usize>) {
-    let row = |name, start: EventId, end: EventId| Row {
+    let row = |name, task, start: EventId, end: EventId| Row {
         name,
         is_task: start != end,
+        task,
         start: plan.time(start),
         end: plan.time(end),
         needs: Vec::new(),
@@ -157,11 +173,11 @@ fn blank_rows<'a>(problem: &'a Problem, plan: &Plan) -> (Vec<Row<'a>>, Vec<usize
         for event in [task.span.start, task.span.end] {
             homes[event.index()].get_or_insert(rows.len());
         }
-        rows.push(row(problem.task_name(id), task.span.start, task.span.end));
+        rows.push(row(problem.task_name(id), Some(id), task.span.start, task.span.end));
     }
     let homes = problem.events().zip(homes).map(|(event, home)| {
         home.unwrap_or_else(|| {
-            rows.push(row(problem.event_name(event), event, event));
+            rows.push(row(problem.event_name(event), None, event, event));
             rows.len() - 1
         })
     });
@@ -169,7 +185,7 @@ fn blank_rows<'a>(problem: &'a Problem, plan: &Plan) -> (Vec<Row<'a>>, Vec<usize
     (rows, homes)
 }
 
-fn tasks_of(statement: &Statement) -> impl Iterator<Item = TaskId> {
+pub(crate) fn tasks_of(statement: &Statement) -> impl Iterator<Item = TaskId> {
     let values = statement.fields().flat_map(|(_, value)| match value {
         Value::List(values) => values.as_slice(),
         single => std::slice::from_ref(single),

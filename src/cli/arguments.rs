@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::tools::Tool;
+use crate::console::ChartFlags;
 use crate::import::Reading;
 use crate::lang::{Setting, quantity};
 use crate::search::{Addition, Options, Search};
@@ -67,6 +68,9 @@ pub(super) struct Solve {
     /// Write the last query's schedule for a spreadsheet
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub csv: Option<PathBuf>,
+    /// Write the last query's answer as one HTML page, to hand to a colleague
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub report: Option<PathBuf>,
     #[command(flatten)]
     pub settings: Settings,
 }
@@ -102,6 +106,8 @@ pub(super) struct Settings {
     /// Show each step of the tree search, and each better plan of the others, on standard error
     #[arg(long)]
     trace: bool,
+    #[command(flatten)]
+    pub chart: ChartFlags,
 }
 
 impl Settings {

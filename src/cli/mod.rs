@@ -73,7 +73,8 @@ fn open(
     outlives_interrupts: bool,
 ) -> (ManuallyDrop<Session>, Console) {
     settings.apply(solver.options_mut());
-    let console = Console::new(&solver, settings.json, outlives_interrupts);
+    let mut console = Console::new(&solver, settings.json, outlives_interrupts);
+    console.chart_flags = settings.chart;
     (ManuallyDrop::new(Session::new(solver)), console)
 }
 

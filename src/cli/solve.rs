@@ -1,25 +1,39 @@
 //! `gcdo solve`.
 
 use std::cell::RefCell;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Instant;
 
 use super::arguments::Solve;
 use crate::console::input::{self, Pipe};
 use crate::console::{Console, output};
-use crate::engine::Solver;
 use crate::lang::{Diagnostic, ScriptError};
-use crate::model::{Mark, Plan};
+use crate::model::Mark;
 use crate::session::destination::{Destination, unwritable};
-use crate::session::{Ending, Session};
+use crate::session::{Chart, Ending, Session};
 
-type Render = fn(&Solver, &Plan) -> String;
+#[derive(Clone, Copy)]
+enum Kind {
+    Chart,
+    Schedule,
+    Report,
+}
+
+impl Kind {
+    fn noun(self) -> &'static str {
+        match self {
+            Self::Chart => "the chart",
+            Self::Schedule => "the schedule",
+            Self::Report => "the report",
+        }
+    }
+}
 
 /// A file that shows the last query's plan.
 struct Product {
     path: PathBuf,
-    render: Render,
+    kind: Kind,
     /// It is rendered with each query, since the script may go on to change the problem.
     text: Option<String>,
 }
@@ -32,10 +46,22 @@ pub(super) fn run(
 ) -> Result<Ending, ScriptError> {
     let products = Rc::new(RefCell::new(products(arguments)?));
     let pending = Rc::clone(&products);
-    console.on_plan = Some(Box::new(move |solver, plan| {
+    let (flags, title) = (arguments.settings.chart, title(&arguments.file));
+    console.on_outcome = Some(Box::new(move |solver, outcome, warnings| {
         for product in pending.borrow_mut().iter_mut() {
-            product.text = plan.map(|plan| (product.render)(solver, plan));
+            product.text = match product.kind {
+                Kind::Chart => {
+                    let view = flags.view(solver.problem())?;
+                    Chart::of_outcome(solver, outcome).map(|chart| chart.with_view(view).svg())
+                }
+                Kind::Schedule => outcome.plan.as_ref().map(|plan| solver.csv(plan)),
+                Kind::Report => {
+                    let page = solver.html_report(outcome, &title, warnings);
+                    Some(page.map_err(|error| unwritable(&product.path, error))?)
+                }
+            };
         }
+        Ok(())
     }));
     let mut ending = Ending::Finished;
     if input::is_standard_input(&arguments.file)
@@ -68,11 +94,20 @@ pub(super) fn run(
     Ok(ending)
 }
 
+fn title(file: &Path) -> String {
+    let stem = file.file_stem().filter(|_| !input::is_standard_input(file));
+    stem.unwrap_or_default().to_string_lossy().into_owned()
+}
+
 /// Refuses now what would otherwise fail, or do harm, after a long search.
 fn products(arguments: &Solve) -> Result<Vec<Product>, Diagnostic> {
-    let wanted: [(_, Render); 2] = [(&arguments.chart, Solver::svg), (&arguments.csv, Solver::csv)];
-    let mut products = Vec::new();
-    for (path, render) in wanted {
+    let wanted = [
+        (&arguments.chart, Kind::Chart),
+        (&arguments.csv, Kind::Schedule),
+        (&arguments.report, Kind::Report),
+    ];
+    let mut products = Vec::<Product>::new();
+    for (path, kind) in wanted {
         let Some(path) = path else { continue };
         let refuse = |cause: &str| Err(unwritable(path, cause));
         let destination = match Destination::of(path) {
@@ -84,13 +119,13 @@ fn products(arguments: &Solve) -> Result<Vec<Product>, Diagnostic> {
         }) {
             return refuse("it is the file being solved");
         } else if matches!(destination, Destination::File(_))
-            && products
+            && let Some(other) = products
                 .iter()
-                .any(|other: &Product| Destination::of(&other.path).is_ok_and(|other| other == destination))
+                .find(|other| Destination::of(&other.path).is_ok_and(|other| other == destination))
         {
-            return refuse("it is given for both the chart and the schedule");
+            return refuse(&format!("it is given for both {} and {}", other.kind.noun(), kind.noun()));
         }
-        products.push(Product { path: path.clone(), render, text: None });
+        products.push(Product { path: path.clone(), kind, text: None });
     }
     Ok(products)
 }

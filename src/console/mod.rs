@@ -1,5 +1,6 @@
 //! A session on standard input, output and error, for the command line and the REPL.
 
+mod chart_flags;
 pub(crate) mod input;
 mod interrupt;
 pub(crate) mod output;
@@ -10,12 +11,14 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
+pub(crate) use self::chart_flags::ChartFlags;
 use self::interrupt::Interrupts;
 use self::progress::Watcher;
-use crate::engine::Solver;
+use crate::chart::View;
+use crate::engine::{Outcome, Solver};
 use crate::lang::{Diagnostic, ScriptError};
-use crate::model::{Goal, Plan, Problem};
-use crate::report::{self, Answer, diagnostics};
+use crate::model::{Goal, Problem};
+use crate::report::{self, Answer, Look, diagnostics};
 use crate::session::front::{Front, Query, USUAL_COLUMNS};
 use crate::session::{Ending, Report};
 use crate::theory::Remark;
@@ -24,11 +27,13 @@ pub(crate) fn status(ending: Ending) -> ExitCode {
     if ending == Ending::Interrupted { ExitCode::from(interrupt::STATUS) } else { ExitCode::SUCCESS }
 }
 
-type PlanHook = Box<dyn FnMut(&Solver, Option<&Plan>)>;
+/// It gets each outcome with its warnings.
+type OutcomeHook = Box<dyn FnMut(&mut Solver, &Outcome, &[String]) -> Result<(), Diagnostic>>;
 
 pub(crate) struct Console {
     pub clock_start: Option<Instant>,
-    pub on_plan: Option<PlanHook>,
+    pub on_outcome: Option<OutcomeHook>,
+    pub chart_flags: ChartFlags,
     pub interrupts: Interrupts,
     /// Whether an answer has been printed that the next must be set apart from.
     pub needs_gap: bool,
@@ -41,7 +46,8 @@ impl Console {
     pub fn new(solver: &Solver, is_json: bool, outlives_interrupts: bool) -> Self {
         Self {
             clock_start: None,
-            on_plan: None,
+            on_outcome: None,
+            chart_flags: ChartFlags::default(),
             interrupts: Interrupts::install(solver.canceller(), outlives_interrupts),
             needs_gap: false,
             is_json,
@@ -67,7 +73,12 @@ impl Front for Console {
             report::write_json(&mut stdout, answer, solver)
         } else {
             let gap = if std::mem::replace(&mut self.needs_gap, true) { "\n" } else { "" };
-            write!(stdout, "{gap}{}", report::text(answer, solver, output::look(&io::stdout())))
+            // A range that cannot be read must not cost the answer. It is refused once that is printed.
+            let look = Look {
+                chart: self.chart_view(solver.problem()).unwrap_or_default(),
+                ..output::look(&io::stdout())
+            };
+            write!(stdout, "{gap}{}", report::text(answer, solver, look))
         };
         written.and_then(|()| stdout.flush()).map_err(output::unwritable_output)
     }
@@ -97,8 +108,18 @@ impl Front for Console {
         self.watcher.watch(solver, goal, query);
     }
 
-    fn take_plan(&mut self, solver: &Solver, plan: Option<&Plan>) {
-        self.on_plan.iter_mut().for_each(|hook| hook(solver, plan));
+    fn take_outcome(
+        &mut self,
+        solver: &mut Solver,
+        outcome: &Outcome,
+        warnings: &[String],
+    ) -> Result<(), Diagnostic> {
+        self.chart_view(solver.problem())?;
+        self.on_outcome.iter_mut().try_for_each(|hook| hook(solver, outcome, warnings))
+    }
+
+    fn chart_view(&self, problem: &Problem) -> Result<View, Diagnostic> {
+        self.chart_flags.view(problem)
     }
 
     fn columns(&self) -> usize {

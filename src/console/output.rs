@@ -68,6 +68,7 @@ pub(crate) fn look(stream: &impl IsTerminal) -> Look {
     Look {
         has_colour: !is_refused && !is_dumb_terminal() && io::stdin().is_terminal(),
         columns: Some(columns),
+        ..Look::default()
     }
 }
 

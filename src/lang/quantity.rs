@@ -76,7 +76,7 @@ pub(super) fn size_of_unit(symbol: &str) -> i32 {
 }
 
 /// Whether a number token is a date.
-pub(super) fn is_date(digits: &str) -> bool {
+pub(crate) fn is_date(digits: &str) -> bool {
     digits.len() > 5 && digits.as_bytes()[4] == b'-' && digits.as_bytes()[3].is_ascii_digit()
 }
 

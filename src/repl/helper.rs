@@ -50,7 +50,7 @@ impl Highlighter for Assistant<'_, '_> {
     }
 
     fn highlight_prompt<'b, 's: 'b, 'p: 'b>(&'s self, prompt: &'p str, _: bool) -> Cow<'b, str> {
-        Look { has_colour: true, columns: None }.paint(styles::HEADING, prompt)
+        Look { has_colour: true, ..Look::default() }.paint(styles::HEADING, prompt)
     }
 
     /// One more character can change the colour of a whole word.

@@ -79,7 +79,7 @@ impl Noun {
     }
 }
 
-pub(super) fn sentence(cause: &Cause, problem: &Problem) -> String {
+pub(crate) fn sentence(cause: &Cause, problem: &Problem) -> String {
     let units = problem.units();
     let (span, time) = (|seconds: &Decimal| units.span(*seconds), |seconds: &Decimal| units.time(*seconds));
     let names = |tasks: &[TaskId]| some_of(tasks.iter().map(|&task| problem.task_name(task)));

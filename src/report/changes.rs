@@ -32,15 +32,7 @@ pub(crate) fn moved_end(changes: &Changes, makespan: Decimal, units: Units) -> O
 
 pub(super) fn section(changes: Option<&Changes>, makespan: Decimal, page: Page<'_>) -> String {
     let Some(changes) = changes else { return "note: there is no earlier plan to compare with\n".to_owned() };
-    let mut moved: Vec<&Moved> = changes.moved.iter().collect();
-    moved.sort_by_key(|moved| moved.from.as_ref().or(moved.to.as_ref()).map(|place| place.start));
-    let rows = moved.into_iter().map(|moved @ Moved { from, to, constraints, .. }| {
-        let (before, mut after) =
-            (words(from.as_ref(), to.as_ref(), page), words(to.as_ref(), from.as_ref(), page));
-        if before == after {
-            let constraints = constraints.iter().map(|&id| brief_name(page.problem(), id)).collect();
-            after += &format!(", with another way for {}", listed(constraints));
-        }
+    let rows = in_words(changes, page.problem(), page.units).map(|(moved, [before, after])| {
         vec![name(moved, page.problem()).into(), before.into(), after.into()]
     });
     let units = page.problem().units().until(makespan.max(changes.earlier_makespan));
@@ -55,10 +47,29 @@ pub(super) fn section(changes: Option<&Changes>, makespan: Decimal, page: Page<'
         + &page.section("moved", &[Column::Text("what"), Column::Text("from"), Column::Text("to")], rows)
 }
 
+/// Each that moved, earliest first, with where it was and where it is.
+pub(crate) fn in_words<'a>(
+    changes: &'a Changes,
+    problem: &'a Problem,
+    units: Units,
+) -> impl Iterator<Item = (&'a Moved, [String; 2])> {
+    let mut moved: Vec<&Moved> = changes.moved.iter().collect();
+    moved.sort_by_key(|moved| moved.from.as_ref().or(moved.to.as_ref()).map(|place| place.start));
+    moved.into_iter().map(move |moved @ Moved { from, to, constraints, .. }| {
+        let (before, mut after) =
+            (words(from.as_ref(), to.as_ref(), units), words(to.as_ref(), from.as_ref(), units));
+        if before == after {
+            let constraints = constraints.iter().map(|&id| brief_name(problem, id)).collect();
+            after += &format!(", with another way for {}", listed(constraints));
+        }
+        (moved, [before, after])
+    })
+}
+
 /// The start, and what else sets a place apart from the other.
-fn words(place: Option<&Place>, other: Option<&Place>, page: Page<'_>) -> String {
+fn words(place: Option<&Place>, other: Option<&Place>, units: Units) -> String {
     let Some(Place { start, uses, paths }) = place else { return "left out".to_owned() };
-    let mut words = page.units.time(*start);
+    let mut words = units.time(*start);
     if let Some(other) = other.filter(|other| other.uses != *uses) {
         let own: Vec<String> = uses.iter().filter(|name| !other.uses.contains(name)).cloned().collect();
         words += &if own.is_empty() {

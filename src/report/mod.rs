@@ -1,7 +1,7 @@
 //! Answers and diagnostics as text and as JSON. Nothing here prints.
 
-mod causes;
-mod changes;
+pub(crate) mod causes;
+pub(crate) mod changes;
 mod conflicts;
 mod decisions;
 pub(crate) mod diagnostics;
@@ -13,12 +13,13 @@ mod plan;
 #[cfg(test)]
 mod plugin_tests;
 mod prose;
-mod repairs;
+pub(crate) mod repairs;
 mod session;
 mod snippet;
 mod table;
 mod timetable;
 pub(crate) mod trace;
+pub(crate) mod verdict;
 mod why;
 
 use std::borrow::Cow;
@@ -61,6 +62,8 @@ pub(crate) struct Look {
     pub has_colour: bool,
     /// The width, if it is a terminal. There, a query's long tables are cut and it gets a chart.
     pub columns: Option<usize>,
+    /// What that chart shows.
+    pub chart: crate::chart::View,
 }
 
 impl Look {
@@ -116,6 +119,6 @@ fn alone(sections: &str, otherwise: &str) -> String {
 }
 
 /// "1 error", "2 errors".
-fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -32,7 +32,7 @@ pub(super) fn text(outcome: &Outcome, page: Page<'_>) -> String {
     }
     let Some(columns) = page.look.columns else { return text + &page.plan(plan) };
     text += &Page { most_rows: MOST_TERMINAL_ROWS, ..page }.plan(plan);
-    let chart = chart::terminal(page.problem(), plan, columns);
+    let chart = chart::terminal(page.problem(), plan, page.look.chart, columns);
     if chart.is_empty() { text } else { format!("{text}\n{chart}") }
 }
 

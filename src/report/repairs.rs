@@ -10,11 +10,26 @@ use crate::json::{Array, Exact};
 use crate::model::{Arrow, ConstraintId, Gap, Part, Problem};
 
 pub(super) fn text(found: &Repairs, kept: Option<ConstraintId>, page: Page<'_>) -> String {
-    let kept = kept.map(|id| brief_name(page.problem(), id));
+    let (headline, changes) = outline(found, kept, page.problem());
+    let mut text =
+        paragraph(&headline, 0, page) + &clipped(changes.iter().map(|line| paragraph(line, 2, page)), page);
+    if !found.complete && !changes.is_empty() {
+        text += "stopped early: the list may not be complete\n";
+    }
+    text
+}
+
+/// The headline, and each change in words.
+pub(crate) fn outline(
+    found: &Repairs,
+    kept: Option<ConstraintId>,
+    problem: &Problem,
+) -> (String, Vec<String>) {
+    let kept = kept.map(|id| brief_name(problem, id));
     let aim = kept.map_or("gives a plan".to_owned(), |name| format!("keeps {name} at no extra cost"));
     let (headline, changes): (String, Vec<&Change>) = match &found.repairs[..] {
         [] if !found.complete => {
-            return paragraph(&format!("unknown: stopped before it found a change that {aim}"), 0, page);
+            (format!("unknown: stopped before it found a change that {aim}"), Vec::new())
         }
         [] if found.needed => (format!("no change to limits, supplies or constraints {aim}"), Vec::new()),
         [] => (format!("nothing to repair: the problem as it stands {aim}"), Vec::new()),
@@ -25,15 +40,8 @@ pub(super) fn text(found: &Repairs, kept: Option<ConstraintId>, page: Page<'_>) 
         [one] => (format!("this change {aim}"), one.iter().collect()),
         all => (format!("each of these {} changes alone {aim}", all.len()), all.iter().flatten().collect()),
     };
-    let line = |change: &&Change| {
-        let doubt = if change.least { "" } else { " (less may do)" };
-        paragraph(&format!("{}{doubt}", wording(change, page.problem())), 2, page)
-    };
-    let mut text = paragraph(&headline, 0, page) + &clipped(changes.iter().map(line), page);
-    if !found.complete {
-        text += "stopped early: the list may not be complete\n";
-    }
-    text
+    let line = |change: &Change| wording(change, problem) + if change.least { "" } else { " (less may do)" };
+    (headline, changes.into_iter().map(line).collect())
 }
 
 pub(super) fn entries<M: SerializeMap>(

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::Chart;
 use super::front::Front;
 use super::report::Report;
 use super::warnings::Warnings;
@@ -34,23 +35,31 @@ pub(super) struct Recent {
     pub warnings: Warnings,
     /// The last plan, or why there is none.
     pub plan: Result<Arc<Plan>, &'static str>,
+    /// The last outcome without its plan, and its warnings, while the problem stands.
+    verdict: Option<(Outcome, Vec<String>)>,
     pub stats: Option<Stats>,
 }
 
 impl Recent {
     pub fn new(solver: &Solver) -> Self {
         let plan = Err("there is no plan yet");
-        Self { revision: solver.revision(), warnings: Warnings::default(), plan, stats: None }
+        Self { revision: solver.revision(), warnings: Warnings::default(), plan, verdict: None, stats: None }
     }
 
     /// Once the problem changes, the plan's ids may no longer mean anything.
     pub fn catch_up(&mut self, solver: &Solver) {
         if std::mem::replace(&mut self.revision, solver.revision()) != self.revision {
             self.warnings.expire();
+            self.verdict = None;
             if self.stats.is_some() {
                 self.plan = Err("the problem has changed since the last query");
             }
         }
+    }
+
+    fn outcome(&self) -> Option<(Outcome, Vec<String>)> {
+        let (verdict, warnings) = self.verdict.clone()?;
+        Some((Outcome { plan: self.plan.as_deref().ok().cloned(), ..verdict }, warnings))
     }
 }
 
@@ -119,17 +128,18 @@ impl Executor<'_> {
     fn solve(&mut self, goal: Goal, solver: &mut Solver) -> Result<(), Diagnostic> {
         let (outcome, warnings) = self.outcome(goal, solver).map_err(refusal)?;
         self.say(Answer::Outcome(&outcome, &warnings), solver)?;
-        self.front.take_plan(solver, outcome.plan.as_ref());
-        Ok(())
+        self.front.take_outcome(solver, &outcome, &warnings)
     }
 
     /// With the texts of its warnings.
     pub fn outcome(&mut self, goal: Goal, solver: &mut Solver) -> Result<(Outcome, Vec<String>), Error> {
-        let outcome = self.watched(solver, Some(goal), |solver| solver.solve(goal))?;
+        let mut outcome = self.watched(solver, Some(goal), |solver| solver.solve(goal))?;
         self.recent.plan =
             outcome.plan.as_ref().map(|plan| solver.share(plan)).ok_or("the last query found no plan");
         self.recent.stats = Some(outcome.stats.clone());
-        Ok((outcome, self.recent.warnings.take_texts()))
+        let (plan, warnings) = (outcome.plan.take(), self.recent.warnings.take_texts());
+        self.recent.verdict = Some((outcome.clone(), warnings.clone()));
+        Ok((Outcome { plan, ..outcome }, warnings))
     }
 
     fn query<T>(
@@ -178,7 +188,8 @@ impl Executor<'_> {
             View::Schedule => self.with_plan(solver, |this, plan| this.say(Answer::Schedule(plan), solver)),
             View::Routes => self.with_plan(solver, |this, plan| this.say(Answer::Routes(plan), solver)),
             View::Chart => self.with_plan(solver, |this, plan| {
-                this.say(Answer::Text("chart", &solver.text_chart(plan, this.front.columns())), solver)
+                let chart = Chart::new(solver, plan).with_view(this.front.chart_view(solver.problem())?);
+                this.say(Answer::Text("chart", &chart.text(this.front.columns())), solver)
             }),
             View::Learned => self.say(Answer::Learned, solver),
             View::Stats => {
@@ -196,7 +207,11 @@ impl Executor<'_> {
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gco")) {
             return Err(Diagnostic::new("`chart` writes a picture, and will not put it in a .gco file"));
         }
-        self.with_plan(solver, |this, plan| this.front.write_file(path, &solver.svg(plan)))
+        self.with_plan(solver, |this, plan| {
+            let (last, view) = (this.recent.outcome(), this.front.chart_view(solver.problem())?);
+            let chart = last.as_ref().and_then(|(outcome, _)| Chart::of_outcome(solver, outcome));
+            this.front.write_file(path, &chart.unwrap_or(Chart::new(solver, plan)).with_view(view).svg())
+        })
     }
 
     fn say(&mut self, answer: Answer<'_>, solver: &Solver) -> Result<(), Diagnostic> {

@@ -1,11 +1,12 @@
 //! A solver's problem and plans for people and other tools, and their results for it.
 
-use crate::engine::Solver;
+use super::Chart;
+use crate::engine::{Outcome, Solver};
 use crate::error::Error;
 use crate::lang::{self, Diagnostic, ScriptError};
 use crate::model::{Goal, Plan, Source};
 use crate::verification::{self, Verification};
-use crate::{chart, export};
+use crate::{export, html};
 
 /// The methods that take a plan may panic if it is not a plan of the problem as it stands.
 impl Solver {
@@ -24,14 +25,27 @@ impl Solver {
         export::dot(self.problem())
     }
 
-    /// A plan as a picture.
+    /// A plan as a picture. [`Chart`] has the options.
     pub fn svg(&self, plan: &Plan) -> String {
-        chart::svg(self.problem(), plan)
+        Chart::new(self, plan).svg()
     }
 
     /// A plan as a Gantt chart of characters, this many columns wide.
     pub fn text_chart(&self, plan: &Plan, columns: usize) -> String {
-        chart::terminal(self.problem(), plan, columns)
+        Chart::new(self, plan).text(columns)
+    }
+
+    /// An outcome as one HTML page for a colleague, which needs no network. It lists the `warnings`.
+    ///
+    /// If the problem has no plan, this looks for the cause and the repairs. Each search keeps the time limit, and
+    /// takes ten seconds at most.
+    pub fn html_report(
+        &mut self,
+        outcome: &Outcome,
+        title: &str,
+        warnings: &[String],
+    ) -> Result<String, Error> {
+        html::report(self, outcome, title, warnings)
     }
 
     /// A plan's schedule for a spreadsheet.

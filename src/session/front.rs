@@ -5,9 +5,10 @@ use std::time::Instant;
 
 use super::destination::{unwritable, write_file};
 use super::report::Report;
-use crate::engine::Solver;
+use crate::chart::View;
+use crate::engine::{Outcome, Solver};
 use crate::lang::Diagnostic;
-use crate::model::{Goal, Plan, Problem};
+use crate::model::{Goal, Problem};
 use crate::theory::Remark;
 
 /// The width of a chart where no terminal tells its own.
@@ -42,7 +43,13 @@ pub(crate) trait Front {
     }
 
     /// Called after each `check` or `minimize`, while its problem still stands.
-    fn take_plan(&mut self, _: &Solver, _: Option<&Plan>) {}
+    fn take_outcome(&mut self, _: &mut Solver, _: &Outcome, _warnings: &[String]) -> Result<(), Diagnostic> {
+        Ok(())
+    }
+
+    fn chart_view(&self, _: &Problem) -> Result<View, Diagnostic> {
+        Ok(View::default())
+    }
 
     fn columns(&self) -> usize {
         USUAL_COLUMNS

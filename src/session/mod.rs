@@ -12,6 +12,7 @@
 //! # Ok::<(), gcdo::ScriptError>(())
 //! ```
 
+mod chart;
 pub(crate) mod destination;
 mod executor;
 mod formats;
@@ -23,12 +24,14 @@ mod warnings;
 
 use std::sync::Arc;
 
+pub use self::chart::Chart;
 pub use self::destination::write_file;
 pub use self::executor::Ending;
 use self::executor::{Executor, Recent, refusal};
 use self::front::{Caller, Front};
 pub use self::report::Report;
 pub use self::script::Script;
+pub use crate::chart::Rows;
 use crate::engine::{Outcome, Solver};
 use crate::error::Error;
 pub use crate::import::Format;

@@ -2,7 +2,7 @@
 
 use roxmltree::{Document, Node};
 
-use crate::support::{project_file, svg};
+use crate::support::{Folder, project_file, svg};
 
 fn number(node: Node<'_, '_>, attribute: &str) -> f64 {
     node.attribute(attribute).unwrap().parse().unwrap()
@@ -185,4 +185,72 @@ fn a_chart_shows_decisions_closed_time_changeovers_and_stocks() {
         (edges("saw: closed by lunch, 2:00–2:30"), edges("saw: 1h30min from oak to ash"));
     assert_eq!(edges("saw: outside its windows, 0:00–1:00")[1], first[0]);
     assert_eq!([closure[0], changeover[0], changeover[1]], [first[1], first[1], second[0]]);
+}
+
+/// Fifty cuts of an hour on one saw, of which the last is late.
+fn cuts() -> String {
+    let cut = |i| format!("task cut_{i} duration=1h; time cut_{i}.start == {i}h; use saw during=cut_{i}\n");
+    format!(
+        "origin 2027-03-01; resource saw\n{}due: soft 1 time cut_49.end <= 1h\n",
+        (0..50).map(cut).collect::<String>()
+    )
+}
+
+#[test]
+fn a_long_plan_gets_lanes_and_a_range_shows_a_part() {
+    let folder = Folder::with("p.gco", cuts());
+    let drawn = |flags: &str| {
+        folder.run(format!("solve p.gco --chart p.svg {flags}").trim()).output();
+        assert_on_the_page(&folder.read("p.svg"));
+        folder.read("p.svg")
+    };
+    let (whole, tuesday) = (drawn(""), drawn("--from 2027-03-02 --to 30:00 --rows lanes"));
+    let [whole, tuesday] = [&whole, &tuesday].map(|text| Document::parse(text).unwrap());
+    assert!(
+        number(whole.root_element(), "height") < 250.0
+            && texts(&whole, "text").contains(&"50 tasks, 1 missed")
+    );
+    assert_eq!(number(shape(&whole, "cut_0: "), "y"), number(shape(&whole, "cut_49: "), "y"));
+    let named: Vec<_> = texts(&tuesday, "text").into_iter().filter(|text| text.starts_with("cut_")).collect();
+    assert_eq!(named, ["cut_24", "cut_25", "cut_26", "cut_27", "cut_28", "cut_29"]);
+    assert!(number(Document::parse(&drawn("--rows tasks")).unwrap().root_element(), "height") > 1000.0);
+    assert!(!drawn("--from 9w").contains("cut_1:") && !drawn("--to 0").contains("cut_1:"));
+    for (flags, words) in [("--from 2h --to 1h", "must be later"), ("--from soon", "write it like")] {
+        let run = folder.run(&format!("solve p.gco {flags}"));
+        assert!(run.status != Some(0) && run.stderr.contains(words), "{run:?}");
+    }
+}
+
+#[test]
+fn the_title_says_that_a_plan_is_not_proved() {
+    let script = "task t duration=5; soft 2 horizon 1";
+    let folder = Folder::with("p.gco", format!("{script}; check; chart \"own.svg\""));
+    folder.run("solve p.gco --chart flag.svg").output();
+    for text in [folder.read("own.svg"), folder.read("flag.svg")] {
+        assert!(
+            text.contains("Cost 2, makespan 5: not proved best") && text.contains("No better plan"),
+            "{text}"
+        );
+    }
+    assert!(!svg(script).contains("proved"));
+}
+
+#[test]
+fn thousands_of_windows_make_a_small_picture_with_the_right_share_closed() {
+    let windows: String =
+        (0..3000).map(|day| format!("resource r from={} to={}\n", 4 * day, 4 * day + 1)).collect();
+    let text = svg(&format!("{windows}task t duration=1; use r during=t; event last; time last == 12000"));
+    assert!(text.len() < 20_000, "{}", text.len());
+    let document = Document::parse(&text).unwrap();
+    let edges =
+        |stripe: &str| -> Vec<f64> { stripe.split([' ', 'H', 'V']).map(|it| it.parse().unwrap()).collect() };
+    let stripes: Vec<_> = shape(&document, "r: closed, 3000 times")
+        .attribute("d")
+        .unwrap()
+        .split('M')
+        .skip(1)
+        .map(edges)
+        .collect();
+    let closed: f64 = stripes.iter().map(|stripe| stripe[2] - stripe[0]).sum();
+    assert!((closed / (stripes[stripes.len() - 1][2] - stripes[0][0]) - 0.75).abs() < 0.01, "{closed}");
 }

@@ -4,6 +4,7 @@ mod chart;
 mod examples;
 mod export;
 mod hostile_names;
+mod html;
 mod import;
 mod import_meaning;
 mod import_modes;

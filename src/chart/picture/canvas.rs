@@ -75,6 +75,18 @@ pub(super) fn polygon(class: &str, corners: impl IntoIterator<Item = Point>) -> 
     Path::new().set("class", class).set("d", format!("M{}Z", corners.join("L"))).into()
 }
 
+/// Rectangles between two heights, as one shape.
+pub(super) fn stripes(
+    class: &str,
+    edges: impl Iterator<Item = [usize; 2]>,
+    [top, bottom]: [f64; 2],
+) -> Element {
+    let (top, bottom) = (round(top), round(bottom));
+    let outlines: Vec<_> =
+        edges.map(|[left, right]| format!("M{left} {top}H{right}V{bottom}H{left}")).collect();
+    Path::new().set("class", class).set("d", outlines.concat()).into()
+}
+
 #[derive(Default)]
 pub(super) struct Canvas {
     elements: Vec<Element>,

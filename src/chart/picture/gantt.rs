@@ -80,11 +80,11 @@ fn legend(canvas: &mut Canvas, rows: &[&Row<'_>], shades: bool) {
     canvas.heading("Schedule", &present);
 }
 
-fn diamond((x, y): Point, radius: f64) -> [Point; 4] {
+pub(super) fn diamond((x, y): Point, radius: f64) -> [Point; 4] {
     [(x - radius, y), (x, y - radius), (x + radius, y), (x, y + radius)]
 }
 
-fn triangle((x, y): Point, radius: f64) -> [Point; 3] {
+pub(super) fn triangle((x, y): Point, radius: f64) -> [Point; 3] {
     [(x - radius, y + radius), (x, y - radius), (x + radius, y + radius)]
 }
 

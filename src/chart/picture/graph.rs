@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use svg::Node;
 
 use super::canvas::{Canvas, Font, Point, line, polygon, rectangle, round};
-use super::layout;
 use crate::chart::load::{Load, Traffic};
+use crate::chart::placement;
 use crate::model::Units;
 
 /// Up to this many links carry the names of their flows.
@@ -51,8 +51,13 @@ pub(super) fn draw(canvas: &mut Canvas, traffic: &Traffic<'_>, units: Units, cor
     let onto_page = |(x, y): Point| {
         (corner.0 + inset.0 + x * (size.0 - 2.0 * inset.0), corner.1 + inset.1 + y * (size.1 - 2.0 * inset.1))
     };
-    let mut centres: Vec<Point> = layout::place(&shape).into_iter().map(onto_page).collect();
-    layout::separate(&mut centres, &half_widths, half_height, [onto_page((0.0, 0.0)), onto_page((1.0, 1.0))]);
+    let mut centres: Vec<Point> = placement::place(&shape).into_iter().map(onto_page).collect();
+    placement::separate(
+        &mut centres,
+        &half_widths,
+        half_height,
+        [onto_page((0.0, 0.0)), onto_page((1.0, 1.0))],
+    );
     let loads: FxHashMap<EdgeIndex, &Load<'_>> = traffic
         .loads
         .iter()

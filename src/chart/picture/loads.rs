@@ -3,8 +3,8 @@
 use gcdo_algorithms::grouping::distinct;
 
 use super::canvas::{Canvas, Font, Key, Point, line, polygon, swatch};
-use super::timeline::Timeline;
-use crate::chart::load::{Load, Traffic, stage_time};
+use super::timeline::{MOST_BANDS, Timeline};
+use crate::chart::load::{Load, stage_time};
 use crate::model::{Decimal, Plan};
 
 const MOST_LOADS: usize = 300;
@@ -12,8 +12,8 @@ const MOST_LOADS: usize = 300;
 const MOST_STACKED: usize = 40;
 const MOST_IN_SEQUENCE: usize = 200;
 
-pub(super) fn draw(canvas: &mut Canvas, timeline: &Timeline<'_>, plan: &Plan, traffic: &Traffic<'_>) {
-    let loads = Load::busiest(traffic.loads.iter().collect(), plan, MOST_LOADS);
+pub(super) fn draw(canvas: &mut Canvas, timeline: &Timeline<'_>, plan: &Plan, all: Vec<&Load<'_>>) {
+    let (count, loads) = (all.len(), Load::busiest(all, plan, MOST_LOADS));
     if loads.is_empty() {
         return;
     }
@@ -33,19 +33,15 @@ pub(super) fn draw(canvas: &mut Canvas, timeline: &Timeline<'_>, plan: &Plan, tr
         timeline.shade(canvas, "closed", &load.name, &load.calendar.closed, [top + 1.0, top + height - 1.0]);
         let middle = panel.floor - panel.height / 2.0;
         timeline.shade(canvas, "changeover", &load.name, &load.calendar.changeovers, [middle, panel.floor]);
-        let is_sequence = load.shares.windows(2).all(|pair| pair[0].stages.end <= pair[1].stages.start);
-        if load.shares.len() <= if is_sequence { MOST_IN_SEQUENCE } else { MOST_STACKED } {
+        if load.shares.len() <= if load.is_sequence() { MOST_IN_SEQUENCE } else { MOST_STACKED } {
             panel.stack(canvas);
         } else {
             panel.outline(canvas);
         }
-        for &([start, end], capacity) in &load.calendar.windows {
-            let y = panel.y(capacity);
-            canvas.add(line("capacity", (timeline.x(start), y), (timeline.x(end), y)));
-        }
+        panel.capacities(canvas);
     }
-    if loads.len() < traffic.loads.len() {
-        canvas.footnote(&format!("The {MOST_LOADS} busiest of {} resources and links.", traffic.loads.len()));
+    if loads.len() < count {
+        canvas.footnote(&format!("The {MOST_LOADS} busiest of {count} resources and links."));
     }
 }
 
@@ -80,6 +76,17 @@ impl Panel<'_> {
         self.floor - self.load.fraction(amount) * self.height
     }
 
+    /// Where there are many windows, neighbours of one capacity share a line.
+    fn capacities(&self, canvas: &mut Canvas) {
+        let windows = &self.load.calendar.windows;
+        let runs: Vec<_> = windows.chunk_by(|a, b| windows.len() > MOST_BANDS && a.1 == b.1).collect();
+        for run in runs.iter().step_by(runs.len().div_ceil(2 * MOST_BANDS).max(1)) {
+            let (([start, _], capacity), ([_, end], _)) = (run[0], run[run.len() - 1]);
+            let y = self.y(capacity);
+            canvas.add(line("capacity", (self.timeline.x(start), y), (self.timeline.x(end), y)));
+        }
+    }
+
     fn outline(&self, canvas: &mut Canvas) {
         let mut previous = self.floor;
         let corners = self.load.steps.iter().flat_map(|&(stage, amount)| {
@@ -93,6 +100,11 @@ impl Panel<'_> {
     fn stack(&self, canvas: &mut Canvas) {
         let shares = &self.load.shares;
         for (index, share) in shares.iter().enumerate() {
+            let [start, end] =
+                [share.stages.start, share.stages.end].map(|stage| stage_time(self.plan, stage));
+            if !self.timeline.axis.meets([start, end]) {
+                continue;
+            }
             let below = || shares[..index].iter().filter(|other| other.stages.end > share.stages.start);
             let ends = below().map(|other| other.stages.end.min(share.stages.end));
             let cuts = distinct(ends.chain([share.stages.start, share.stages.end]));
@@ -109,8 +121,6 @@ impl Panel<'_> {
                     .flat_map(move |&(left, right, base)| [left, right].map(|x| (x, self.y(base + lift))))
             };
             let corners = edge(Decimal::ZERO).chain(edge(share.amount).rev());
-            let [start, end] =
-                [share.stages.start, share.stages.end].map(|stage| stage_time(self.plan, stage));
             let amount = self.load.show(share.amount);
             let tip = format!("{}: {amount}, {}", share.name, self.timeline.axis.show_range(start, end));
             canvas.add_with_tip(polygon("load", corners), &tip);

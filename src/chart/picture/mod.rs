@@ -3,7 +3,7 @@
 mod canvas;
 mod gantt;
 mod graph;
-mod layout;
+mod lanes;
 mod loads;
 mod network;
 mod stocks;
@@ -13,6 +13,7 @@ use std::cmp::Reverse;
 
 use self::canvas::{Canvas, Font, MARGIN, WIDTH};
 use self::timeline::Timeline;
+use super::View;
 use super::calendar::Scene;
 use super::choices::{self, short_name};
 use super::levels::Level;
@@ -22,24 +23,39 @@ use crate::model::{Plan, Problem};
 
 const ROOM: f64 = WIDTH - 2.0 * MARGIN;
 
-/// A standalone SVG document.
-pub(crate) fn svg(problem: &Problem, plan: &Plan) -> String {
-    let scene = Scene::new(problem, plan);
-    let (schedule, traffic, levels) = (Schedule::of(problem, plan), Traffic::of(&scene), Level::all(&scene));
-    let title = format!("Cost {}, makespan {}", plan.cost, problem.units().makespan(plan.makespan()));
+/// A standalone SVG document. A `caveat` says how far the plan is from proved.
+pub(crate) fn svg(problem: &Problem, plan: &Plan, view: View, caveat: Option<&str>) -> String {
+    let scene = Scene::new(problem, plan, view);
+    let (mut schedule, traffic, levels) =
+        (Schedule::of(problem, plan), Traffic::of(&scene), Level::all(&scene));
+    schedule.rows.retain(|row| scene.axis.meets([row.start, row.end]));
+    let has_lanes = view.has_lanes(schedule.rows.len()) && !traffic.loads.is_empty();
+    let (makespan, doubt) =
+        (problem.units().makespan(plan.makespan()), caveat.map_or("", |_| ": not proved best"));
+    let title = format!("Cost {}, makespan {makespan}{doubt}", plan.cost);
     let mut canvas = Canvas::default();
     canvas.y = MARGIN + 8.0;
     canvas.text(Font::TITLE, (MARGIN, canvas.y), ROOM, &title);
+    if let Some(caveat) = caveat {
+        canvas.y += 22.0;
+        canvas.text(Font(12.0, "alarm"), (MARGIN, canvas.y), ROOM, caveat);
+    }
     summary(&mut canvas, problem, plan);
-    let names = (schedule.rows.iter().map(|row| row.name))
+    let rows = if has_lanes { &[] } else { &schedule.rows[..] };
+    let names = (rows.iter().map(|row| row.name).chain(has_lanes.then_some(lanes::UNBOOKED)))
         .chain(traffic.loads.iter().map(|load| &*load.name))
         .chain(levels.iter().map(|level| &*level.name));
-    let notes = (schedule.rows.iter())
+    let notes = (rows.iter())
         .flat_map(|row| [row.losses(problem), scene.axis.show_range(row.start, row.end)])
         .chain(traffic.loads.iter().map(|load| load.summary()));
     let timeline = Timeline::new(&scene.axis, names, notes);
-    gantt::draw(&mut canvas, &timeline, problem, &schedule, &traffic);
-    loads::draw(&mut canvas, &timeline, plan, &traffic);
+    let profiles = if has_lanes {
+        lanes::draw(&mut canvas, &timeline, &scene, &schedule.rows, &traffic)
+    } else {
+        gantt::draw(&mut canvas, &timeline, problem, &schedule, &traffic);
+        traffic.loads.iter().collect()
+    };
+    loads::draw(&mut canvas, &timeline, plan, profiles);
     stocks::draw(&mut canvas, &timeline, &levels);
     network::draw(&mut canvas, &scene.axis, plan, &traffic);
     canvas.finish(&title)

@@ -5,6 +5,7 @@ use super::graph::{self, arrow};
 use crate::chart::axis::Axis;
 use crate::chart::load::Traffic;
 use crate::model::Plan;
+use crate::theories::Route;
 
 /// Beyond these, a drawing is a blot.
 const MOST_NODES: usize = 250;
@@ -58,8 +59,10 @@ fn list_routes(
     left: f64,
     columns: usize,
 ) {
-    let entries: Vec<[String; 3]> = (traffic.routes.iter().take(MOST_ROUTES))
-        .map(|(name, route)| {
+    let times = |route: &Route| [route.span.start, route.span.end].map(|event| plan.time(event));
+    let routes: Vec<_> = traffic.routes.iter().filter(|(_, route, _)| axis.meets(times(route))).collect();
+    let entries: Vec<[String; 3]> = (routes.iter().take(MOST_ROUTES))
+        .map(|(name, route, _)| {
             let times = axis.show_range(plan.time(route.span.start), plan.time(route.span.end));
             [(*name).to_owned(), times, route.path.join(" → ")]
         })
@@ -80,7 +83,7 @@ fn list_routes(
         canvas.text(fonts[2], (x + name_width + time_width, y), width - name_width - time_width, path);
     }
     canvas.y += (rows as f64 + 0.5) * pitch;
-    if entries.len() < traffic.routes.len() {
-        canvas.footnote(&format!("The first {MOST_ROUTES} of {} routes.", traffic.routes.len()));
+    if entries.len() < routes.len() {
+        canvas.footnote(&format!("The first {MOST_ROUTES} of {} routes.", routes.len()));
     }
 }

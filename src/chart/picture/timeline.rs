@@ -1,6 +1,6 @@
 //! The three columns that the Gantt chart and the loads share: names, time and notes.
 
-use super::canvas::{Canvas, Font, MARGIN, WIDTH, line, rectangle};
+use super::canvas::{Canvas, Font, MARGIN, WIDTH, line, rectangle, stripes};
 use crate::chart::axis::Axis;
 use crate::chart::calendar::Band;
 use crate::model::Decimal;
@@ -8,6 +8,9 @@ use crate::model::Decimal;
 const GUTTER: f64 = 14.0;
 /// A tall chart repeats its axis about this often, so that one is always in sight.
 const BLOCK_HEIGHT: f64 = 640.0;
+
+/// A row with more bands has them as one shape, to the nearest pixel.
+pub(super) const MOST_BANDS: usize = 40;
 
 pub(super) struct Timeline<'a> {
     pub axis: &'a Axis,
@@ -38,11 +41,39 @@ impl<'a> Timeline<'a> {
         bands: &[Band],
         [top, bottom]: [f64; 2],
     ) {
+        if bands.len() > MOST_BANDS {
+            let tip = format!("{subject}: {class}, {} times", bands.len());
+            return canvas
+                .add_with_tip(stripes(class, self.covered_pixels(bands).into_iter(), [top, bottom]), &tip);
+        }
         for Band { times: [start, end], note } in bands {
             let (left, right) = (self.x(*start), self.x(*end));
             let tip = format!("{subject}: {note}, {}", self.axis.show_range(*start, *end));
             canvas.add_with_tip(rectangle(class, (left, top), (right, bottom)), &tip);
         }
+    }
+
+    /// Runs of pixels. What is left over in one pixel is carried to the next, so that thin bands keep their share.
+    fn covered_pixels(&self, bands: &[Band]) -> Vec<[usize; 2]> {
+        let mut cover = vec![0.0; self.right as usize + 2];
+        for band in bands {
+            let [left, right] = band.times.map(|time| self.x(time));
+            for (pixel, share) in cover.iter_mut().enumerate().take(right as usize + 1).skip(left as usize) {
+                *share += right.min(pixel as f64 + 1.0) - left.max(pixel as f64);
+            }
+        }
+        let (mut runs, mut owed) = (Vec::<[usize; 2]>::new(), 0.0);
+        for (pixel, share) in cover.into_iter().enumerate() {
+            owed += f64::min(share, 1.0);
+            if owed >= 0.5 {
+                owed -= 1.0;
+                match runs.last_mut().filter(|run| run[1] == pixel) {
+                    Some(run) => run[1] += 1,
+                    None => runs.push([pixel, pixel + 1]),
+                }
+            }
+        }
+        runs
     }
 
     pub fn x(&self, time: Decimal) -> f64 {
@@ -51,17 +82,25 @@ impl<'a> Timeline<'a> {
 
     /// Draws the axis, grid and stripes for `count` rows, and returns the top of each row.
     pub fn rows(&self, canvas: &mut Canvas, count: usize, height: f64) -> Vec<f64> {
-        let blocks = (count as f64 * height / BLOCK_HEIGHT).round().max(1.0) as usize;
+        self.uneven_rows(canvas, &vec![height; count])
+    }
+
+    /// Likewise, for rows of these heights.
+    pub fn uneven_rows(&self, canvas: &mut Canvas, heights: &[f64]) -> Vec<f64> {
+        let blocks = (heights.iter().sum::<f64>() / BLOCK_HEIGHT).round().max(1.0) as usize;
         let mut tops = Vec::new();
-        while tops.len() < count {
-            let rows = count.div_ceil(blocks).min(count - tops.len());
-            let (top, bottom) = (canvas.y + 22.0, canvas.y + 22.0 + rows as f64 * height);
-            for row in 0..rows {
-                let y = top + row as f64 * height;
+        for block in heights.chunks(heights.len().div_ceil(blocks).max(1)) {
+            let (top, mut bottom) = (canvas.y + 22.0, canvas.y + 22.0);
+            for (row, height) in block.iter().enumerate() {
                 if row % 2 == 0 {
-                    canvas.add(rectangle("stripe", (MARGIN - 6.0, y), (WIDTH - MARGIN + 6.0, y + height)));
+                    canvas.add(rectangle(
+                        "stripe",
+                        (MARGIN - 6.0, bottom),
+                        (WIDTH - MARGIN + 6.0, bottom + height),
+                    ));
                 }
-                tops.push(y);
+                tops.push(bottom);
+                bottom += height;
             }
             for (tick, label) in &self.ticks {
                 let x = self.x(*tick);

@@ -2,21 +2,21 @@
 
 mod track;
 
+use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
 use self::track::{CHANGEOVER, CLOSED, Track};
+use super::View;
 use super::axis::Axis;
 use super::calendar::Scene;
 use super::choices;
 use super::levels::Level;
-use super::load::{Load, Share, Traffic};
-use super::schedule::{Row, Schedule};
-use crate::model::{Decimal, Plan, Problem};
+use super::load::{Load, Share, Traffic, stage_time};
+use super::schedule::{Row, Schedule, count_tasks};
+use crate::model::{Decimal, Plan, Problem, TaskId};
 use crate::text::{abridge, plain, shorten};
 
-/// A plan of more rows is summed up as loads, to stay on one screen.
-const MOST_ROWS: usize = 40;
-const MOST_LOADS: usize = 20;
+const MOST_LOADS: usize = 30;
 /// Of the loads under a plan's rows, and of stocks.
 const MOST_EXTRAS: usize = 8;
 const NARROWEST: usize = 16;
@@ -27,29 +27,42 @@ enum Lane<'a> {
     Row(&'a Row<'a>),
     Activity(&'a Load<'a>),
     Load(&'a Load<'a>),
+    /// Of a load that carries one at a time, with the tasks that miss a limit.
+    Tasks(&'a Load<'a>, &'a FxHashSet<TaskId>),
     Level(&'a Level),
 }
 
 /// Lines of at most `width` columns; none if there are no events or there is no room.
-pub(crate) fn terminal(problem: &Problem, plan: &Plan, width: usize) -> String {
-    let rows = Schedule::of(problem, plan).rows;
+pub(crate) fn terminal(problem: &Problem, plan: &Plan, view: View, width: usize) -> String {
+    let mut rows = Schedule::of(problem, plan).rows;
     if rows.is_empty() || width < NARROWEST {
         return String::new();
     }
-    let (scene, width) = (Scene::new(problem, plan), width.min(WIDEST));
+    let (scene, width) = (Scene::new(problem, plan, view), width.min(WIDEST));
+    rows.retain(|row| scene.axis.meets([row.start, row.end]));
     let (traffic, levels, activity) = (Traffic::of(&scene), Level::all(&scene), activity(problem, plan));
-    let (upper, loads, most): (Vec<_>, Vec<_>, _) = if rows.len() <= MOST_ROWS {
+    let has_lanes = view.has_lanes(rows.len());
+    let missed: FxHashSet<TaskId> =
+        rows.iter().filter(|row| !row.misses.is_empty()).filter_map(|row| row.task).collect();
+    let lane =
+        |load| if has_lanes && is_exclusive(load) { Lane::Tasks(load, &missed) } else { Lane::Load(load) };
+    let (upper, loads, most): (Vec<_>, Vec<_>, _) = if !has_lanes {
         let eventful = traffic.loads.iter().filter(|load| load.calendar.is_eventful());
         (rows.iter().map(Lane::Row).collect(), eventful.collect(), MOST_EXTRAS)
     } else {
-        (vec![Lane::Activity(&activity)], traffic.loads.iter().collect(), MOST_LOADS)
+        let is_wanted = traffic.loads.is_empty() || !traffic.loads.iter().all(is_exclusive);
+        (
+            Vec::from_iter(is_wanted.then_some(Lane::Activity(&activity))),
+            traffic.loads.iter().collect(),
+            MOST_LOADS,
+        )
     };
     let hidden = [
         (loads.len().saturating_sub(most), "less busy"),
         (levels.len().saturating_sub(MOST_EXTRAS), "more stocks"),
     ];
     let lanes: Vec<Lane<'_>> = (upper.into_iter())
-        .chain(Load::busiest(loads, plan, most).into_iter().map(Lane::Load))
+        .chain(Load::busiest(loads, plan, most).into_iter().map(lane))
         .chain(levels.iter().take(MOST_EXTRAS).map(Lane::Level))
         .collect();
     let mut lines = draw(&scene, &traffic, &lanes, width);
@@ -76,11 +89,16 @@ pub(crate) fn terminal(problem: &Problem, plan: &Plan, width: usize) -> String {
     lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }
 
+fn is_exclusive(load: &Load<'_>) -> bool {
+    load.is_sequence() && load.shares.iter().all(|share| share.amount == load.capacity)
+}
+
 /// How many tasks are under way; where there are none, how many events share a time.
 fn activity<'a>(problem: &'a Problem, plan: &Plan) -> Load<'a> {
-    let spans = problem.tasks().map(|(_, task)| task.span).filter(|span| plan.has(span.start));
-    let shares: Vec<_> =
-        spans.map(|span| Share { name: "", stages: plan.order.stages(span), amount: Decimal::ONE }).collect();
+    let spans = problem.tasks().map(|(id, task)| (id, task.span)).filter(|(_, span)| plan.has(span.start));
+    let shares: Vec<_> = spans
+        .map(|(task, span)| Share { name: "", task, stages: plan.order.stages(span), amount: Decimal::ONE })
+        .collect();
     if !shares.is_empty() {
         return Load::new("tasks".to_owned(), shares);
     }
@@ -100,6 +118,16 @@ fn draw(scene: &Scene<'_>, traffic: &Traffic<'_>, lanes: &[Lane<'_>], width: usi
         Lane::Row(row) => (row.name, row.losses_that(scene.problem, fits)),
         Lane::Activity(load) => (&*load.name, format!("peak {}", load.peak)),
         Lane::Load(load) => (&*load.name, load.summary()),
+        Lane::Tasks(load, missed) => {
+            let times = |share: &Share<'_>| {
+                [share.stages.start, share.stages.end].map(|stage| stage_time(scene.plan, stage))
+            };
+            let shown = || load.shares.iter().filter(|share| scene.axis.meets(times(share)));
+            (
+                &*load.name,
+                count_tasks(shown().count(), shown().filter(|share| missed.contains(&share.task)).count()),
+            )
+        }
         Lane::Level(level) => (&*level.name, level.summary()),
     });
     let (names, notes): (Vec<String>, Vec<String>) = captions
@@ -120,6 +148,7 @@ fn draw(scene: &Scene<'_>, traffic: &Traffic<'_>, lanes: &[Lane<'_>], width: usi
                 track.bar(row);
             }
             Lane::Activity(load) | Lane::Load(load) => track.profile(load, scene.plan),
+            Lane::Tasks(load, missed) => track.tasks(load, scene.plan, missed),
             Lane::Level(level) => track.level(level),
         }
         let (padding, cells) = (" ".repeat(name_width - name.width()), String::from_iter(track.cells));

@@ -1,11 +1,12 @@
 use super::*;
+use crate::chart::Rows;
 use crate::{Goal, Solver};
 
 fn charts(script: &str) -> impl Fn(usize) -> String + use<> {
     let mut solver = Solver::new();
     solver.load(script).unwrap();
     let plan = solver.solve(Goal::Cost).unwrap().plan.unwrap();
-    move |width| terminal(solver.problem(), &plan, width)
+    move |width| terminal(solver.problem(), &plan, View::default(), width)
 }
 
 fn shifts(count: usize) -> String {
@@ -85,4 +86,33 @@ fn no_line_is_wider_than_the_terminal() {
             );
         }
     }
+}
+
+#[test]
+fn a_long_plan_has_a_lane_for_each_machine_and_a_range_shows_a_part_of_it() {
+    let mut solver = Solver::new();
+    let tasks = (0..50).map(|i| {
+        format!(
+            "task \"cut[{i}]\" duration=10; time \"cut[{i}].start\" == {}; use saw during=\"cut[{i}]\"\n",
+            10 * i
+        )
+    });
+    solver
+        .load(&format!("resource saw\n{}soft 1 time \"cut[21].end\" <= 0", tasks.collect::<String>()))
+        .unwrap();
+    let plan = solver.solve(Goal::Cost).unwrap().plan.unwrap();
+    let chart = |rows, from: i32, to: i32, width| {
+        terminal(solver.problem(), &plan, View { rows, from: Some(from.into()), to: Some(to.into()) }, width)
+    };
+    let whole = chart(Rows::Auto, 0, 500, 80);
+    assert!(whole.starts_with("saw │█▓") && whole.contains("│ 50 tasks, 1 missed\n"), "{whole}");
+    let part = chart(Rows::Lanes, 200, 225, 64);
+    assert_eq!(part.lines().next(), Some("saw │█cut[20]████████▓cut[21]▓▓▓▓▓▓▓!█22█████│ 3 tasks, 1 missed"));
+    let rows = chart(Rows::Auto, 200, 225, 80);
+    assert_eq!(
+        rows.lines().filter(|line| line.starts_with("cut[2")).count() + 2,
+        rows.lines().count(),
+        "{rows}"
+    );
+    assert_eq!(chart(Rows::Tasks, 0, 500, 80).lines().count(), 52);
 }

@@ -2,12 +2,16 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+use unicode_width::UnicodeWidthChar;
+
 use crate::chart::axis::Axis;
 use crate::chart::calendar::Band;
 use crate::chart::levels::Level;
 use crate::chart::load::{Load, stage_time};
-use crate::chart::schedule::{Fate, Row};
-use crate::model::{Decimal, Plan};
+use crate::chart::schedule::{Fate, Row, short_forms};
+use crate::model::{Decimal, Plan, TaskId};
+use crate::text::is_active;
 
 pub(super) const CLOSED: char = '·';
 pub(super) const CHANGEOVER: char = '~';
@@ -58,19 +62,41 @@ impl Track<'_> {
         self.shade(&load.calendar.closed, CLOSED);
         self.shade(&load.calendar.changeovers, CHANGEOVER);
         for (&(stage, amount), &(next, _)) in load.steps.iter().zip(load.steps.iter().skip(1)) {
-            if amount > Decimal::ZERO {
-                self.raise(
-                    self.cells(stage_time(plan, stage), stage_time(plan, next)),
-                    load.fraction(amount),
-                );
+            let (start, end) = (stage_time(plan, stage), stage_time(plan, next));
+            if amount > Decimal::ZERO && self.axis.meets([start, end]) {
+                self.raise(self.cells(start, end), load.fraction(amount));
+            }
+        }
+    }
+
+    /// Neighbours differ in shade, and bear their names where there is room.
+    pub fn tasks(&mut self, load: &Load<'_>, plan: &Plan, missed: &FxHashSet<TaskId>) {
+        self.shade(&load.calendar.closed, CLOSED);
+        self.shade(&load.calendar.changeovers, CHANGEOVER);
+        let is_narrow =
+            |character: char| character.width() == Some(1) && !is_active(character) && character != '│';
+        for share in &load.shares {
+            let [start, end] = [share.stages.start, share.stages.end].map(|stage| stage_time(plan, stage));
+            if !self.axis.meets([start, end]) {
+                continue;
+            }
+            let range = self.cells(start, end);
+            let shade = if range.start > 0 && self.cells[range.start - 1] == '█' { '▓' } else { '█' };
+            let cells = &mut self.cells[range];
+            cells.fill(shade);
+            let fits = |name: &&str| name.chars().all(is_narrow) && name.chars().count() + 2 <= cells.len();
+            let name = short_forms(share.name).find(fits).unwrap_or_default();
+            cells.iter_mut().skip(1).zip(name.chars()).for_each(|(cell, character)| *cell = character);
+            if missed.contains(&share.task) {
+                cells[cells.len() - 1] = '!';
             }
         }
     }
 
     /// A cell shows the last level that falls in it.
     pub fn level(&mut self, level: &Level) {
-        let mut later = self.cells.len();
-        for &(time, amount) in level.steps.iter().rev() {
+        let (mut later, [_, last]) = (self.cells.len(), self.axis.range());
+        for &(time, amount) in level.steps.iter().rev().filter(|(time, _)| *time <= last) {
             let first = self.cells(time, time).start;
             if amount > Decimal::ZERO {
                 self.raise(first..later, level.fraction(amount));

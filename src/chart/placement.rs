@@ -5,14 +5,14 @@
 use petgraph::algo::dijkstra;
 use petgraph::graph::{NodeIndex, UnGraph};
 
-use super::canvas::Point;
+type Point = (f64, f64);
 
 const ROUNDS: usize = 120;
 /// Small networks get many starts, to find one without needless crossings.
 const PAIRS_FOR_ALL_STARTS: usize = 30_000;
 
 /// A place for each node in the unit square, with the layout's long side across.
-pub(super) fn place(graph: &UnGraph<(), ()>) -> Vec<Point> {
+pub(crate) fn place(graph: &UnGraph<(), ()>) -> Vec<Point> {
     let hops = hops(graph);
     let mut random = fastrand::Rng::with_seed(1);
     let starts = (PAIRS_FOR_ALL_STARTS / hops.len().pow(2).max(1)).clamp(1, 12);
@@ -27,7 +27,7 @@ pub(super) fn place(graph: &UnGraph<(), ()>) -> Vec<Point> {
 }
 
 /// Pushes apart the boxes that leave no room for an arrow between them, as far as `bounds` allow.
-pub(super) fn separate(centres: &mut [Point], half_widths: &[f64], half_height: f64, bounds: [Point; 2]) {
+pub(crate) fn separate(centres: &mut [Point], half_widths: &[f64], half_height: f64, bounds: [Point; 2]) {
     const CLEARANCE: f64 = 30.0;
     let [(left, top), (right, bottom)] = bounds;
     for _ in 0..ROUNDS {

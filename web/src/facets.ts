@@ -1,0 +1,51 @@
+// The ways to group tasks, for filters, colours and totals: their names, their resources, and the users' columns.
+
+import { item } from "./data";
+import type { Plan } from "./plan";
+
+export interface Facet {
+  name: string;
+  /** Whether it is a column of a user's table. */
+  isColumn: boolean;
+  /** By task. */
+  of: string[][];
+  /** Sorted. */
+  values: string[];
+}
+
+export const RESOURCE = "Resource";
+export const STEM = "Task name";
+
+/** `mix[O17]`, `mix O17` and `mix_O17` are a `mix`, and `j3_4` is a `j#`. */
+export function stem(name: string): string {
+  return (name.match(/^(.+?)[[ _]/)?.[1] ?? name).replace(/\d+/g, "#");
+}
+
+const collator = new Intl.Collator("en", { numeric: true });
+
+/** Those that tell some tasks from others. */
+export function facets(plan: Plan): Facet[] {
+  const { tasks, tables } = plan.data;
+  const facet = (name: string, isColumn: boolean, valuesOf: (place: number) => (string | undefined)[]) => {
+    const of = tasks.map((_, place) => valuesOf(place).filter((value): value is string => Boolean(value)));
+    return { name, isColumn, of, values: [...new Set(of.flat())].sort(collator.compare) };
+  };
+  const columns = tables.flatMap(({ name, headings, rows }, number) =>
+    headings.map((heading, column) =>
+      facet(tables.length > 1 ? `${heading} (${name})` : heading, true, (place) =>
+        (plan.task(place).rows ?? [])
+          .filter(([table]) => table === number)
+          .map(([, row]) => item(rows, row)[column]),
+      ),
+    ),
+  );
+  const byName = [
+    facet(STEM, false, (place) => [stem(plan.task(place).name)]),
+    facet("Numbered name", false, (place) => [plan.task(place).name.match(/^([^_[ ]*\d)[_[ ]/)?.[1]]),
+  ].filter(({ of, values }) => values.length < of.flat().length);
+  const others = [
+    facet("Changeover kind", false, (place) => [plan.task(place).kind]),
+    facet(RESOURCE, false, (place) => item(plan.lanesOf, place).map((lane) => lane.name)),
+  ];
+  return [...columns, ...byName, ...others].filter(({ values }) => values.length > 1);
+}
