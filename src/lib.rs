@@ -24,6 +24,7 @@ mod repl;
 mod report;
 mod search;
 pub mod session;
+mod table;
 pub mod testkit;
 mod text;
 pub mod theories;
@@ -36,7 +37,7 @@ pub use engine::{
     Why,
 };
 pub use error::Error;
-pub use lang::{Mistake, ScriptError};
+pub use lang::{CellPlace, Inputs, Mistake, ScriptError};
 pub use model::{
     Arrow, Choice, ChoiceId, Constraint, ConstraintId, Cost, Date, Datum, Decimal, DecimalError, EventId,
     Gap, Goal, Order, Part, Pick, Plan, Precedence, Problem, Rate, Record, Span, Statement, Task,
@@ -44,3 +45,4 @@ pub use model::{
 };
 pub use search::tree::{Iteration, Move};
 pub use search::{Canceller, Options, Progress, Search, Stats};
+pub use table::Row;

@@ -9,13 +9,14 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 use super::tools::Tool;
 use crate::console::ChartFlags;
 use crate::import::Reading;
-use crate::lang::{Setting, quantity};
+use crate::lang::{Inputs, Setting, quantity};
 use crate::search::{Addition, Options, Search};
 use crate::theory::Dimension;
 
 const EXAMPLES: &str = "Examples:
   gcdo solve mission.gco                    Run a script and print its plans
   gcdo solve ft10.jsp --timeout 10 --json   Solve a job shop within 10 s, for a program to read
+  gcdo solve week.gco --set overtime=150    Run a model with another value; --table gives it another file
   gcdo repl mission.gco                     Load a script and ask questions; `help` explains the language
 
 The exit status is 0 where the script ran, whatever the verdicts, 1 for bad input and 2 for a bad command line.";
@@ -44,6 +45,8 @@ pub(super) enum Action {
         #[command(flatten)]
         reading: Reading,
         #[command(flatten)]
+        data: Data,
+        #[command(flatten)]
         settings: Settings,
     },
     #[command(flatten)]
@@ -62,6 +65,8 @@ pub(super) struct Solve {
     pub file: PathBuf,
     #[command(flatten)]
     pub reading: Reading,
+    #[command(flatten)]
+    pub data: Data,
     /// Draw the last query's plan as an SVG file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub chart: Option<PathBuf>,
@@ -73,6 +78,36 @@ pub(super) struct Solve {
     pub report: Option<PathBuf>,
     #[command(flatten)]
     pub settings: Settings,
+}
+
+/// What takes the place of a script's own values and files.
+#[derive(Args, Default)]
+#[command(about = None, long_about = None)]
+pub(crate) struct Data {
+    /// Replace the value of one of the script's `let` statements, as in overtime=150 or days=1..5
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = assignment, requires = "file")]
+    values: Vec<(String, String)>,
+    /// Read one of the script's tables from another file
+    #[arg(long = "table", value_name = "NAME=FILE", value_parser = assignment, requires = "file")]
+    tables: Vec<(String, String)>,
+}
+
+impl Data {
+    /// No table may come from one of the `outputs`.
+    pub fn inputs(&self, outputs: impl IntoIterator<Item = PathBuf>) -> Inputs {
+        let mut inputs =
+            self.values.iter().fold(Inputs::new(), |inputs, (name, text)| inputs.typed(name, text));
+        inputs.outputs.extend(outputs);
+        self.tables.iter().fold(inputs, |inputs, (name, file)| inputs.table_file(name, file))
+    }
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text
+        .split_once('=')
+        .filter(|(name, _)| !name.trim().is_empty())
+        .ok_or("write a name, `=` and its value")?;
+    Ok((name.trim().to_owned(), value.to_owned()))
 }
 
 /// Each is left as the solver has it unless it is given.

@@ -40,15 +40,21 @@ pub fn main(solver: Solver) -> ExitCode {
 pub fn main_with(solver: Solver, arguments: Vec<OsString>) -> ExitCode {
     let started = Instant::now();
     let Arguments { action, settings } = Arguments::parse_from(&arguments);
-    match action.unwrap_or(Action::Repl { file: None, reading: Default::default(), settings }) {
+    match action.unwrap_or(Action::Repl {
+        file: None,
+        reading: Default::default(),
+        data: Default::default(),
+        settings,
+    }) {
         Action::Solve(arguments) => {
             let (mut session, mut console) = open(solver, &arguments.settings, false);
             solve::run(&arguments, &mut session, &mut console, started)
                 .map_or_else(output::fail, console::status)
         }
-        Action::Repl { file, reading, settings } => {
+        Action::Repl { file, reading, data, settings } => {
             let is_interactive = io::stdin().is_terminal();
-            let file = match file.map(|file| input::read_script(&file, &reading)).transpose() {
+            let file = match file.map(|file| input::read_script(&file, &reading, data.inputs([]))).transpose()
+            {
                 Ok(file) => file,
                 Err(error) => return output::fail(error),
             };

@@ -11,7 +11,7 @@ use crate::console::{Console, output};
 use crate::lang::{Diagnostic, ScriptError};
 use crate::model::Mark;
 use crate::session::destination::{Destination, unwritable};
-use crate::session::{Chart, Ending, Session};
+use crate::session::{Chart, Ending, Script, Session};
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -64,20 +64,23 @@ pub(super) fn run(
         Ok(())
     }));
     let mut ending = Ending::Finished;
+    let inputs = arguments.data.inputs(products.borrow().iter().map(|product| product.path.clone()));
     if input::is_standard_input(&arguments.file)
         && arguments.reading == Default::default()
+        && inputs.is_empty()
         && !input::is_redirected_file()
     {
         let mut pipe = Pipe::new(session.solver());
         while ending == Ending::Finished
             && let Some(source) = pipe.next()?
         {
-            ending = session.run_for(console, source)?;
+            ending = session.run_for(console, &Script::of(source).with(inputs.clone()))?;
         }
     } else {
         // Reading counts against the first query, so that the whole process keeps the time limit.
         console.clock_start = Some(started);
-        ending = session.run_for(console, input::read_script(&arguments.file, &arguments.reading)?)?;
+        ending =
+            session.run_for(console, &input::read_script(&arguments.file, &arguments.reading, inputs)?)?;
     }
     if ending == Ending::Finished && !session.has_solved() {
         if session.solver().problem().mark() == Mark::default() {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use clap::{Args, Subcommand, ValueEnum, ValueHint};
 
+use super::arguments::Data;
 use crate::console::{input, output};
 use crate::engine::Solver;
 use crate::import::Reading;
@@ -29,6 +30,8 @@ pub(crate) enum Tool {
     Export {
         #[command(flatten)]
         input: Input,
+        #[command(flatten)]
+        data: Data,
         /// What to write
         #[arg(long, value_enum, ignore_case = true)]
         to: Target,
@@ -39,6 +42,8 @@ pub(crate) enum Tool {
     Verify {
         #[command(flatten)]
         input: Input,
+        #[command(flatten)]
+        data: Data,
         /// The plan, in the form that `solve --json` prints; `-` is standard input
         #[arg(value_hint = ValueHint::FilePath)]
         result: PathBuf,
@@ -116,8 +121,9 @@ fn attempt(tool: Tool, session: &mut Session) -> Result<ExitCode, ScriptError> {
             script.warnings.iter().for_each(|warning| output::warn(warning));
             output.write(&script.text, Some(&file))
         }
-        Tool::Export { input: Input { file, reading }, to, output } => {
-            let goal = input::load(&file, &reading, session)?;
+        Tool::Export { input: Input { file, reading }, data, to, output } => {
+            let inputs = data.inputs(output.output.clone());
+            let goal = input::load(&input::read_script(&file, &reading, inputs)?, session)?;
             let text = match to {
                 Target::Smt2 => session.solver().to_smt2(goal),
                 Target::Dot => session.solver().to_dot(),
@@ -125,11 +131,11 @@ fn attempt(tool: Tool, session: &mut Session) -> Result<ExitCode, ScriptError> {
             let refusal = |error| Diagnostic::new(format!("cannot export {}: {error}", file.display()));
             output.write(&text.map_err(refusal)?, Some(&file))
         }
-        Tool::Verify { input: Input { file, reading }, result, json } => {
+        Tool::Verify { input: Input { file, reading }, data, result, json } => {
             if input::is_standard_input(&file) && input::is_standard_input(&result) {
                 return Ok(misuse("the problem and the result cannot both be standard input"));
             }
-            let goal = input::load(&file, &reading, session)?;
+            let goal = input::load(&input::read_script(&file, &reading, data.inputs([]))?, session)?;
             let report = verification::check(session.solver_mut(), goal, &input::read(&result)?)?;
             output::print(if json { report.to_json() + "\n" } else { report.to_string() })?;
             Ok(if report.is_valid() { ExitCode::SUCCESS } else { ExitCode::FAILURE })

@@ -8,7 +8,7 @@ use super::output;
 use crate::engine::Solver;
 use crate::import::{Format, Reading};
 use crate::lang::source::{STANDARD_INPUT, count_lines};
-use crate::lang::{self, Diagnostic, Ending, MAX_INPUT_BYTES, ScriptError, Vocabulary};
+use crate::lang::{self, Diagnostic, Ending, Inputs, MAX_INPUT_BYTES, ScriptError, Vocabulary};
 use crate::model::{Goal, Source};
 use crate::session::{Script, Session};
 
@@ -26,13 +26,13 @@ pub(crate) fn read(path: &Path) -> Result<Arc<Source>, Diagnostic> {
 }
 
 /// A file in any format, as `.gco`.
-pub(crate) fn read_script(path: &Path, reading: &Reading) -> Result<Arc<Source>, Diagnostic> {
-    lang::translate(read(path)?, reading)
+pub(crate) fn read_script(path: &Path, reading: &Reading, inputs: Inputs) -> Result<Script, Diagnostic> {
+    Ok(Script::of(lang::translate(read(path)?, reading)?).with(inputs))
 }
 
 /// Loads a file as it stands at its end and runs no command. Returns the goal of its last query.
-pub(crate) fn load(path: &Path, reading: &Reading, session: &mut Session) -> Result<Goal, ScriptError> {
-    let goal = session.load(&Script(read_script(path, reading)?))?;
+pub(crate) fn load(script: &Script, session: &mut Session) -> Result<Goal, ScriptError> {
+    let goal = session.load(script)?;
     session.take_warnings().iter().for_each(|warning| output::warn(warning));
     Ok(goal)
 }

@@ -11,7 +11,12 @@ use crate::theory::{Kind, StatementError, StatementSpec};
 pub(super) struct Namespaces(FxHashMap<&'static str, FxHashMap<String, usize>>);
 
 impl Namespaces {
-    fn contains(&self, namespace: &str, name: &str) -> bool {
+    /// A namespace that has this name.
+    pub fn holding(&self, name: &str) -> Option<&'static str> {
+        self.0.iter().filter(|(_, names)| names.contains_key(name)).map(|(namespace, _)| *namespace).min()
+    }
+
+    pub fn contains(&self, namespace: &str, name: &str) -> bool {
         self.0.get(namespace).is_some_and(|names| names.contains_key(name))
     }
 

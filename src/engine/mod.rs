@@ -20,6 +20,7 @@ mod registry;
 mod repair;
 mod replan;
 mod root_order;
+mod script_state;
 mod searching;
 mod sift;
 mod solve;

@@ -8,6 +8,7 @@ use super::compact::Compact;
 use super::conformance::Namespaces;
 use super::memory::Memory;
 use super::registry::Registry;
+use super::script_state::ScriptState;
 use crate::error::Error;
 use crate::model::{Mark, Plan, Problem, Statement};
 use crate::search::{Canceller, Options, Progress};
@@ -42,6 +43,7 @@ pub struct Solver {
     pub(super) callback: Option<Callback>,
     pub(super) namespaces: Namespaces,
     pub(super) compact: Option<Box<Compact>>,
+    pub(super) script_state: ScriptState,
     scopes: Vec<Mark>,
     /// How many pops and resets have removed something.
     removals: u64,
@@ -90,6 +92,7 @@ impl Solver {
             callback: None,
             namespaces,
             compact: None,
+            script_state: ScriptState::default(),
             scopes,
             removals: 0,
         }
@@ -98,7 +101,11 @@ impl Solver {
     /// A solver with the same problem, scopes, theories and options, and nothing learned. It costs less
     /// than a clone.
     pub fn fork(&self) -> Self {
-        Self { scopes: self.scopes.clone(), ..self.on(self.problem.clone()) }
+        Self {
+            scopes: self.scopes.clone(),
+            script_state: self.script_state.clone(),
+            ..self.on(self.problem.clone())
+        }
     }
 
     /// Likewise, without scopes, for a problem that has the same declarations.
@@ -226,6 +233,7 @@ impl Solver {
         let depth = open.checked_sub(count).ok_or(Error::NoScope { asked: count, open })?;
         if let Some(&mark) = self.scopes.get(depth) {
             self.scopes.truncate(depth);
+            self.script_state.pop_to(depth);
             self.removals += u64::from(mark != self.problem.mark());
             self.undo_to(mark);
         }
@@ -243,7 +251,9 @@ impl Solver {
     /// # Ok::<(), gcdo::Error>(())
     /// ```
     pub fn commit(&mut self) -> Result<(), Error> {
-        self.scopes.pop().map(drop).ok_or(Error::NoScope { asked: 1, open: 0 })
+        self.scopes.pop().ok_or(Error::NoScope { asked: 1, open: 0 })?;
+        self.script_state.commit_to(self.scopes.len());
+        Ok(())
     }
 
     /// How many scopes are open.
@@ -254,6 +264,7 @@ impl Solver {
     /// Removes the whole problem. Theories and settings stay.
     pub fn reset(&mut self) {
         self.scopes.clear();
+        self.script_state.keep_variables(0);
         self.removals += 1;
         self.undo_to(Mark::default());
     }
@@ -274,8 +285,11 @@ impl Solver {
         &mut self,
         change: impl FnOnce(&mut Self) -> Result<T, E>,
     ) -> Result<T, E> {
-        let mark = self.problem.mark();
-        change(self).inspect_err(|_| self.undo_to(mark))
+        let (mark, variables) = (self.problem.mark(), self.script_state.variable_count());
+        change(self).inspect_err(|_| {
+            self.script_state.keep_variables(variables);
+            self.undo_to(mark);
+        })
     }
 
     fn undo_to(&mut self, mark: Mark) {
@@ -288,6 +302,7 @@ impl Solver {
         }
         self.compact.iter_mut().for_each(|compact| compact.truncate(mark));
         self.memory.truncate(mark);
+        self.script_state.truncate(mark);
         self.problem.truncate(mark);
     }
 }

@@ -1,5 +1,6 @@
 //! A problem or plan in other tools' formats.
 
+pub(crate) mod cells;
 mod dot;
 mod smt2;
 mod spreadsheet;

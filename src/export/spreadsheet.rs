@@ -1,8 +1,10 @@
 //! The schedule as CSV, followed by what the plan left out and chose.
 
+use super::cells::TaskCells;
 use crate::chart::choices::{Taken, options, short_name};
 use crate::chart::schedule::{Fate, Row, Schedule};
-use crate::model::{Decimal, Plan, Problem, Units};
+use crate::engine::Solver;
+use crate::model::{Decimal, Plan, Problem, TaskId, Units};
 use crate::text::plain;
 
 const COLUMNS: [&str; 10] =
@@ -10,30 +12,42 @@ const COLUMNS: [&str; 10] =
 
 /// One row for each task, and for each event outside the tasks, earliest first. Then one for each task
 /// that does not exist, for each choice, and for each constraint with an alternative in force.
-pub(crate) fn csv(problem: &Problem, plan: &Plan) -> String {
-    let units = problem.units();
-    let header: Vec<String> = COLUMNS.map(str::to_owned).into_iter().chain(own_columns(units)).collect();
+/// A task has the cells of the rows that made it in further columns.
+pub(crate) fn csv(solver: &Solver, plan: &Plan) -> String {
+    let problem = solver.problem();
+    let header: Vec<String> =
+        COLUMNS.map(str::to_owned).into_iter().chain(own_columns(problem.units())).collect();
+    let data = TaskCells::new(solver, &header);
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
-    let mut write = |mut cells: Vec<String>| {
+    let mut write = |mut cells: Vec<String>, others: Vec<&str>| {
         cells.resize(header.len(), String::new());
+        cells.extend(
+            others
+                .into_iter()
+                .map(|text| if text.parse::<Decimal>().is_ok() { text.to_owned() } else { inert(text) }),
+        );
+        cells.resize(header.len() + data.headings.len(), String::new());
         writer.write_record(cells).expect("writing to memory cannot fail")
     };
-    write(header.clone());
-    Schedule::of(problem, plan).rows.iter().for_each(|row| write(timed_cells(row, problem)));
-    let mut untimed = |[name, kind, status, uses, relaxed, chosen]: [&str; 6]| {
-        write([name, kind, "", "", "", status, uses, relaxed, "", chosen].map(inert).into());
+    let data_of = |task: Option<TaskId>| task.map(|task| data.of(task)).unwrap_or_default();
+    write(header.clone(), data.headings.iter().map(String::as_str).collect());
+    for row in &Schedule::of(problem, plan).rows {
+        write(timed_cells(row, problem), data_of(row.task));
+    }
+    let mut untimed = |[name, kind, status, uses, relaxed, chosen]: [&str; 6], task| {
+        write([name, kind, "", "", "", status, uses, relaxed, "", chosen].map(inert).into(), data_of(task));
     };
     for (id, task) in problem.tasks().filter(|(_, task)| !plan.has(task.span.start)) {
         let holder = Some(problem.whole(task.constraint)).filter(|&holder| plan.relaxes(holder));
         let relaxed = holder.map_or("", |holder| problem.constraint(holder).name());
-        untimed([problem.task_name(id), "task", "left out", "", relaxed, ""]);
+        untimed([problem.task_name(id), "task", "left out", "", relaxed, ""], Some(id));
     }
     for (choice, option) in options(problem, plan) {
-        untimed([choice, "choice", "", "", "", option]);
+        untimed([choice, "choice", "", "", "", option], None);
     }
     for taken in Taken::all(problem, plan) {
         let (name, uses) = (short_name(problem, taken.constraint), taken.gist(problem));
-        untimed([name, "alternative", "", &uses, "", &taken.alternative.to_string()]);
+        untimed([name, "alternative", "", &uses, "", &taken.alternative.to_string()], None);
     }
     let bytes = writer.into_inner().expect("writing to memory cannot fail");
     let text = String::from_utf8_lossy(&bytes);

@@ -31,7 +31,7 @@ pub(super) struct Rule {
 impl Rule {
     pub fn as_written(id: ConstraintId, solver: &Solver) -> Self {
         let (constraint, writer) =
-            (solver.problem().constraint(id), Writer { solver, units: solver.problem().units() });
+            (solver.problem().constraint(id), Writer::for_people(solver, solver.problem().units()));
         let text =
             constraint.task().map_or_else(|| writer.bodies(constraint), |task| writer.task(task, true));
         Self::saying(id, &text, solver)
@@ -51,7 +51,8 @@ impl Rule {
 /// Gives each task its rules and its due time. The losses come dearest first.
 pub(super) fn gather(solver: &Solver, scene: &Scene<'_>, tasks: &mut Tasks) -> (Vec<Rule>, Vec<Loss>) {
     let (problem, plan) = (scene.problem, scene.plan);
-    let (mut rules, mut losses, writer) = (Vec::new(), Vec::new(), Writer { solver, units: problem.units() });
+    let (mut rules, mut losses, writer) =
+        (Vec::new(), Vec::new(), Writer::for_people(solver, problem.units()));
     for (id, constraint) in problem.constraints().filter(|(_, constraint)| constraint.task().is_none()) {
         if !constraint.conditions().iter().all(|pick| pick.holds(&plan.choices)) {
             continue;

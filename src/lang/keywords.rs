@@ -127,6 +127,39 @@ pub(crate) static KEYWORDS: &[Keyword] = &[
             "soft 5 task lesson duration=1h",
         ],
     ),
+    statement(
+        "table",
+        Token::Table,
+        "Reads the rows of a CSV, TSV or spreadsheet file. `show table NAME` tells how its cells are read.",
+        &["table orders from=\"orders.csv\"", "table machines from=\"plant.xlsx\" sheet=\"Machines\""],
+    ),
+    statement(
+        "let",
+        Token::Let,
+        "Names a value, until the end of its block or scope. See also `help expressions`.",
+        &["let cooling = 30min", "let sizes = [n * 500 for n in 1..4]"],
+    ),
+    statement(
+        "for",
+        Token::For,
+        "Repeats statements, or parts of a group, for each item of a list or row of a table.",
+        &[
+            "for n in 1..3 { task step[n] duration=(n * 10min) }",
+            "for m in 1..3, n in 1..3 where n == m + 1 { prec step[m].end < step[n].start }",
+        ],
+    ),
+    statement(
+        "if",
+        Token::If,
+        "Decides by the data which statements stand. For what the plan decides, there is `when`.",
+        &["if weekday(2027-03-06) > 5 { horizon 4h } else { horizon 8h }"],
+    ),
+    statement(
+        "any",
+        Token::Any,
+        "Makes one alternative for each item of a list or row of a table.",
+        &["slot: any hour in [8h, 11h, 15h] { time lift.start == hour }"],
+    ),
     command("check", Verb::Check, "Finds any plan that keeps the hard constraints.", &["check"]),
     command(
         "minimize",
@@ -182,7 +215,7 @@ pub(crate) static KEYWORDS: &[Keyword] = &[
     command(
         "show",
         Verb::Show,
-        "Prints the problem, plan, schedule, routes, chart, learned, stats or settings.",
+        "Prints the problem, plan, schedule, routes, chart, learned, stats, settings or a table.",
         &["show problem", "show schedule", "show learned"],
     ),
     command(
@@ -212,6 +245,7 @@ pub(crate) fn find(word: &str) -> Option<&'static Keyword> {
 }
 
 /// The keywords of a solver's theories. A plugin may claim some of the language's own, and keeps them.
+#[derive(Default)]
 pub(crate) struct Vocabulary(Vec<&'static str>);
 
 impl Vocabulary {

@@ -1,14 +1,14 @@
 //! Reading a script through the library.
 
 use super::diagnostic::{Diagnostic, ScriptError};
-use super::{Purpose, decode, prepare};
+use super::{Inputs, Purpose, decode, prepare};
 use crate::engine::Solver;
 use crate::model::Source;
 
 impl Solver {
     /// Applies the declarations, constraints and scopes of a `.gco` script. On an error, nothing changes.
     ///
-    /// Commands are checked but not run, and `include` is refused, so no file is touched.
+    /// Commands are checked but not run, and `include` and tables from files are refused, so no file is touched.
     ///
     /// ```
     /// let mut solver = gcdo::Solver::new();
@@ -20,8 +20,13 @@ impl Solver {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn load(&mut self, text: &str) -> Result<(), ScriptError> {
+        self.load_with(text, &Inputs::default())
+    }
+
+    /// As [`load`](Self::load), with rows for the script's tables and values for its variables.
+    pub fn load_with(&mut self, text: &str, inputs: &Inputs) -> Result<(), ScriptError> {
         let source = Source::new("<script>", decode(text.into()).map_err(Diagnostic::new)?);
-        let script = prepare(self, source, Purpose::Embed)?;
+        let script = prepare(self, source, inputs, Purpose::Embed)?;
         script.apply(self).map_err(|error| Diagnostic::new(error.to_string()))?;
         Ok(())
     }

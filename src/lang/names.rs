@@ -6,6 +6,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::token::{Token, continues_word, scan, starts_word};
 
+pub(super) const QUOTES: [char; 4] = ['"', '“', '”', '„'];
+
 /// A name as a script must write it. No name can hold a line end, so one becomes a space.
 pub(crate) fn quote_name(name: &str) -> Cow<'_, str> {
     let is_word = name.starts_with(starts_word)
@@ -17,9 +19,26 @@ pub(crate) fn quote_name(name: &str) -> Cow<'_, str> {
     format!("\"{}\"", name.replace('"', "\"\"").replace(['\n', '\r'], " ")).into()
 }
 
+/// Whether a script can write this name as it is, with an index: `fill[O17].end`.
+pub(crate) fn reads_as_indexed(name: &str) -> bool {
+    let Some((stem, rest)) = name.split_once('[') else { return false };
+    let Some((indices, "" | ".start" | ".end")) = rest.split_once(']') else { return false };
+    let is_word = |word: &str| {
+        word.starts_with(char::is_alphabetic) && word.chars().all(|c| c != '.' && continues_word(c))
+    };
+    let is_number = |word: &str| scan(word, 0) == Some((Token::Number, 0..word.len()));
+    let is_index = |index: &str| match index.split_once([' ', '-']) {
+        Some((word, number)) if is_word(word) => {
+            is_number(number) && super::token::reserved(word).is_none() && word != "not"
+        }
+        _ => is_word(index) || is_number(index.trim_end_matches(char::is_alphabetic)),
+    };
+    is_word(stem) && super::token::reserved(stem).is_none() && indices.split(',').all(is_index)
+}
+
 /// The text of a name token. Within straight quotes, `""` stands for one.
 pub(crate) fn unquoted(raw: &str) -> Cow<'_, str> {
-    if !raw.starts_with(['"', '“', '”', '„']) {
+    if !raw.starts_with(QUOTES) {
         return raw.into();
     }
     let mut characters = raw.chars();

@@ -1,9 +1,13 @@
-//! Names for constraints without a label: `line 12: prec a < b`. No two are the same.
+//! Names for constraints without a label: `line 12: prec a < b`, or in a loop `line 12, n = 3: prec a < b[3]`.
+//! No two are the same.
 
 use std::fmt::Write;
-use std::ops::Range;
+use std::hash::BuildHasher;
 use std::path::Path;
 
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::expand::Bindings;
 use super::names::brief;
 use super::source::{PROMPT, count_lines};
 use super::token::{Token, scan_all};
@@ -22,6 +26,24 @@ pub(super) struct Namer {
     counted: usize,
     /// How many have been named on this line.
     on_line: usize,
+    /// The line of each statement in a loop, by its start.
+    lines: FxHashMap<usize, usize>,
+    /// The hashes of the names in loops. A list may have an item twice.
+    given: FxHashSet<u64>,
+}
+
+/// As `o = O17, n = 3`.
+pub(super) fn loop_values(bindings: &Bindings) -> String {
+    let mut text = String::new();
+    for binding in bindings.of_loops() {
+        text.extend([
+            if text.is_empty() { "" } else { ", " },
+            &binding.name,
+            " = ",
+            &binding.value.summary(),
+        ]);
+    }
+    text
 }
 
 fn file_name(source: &Source) -> &str {
@@ -48,20 +70,47 @@ impl Namer {
             }
             None => (String::new(), others.next().is_some()),
         };
-        Self { place, is_ambiguous, line: source.first_line(), counted: 0, on_line: 0 }
+        let (lines, given) = Default::default();
+        Self { place, is_ambiguous, line: source.first_line(), counted: 0, on_line: 0, lines, given }
     }
 
-    pub fn name(&mut self, text: &str, bytes: Range<usize>, problem: &Problem) -> String {
-        let lines = count_lines(&text[self.counted..bytes.start]);
-        self.on_line = if lines == 0 { self.on_line + 1 } else { 1 };
-        (self.line, self.counted) = (self.line + lines, bytes.start);
-        let mut name = String::with_capacity(16 + bytes.len().min(MOST_CHARACTERS));
-        _ = write!(name, "line {}", self.line);
-        if self.on_line > 1 {
-            _ = write!(name, ".{}", self.on_line);
+    /// Counts on, or in a loop back, to this byte. Tells whether that is another line.
+    fn move_to(&mut self, text: &str, start: usize) -> bool {
+        let lines = count_lines(&text[self.counted.min(start)..self.counted.max(start)]);
+        self.line = if start < self.counted { self.line - lines } else { self.line + lines };
+        self.counted = start;
+        lines > 0
+    }
+
+    /// For the statement at `start` of the text, which says `wording` under these bindings.
+    pub fn name(
+        &mut self,
+        text: &str,
+        start: usize,
+        wording: &str,
+        bindings: &Bindings,
+        problem: &Problem,
+    ) -> String {
+        let values = loop_values(bindings);
+        let mut name = String::with_capacity(16 + values.len() + wording.len().min(MOST_CHARACTERS));
+        if values.is_empty() {
+            self.on_line = if self.move_to(text, start) { 1 } else { self.on_line + 1 };
+            _ = write!(name, "line {}", self.line);
+            if self.on_line > 1 {
+                _ = write!(name, ".{}", self.on_line);
+            }
+            name += &self.place;
+        } else {
+            if !self.lines.contains_key(&start) {
+                self.on_line = if self.move_to(text, start) { 0 } else { self.on_line };
+                self.lines.insert(start, self.line);
+            }
+            // The first `: ` of a name ends its place.
+            _ = write!(name, "line {}{}, {}", self.lines[&start], self.place, values.replace(": ", ":"));
         }
-        name.extend([&*self.place, ": ", &*one_line(&text[bytes])]);
-        let mut needs_number = self.is_ambiguous;
+        name.extend([": ", &*one_line(wording)]);
+        let is_repeated = !values.is_empty() && !self.given.insert(FxBuildHasher.hash_one(&name));
+        let mut needs_number = self.is_ambiguous || is_repeated;
         while needs_number || problem.find_constraint(&name).is_some() {
             _ = write!(name, " (constraint {})", problem.all_constraints().len() + 1);
             needs_number = false;

@@ -39,6 +39,7 @@ static UNITS: [Unit; 11] = [
     unit("%", Dimension::Percent, (1, 0), &["percent", "pct"]),
 ];
 
+pub(super) const DATE_FORMS: &str = "write it like 2027-03-01, 2027-03-01T09:30 or 2027-03-01T09:30:15+01:00";
 pub(super) const CLOCK_FORMS: &str = "a clock counts hours from time 0: write 9:30, or 21:30 for the evening";
 
 /// Why a quantity was refused.
@@ -57,6 +58,34 @@ fn named(word: &str) -> Option<&'static Unit> {
 
 fn meant(word: &str) -> Option<&'static Unit> {
     UNITS.iter().find(|unit| unit.slips.iter().any(|slip| slip.eq_ignore_ascii_case(word)))
+}
+
+/// The usual spelling of a unit.
+pub(super) fn symbol_of(word: &str) -> Option<&'static str> {
+    named(word).map(|unit| unit.symbol)
+}
+
+/// The unit that a cell spells out or abbreviates. There, `m` may be metres and `W` watts.
+pub(super) fn symbol_in_cell(word: &str) -> Option<&'static str> {
+    let is_doubtful = matches!(word, "m" | "M" | "W") || word.ends_with("Bps");
+    let unit = named(word).or_else(|| meant(word).filter(|unit| unit.dimension != Dimension::Rate));
+    unit.filter(|_| !is_doubtful).map(|unit| unit.symbol)
+}
+
+/// What a literal with this unit measures. An unknown unit is left for [`read`] to refuse.
+pub(super) fn dimension_of(symbol: &str) -> Dimension {
+    let first = symbol.split(|character: char| character.is_ascii_digit()).next().unwrap_or_default();
+    named(first).or_else(|| meant(first)).map_or(Dimension::Time, |unit| unit.dimension)
+}
+
+/// How many seconds, kbps or percent a unit is, as a numerator and a denominator.
+pub(super) fn ratio_of(symbol: &str) -> (i128, i128) {
+    let (factor, shift) = named(symbol).map_or((1, 0), |unit| (unit.factor.into(), unit.shift));
+    if shift < 0 {
+        (factor, 10i128.pow(shift.unsigned_abs()))
+    } else {
+        (factor * 10i128.pow(shift as u32), 1)
+    }
 }
 
 /// Whether a word after a number and a space is taken for its unit.

@@ -1,8 +1,10 @@
 //! What a script does once it is checked: changes to the problem, and commands.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
+use super::expand::Value;
 use crate::engine::Solver;
 use crate::error::Error;
 use crate::model::TaskDuration;
@@ -10,6 +12,7 @@ use crate::model::{
     BareTime, Constraint, ConstraintId, Date, EventId, Goal, Notation, Origin, Span, Statement,
 };
 use crate::search::{Options, Search};
+use crate::table::{Row, Table};
 
 /// Ids are given out in order, so a change that one solver took means the same to its fork.
 #[derive(Clone)]
@@ -22,12 +25,14 @@ pub(crate) enum Change {
         end: Option<EventId>,
         duration: TaskDuration,
         origin: Origin,
+        rows: Vec<Row>,
     },
     /// The constraint that holds it comes next.
     OptionalTask {
         name: String,
         duration: TaskDuration,
         origin: Origin,
+        rows: Vec<Row>,
     },
     Choice {
         name: String,
@@ -36,6 +41,9 @@ pub(crate) enum Change {
     Origin(Date),
     /// How the last statement was written.
     Note(Notation, Option<BareTime>),
+    /// The constraints from this one on were expanded from a pattern.
+    Expanded(usize),
+    Define(Arc<str>, Arc<Value>),
     Declare(Statement),
     Add(Constraint),
     Retract(ConstraintId),
@@ -48,20 +56,24 @@ impl Change {
     pub fn apply(self, solver: &mut Solver) -> Result<(), Error> {
         match self {
             Self::Event(name) => _ = solver.add_event(&name)?,
-            Self::Task { name, start, end, duration, origin } => solver.atomically(|solver| {
+            Self::Task { name, start, end, duration, origin, rows } => solver.atomically(|solver| {
                 let start = start.map_or_else(|| solver.add_event(&format!("{name}.start")), Ok)?;
                 let end = end.map_or_else(|| solver.add_event(&format!("{name}.end")), Ok)?;
                 let task = solver.add_task_on(&name, Span { start, end }, duration)?;
                 solver.set_origin(solver.problem().task(task).constraint, origin);
+                solver.set_rows(task, rows);
                 Ok::<(), Error>(())
             })?,
-            Self::OptionalTask { name, duration, origin } => {
+            Self::OptionalTask { name, duration, origin, rows } => {
                 let task = solver.add_optional_task(&name, duration)?;
                 solver.set_origin(solver.problem().task(task).constraint, origin);
+                solver.set_rows(task, rows);
             }
             Self::Choice { name, options } => _ = solver.add_choice(&name, options)?,
             Self::Origin(date) => solver.set_time_origin(date)?,
             Self::Note(notation, bare_time) => solver.note(notation, bare_time),
+            Self::Expanded(first) => solver.note_expanded(first),
+            Self::Define(name, value) => solver.define(name, value),
             Self::Declare(statement) => solver.declare(statement)?,
             Self::Add(constraint) => _ = solver.add(constraint)?,
             Self::Retract(constraint) => solver.retract(constraint)?,
@@ -154,7 +166,6 @@ pub(crate) fn search_name(search: Search) -> &'static str {
     Setting::SEARCHES.iter().find(|(_, known)| *known == search).map_or("", |(name, _)| name)
 }
 
-#[derive(Debug)]
 pub(crate) enum Command {
     Solve(Goal),
     Explain,
@@ -162,6 +173,7 @@ pub(crate) enum Command {
     Repair(Option<ConstraintId>),
     Alternatives(usize),
     Show(View),
+    ShowTable(Arc<Table>),
     Set(Setting),
     Baseline(PathBuf),
     Save(PathBuf),
@@ -180,7 +192,7 @@ pub(crate) struct Script {
     pub steps: Vec<Step>,
     /// The goal of the last query, with its event's name.
     pub last_goal: Option<(Goal, Option<String>)>,
-    /// Those of the files that it imports.
+    /// Those of the files that it imports, and of its expansion.
     pub warnings: Vec<String>,
 }
 

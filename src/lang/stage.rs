@@ -15,7 +15,7 @@ pub(super) struct Stage<'a> {
     is_deferring: bool,
     /// Changes of scope that are among the steps, but that the fork has yet to make.
     owed: Vec<Change>,
-    depth: usize,
+    pub depth: usize,
     pub steps: Vec<Step>,
 }
 

@@ -13,7 +13,7 @@ use crate::model::Source;
 pub(crate) enum Ending {
     /// A line stands by itself, as at the prompt.
     Typed,
-    /// The next line may start with `or`, as in a file.
+    /// The next line may start with `or` or `else`, as in a file.
     Piped,
 }
 
@@ -33,15 +33,19 @@ fn statements<'a>(
 
 /// The length of the text before the line of a last statement that more lines may continue.
 ///
-/// A statement with a syntax error is finished: no more input could mend it.
+/// A statement with a syntax error is finished: no more input could mend it. A block goes on to its `}` all the
+/// same, or its other lines would run by themselves.
 pub(crate) fn finished_length(text: &str, ending: Ending, vocabulary: &Vocabulary) -> usize {
     let (mut last_line, mut is_open) = (0, false);
     for (line_start, Parsed { statement, .. }) in statements(text, vocabulary) {
         last_line = line_start.unwrap_or(last_line);
         is_open = match statement {
             Ok(Statement::Constraint(_)) => ending == Ending::Piped,
+            Ok(Statement::If(branches)) => {
+                ending == Ending::Piped && branches.iter().all(|branch| branch.test.is_some())
+            }
             Ok(_) => false,
-            Err(error) => error.wants_more,
+            Err(errors) => errors.last().is_some_and(|error| error.wants_more),
         };
     }
     if is_open { last_line } else { text.len() }

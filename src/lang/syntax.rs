@@ -2,6 +2,10 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::rc::Rc;
+
+use super::expand::Value;
+use super::expression::{Expression, Loops};
 
 /// A word or a quoted text, as written.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +22,10 @@ impl<'a> Name<'a> {
     /// The name that it spells.
     pub fn text(self) -> Cow<'a, str> {
         super::names::normalized(super::names::unquoted(self.raw))
+    }
+
+    pub fn is_quoted(self) -> bool {
+        self.raw.starts_with(super::names::QUOTES)
     }
 
     /// Whether it is this lower-case keyword or key, in any letter case.
@@ -42,20 +50,35 @@ impl Quantity<'_> {
     }
 }
 
+/// What stands where a statement takes a name, a quantity or a list.
 #[derive(Clone, Debug)]
-pub(crate) enum Value<'a> {
+pub(crate) enum Term<'a> {
+    /// It may turn out to be a variable.
     Name(Name<'a>),
     Quantity(Quantity<'a>),
-    Arrow { from: Name<'a>, to: Name<'a>, both_ways: bool },
-    List(Vec<Value<'a>>, Range<usize>),
+    Arrow {
+        ends: Box<[Term<'a>; 2]>,
+        both_ways: bool,
+    },
+    List(Vec<Term<'a>>, Range<usize>),
+    Computed(Rc<Expression<'a>>),
+    /// What the variable or expression at these bytes came to. The parser makes none.
+    Given(Box<Value>, Range<usize>),
 }
 
-impl Value<'_> {
+impl Term<'_> {
+    pub fn arrow(from: Self, to: Self, both_ways: bool) -> Self {
+        Self::Arrow { ends: Box::new([from, to]), both_ways }
+    }
+
     pub fn bytes(&self) -> Range<usize> {
         match self {
             Self::Name(name) => name.bytes(),
-            Self::Quantity(Quantity { bytes, .. }) | Self::List(_, bytes) => bytes.clone(),
-            Self::Arrow { from, to, .. } => from.start..to.bytes().end,
+            Self::Quantity(Quantity { bytes, .. }) | Self::List(_, bytes) | Self::Given(_, bytes) => {
+                bytes.clone()
+            }
+            Self::Arrow { ends, .. } => ends[0].bytes().start..ends[1].bytes().end,
+            Self::Computed(expression) => expression.bytes.clone(),
         }
     }
 }
@@ -64,7 +87,7 @@ impl Value<'_> {
 #[derive(Clone, Debug)]
 pub(crate) struct Argument<'a> {
     pub key: Option<Name<'a>>,
-    pub value: Value<'a>,
+    pub value: Term<'a>,
 }
 
 /// `KEYWORD ITEM… KEY=VALUE…`.
@@ -83,41 +106,79 @@ impl Call<'_> {
 
 #[derive(Debug)]
 pub(crate) enum Bound<'a> {
-    AtMost(Quantity<'a>),
-    AtLeast(Quantity<'a>),
-    Exactly(Quantity<'a>),
-    Within(Quantity<'a>, Quantity<'a>, Range<usize>),
+    AtMost(Term<'a>),
+    AtLeast(Term<'a>),
+    Exactly(Term<'a>),
+    Within(Term<'a>),
 }
 
 #[derive(Debug)]
 pub(crate) struct Gap<'a> {
-    pub to: Name<'a>,
-    pub since: Option<Name<'a>>,
+    pub to: Term<'a>,
+    pub since: Option<Term<'a>>,
     pub bound: Bound<'a>,
 }
 
 /// `choice == option`, or `choice != option`.
 #[derive(Debug)]
 pub(crate) struct Condition<'a> {
-    pub choice: Name<'a>,
+    pub choice: Term<'a>,
     pub taken: bool,
-    pub option: Name<'a>,
+    pub option: Term<'a>,
 }
 
 #[derive(Debug)]
 pub(crate) enum Part<'a> {
     /// Pairs of an earlier and a later event.
-    Order(Vec<(Name<'a>, Name<'a>)>),
+    Order(Vec<(Term<'a>, Term<'a>)>),
     Time(Vec<Gap<'a>>),
-    Horizon(Quantity<'a>),
+    Horizon(Term<'a>),
     Pick(Vec<Condition<'a>>),
     Task(Call<'a>),
     Call(Call<'a>),
 }
 
+impl Part<'_> {
+    /// About how many bytes it has.
+    pub fn length(&self) -> usize {
+        let span = |first: &Term<'_>, last: &Term<'_>| last.bytes().end.abs_diff(first.bytes().start);
+        match self {
+            Self::Order(pairs) => span(&pairs[0].0, &pairs[pairs.len() - 1].1),
+            Self::Time(gaps) => span(&gaps[0].to, &gaps[gaps.len() - 1].to),
+            Self::Horizon(limit) => limit.bytes().len(),
+            Self::Pick(conditions) => span(&conditions[0].choice, &conditions[conditions.len() - 1].option),
+            Self::Task(call) | Self::Call(call) => call.bytes().len(),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Let<'a> {
+    pub name: Name<'a>,
+    pub value: Expression<'a>,
+}
+
+/// An `if`, an `else if` or, without a test, an `else`.
+#[derive(Debug)]
+pub(crate) struct Branch<'a, T> {
+    pub test: Option<Expression<'a>>,
+    pub block: Vec<T>,
+}
+
+/// What stands in a group.
+#[derive(Debug)]
+pub(crate) enum Item<'a> {
+    Part(Part<'a>),
+    Let(Box<Let<'a>>),
+    For(Box<Loops<'a>>, Vec<Item<'a>>),
+    If(Vec<Branch<'a, Item<'a>>>),
+}
+
 #[derive(Debug)]
 pub(crate) struct Body<'a> {
-    pub parts: Vec<Part<'a>>,
+    /// Those of an `any`.
+    pub loops: Option<Box<Loops<'a>>>,
+    pub items: Vec<Item<'a>>,
     pub is_group: bool,
     pub bytes: Range<usize>,
 }
@@ -131,41 +192,54 @@ pub(crate) struct Period<'a> {
 
 #[derive(Debug)]
 pub(crate) struct Weight<'a> {
-    pub amount: Quantity<'a>,
+    pub amount: Term<'a>,
     pub per: Option<Period<'a>>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Constraint<'a> {
-    pub label: Option<Name<'a>>,
-    pub weight: Option<Weight<'a>>,
+    pub label: Option<Term<'a>>,
+    pub weight: Option<Box<Weight<'a>>>,
     pub conditions: Vec<Condition<'a>>,
     pub bodies: Vec<Body<'a>>,
 }
 
 impl<'a> Constraint<'a> {
-    /// The parts of all its bodies.
-    pub fn parts(&self) -> impl Iterator<Item = &Part<'a>> {
-        self.bodies.iter().flat_map(|body| &body.parts)
-    }
-
     /// Its one part, if there is nothing else to it.
     pub fn as_bare(&self) -> Option<&Part<'a>> {
-        let [Body { parts, is_group: false, .. }] = &self.bodies[..] else { return None };
-        parts.first().filter(|_| self.label.is_none() && self.weight.is_none())
+        let [Body { items, is_group: false, .. }] = &self.bodies[..] else { return None };
+        let [Item::Part(part)] = &items[..] else { return None };
+        Some(part).filter(|_| self.label.is_none() && self.weight.is_none())
+    }
+
+    /// Whether its bodies and parts stand as they are written, whatever the data.
+    pub fn is_spelled_out(&self) -> bool {
+        let is_part = |item: &Item<'_>| matches!(item, Item::Part(_));
+        self.bodies.iter().all(|body| body.loops.is_none() && body.items.iter().all(is_part))
     }
 }
 
 #[derive(Debug)]
 pub(crate) enum Statement<'a> {
-    Events(Vec<Name<'a>>),
+    Events(Vec<Term<'a>>),
     Choice {
-        name: Name<'a>,
-        options: Vec<Name<'a>>,
+        name: Term<'a>,
+        options: Term<'a>,
     },
-    Origin(Name<'a>),
-    Retract(Vec<Name<'a>>),
+    Origin(Term<'a>),
+    Retract(Vec<Term<'a>>),
     Command(Call<'a>),
     /// Declarations of tasks and of theories look like bare constraints, until lowering tells them apart.
-    Constraint(Constraint<'a>),
+    Constraint(Box<Constraint<'a>>),
+    Table(Call<'a>),
+    Let(Box<Let<'a>>),
+    For(Box<Loops<'a>>, Vec<Placed<'a>>),
+    If(Vec<Branch<'a, Placed<'a>>>),
+}
+
+/// A statement and where it stands. Of a block, that is the line that opens it.
+#[derive(Debug)]
+pub(crate) struct Placed<'a> {
+    pub statement: Statement<'a>,
+    pub bytes: Range<usize>,
 }

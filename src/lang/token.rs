@@ -38,6 +38,8 @@ pub(crate) enum Token {
     Exactly,
     #[regex("!=|≠")]
     Differs,
+    #[regex("[*×·]")]
+    Star,
     #[token("/")]
     Slash,
     #[token("=")]
@@ -58,6 +60,10 @@ pub(crate) enum Token {
     Semicolon,
     #[token("\n")]
     LineEnd,
+    #[token("(")]
+    OpenParenthesis,
+    #[token(")")]
+    CloseParenthesis,
     #[token("[")]
     OpenBracket,
     #[token("]")]
@@ -83,7 +89,25 @@ pub(crate) enum Token {
     When,
     And,
     /// An `or` that another body follows, and not another atom of a `prec`, `time` or `pick`.
+    OrBody,
+    Let,
+    Table,
+    For,
+    If,
     Else,
+    Any,
+    Where,
+    Not,
+    /// The `..` of a range. Elsewhere, points belong to names and numbers.
+    Through,
+    /// `.end`, right after a `]` or a `)`.
+    Member,
+    /// A `(` after a function's name.
+    OpenCall,
+    /// A `[` right after a name.
+    OpenIndex,
+    /// In a statement, a `[` that has a `for` in it.
+    OpenComprehension,
     Command,
     /// The first word of a theory's statement.
     Keyword,
@@ -120,7 +144,7 @@ pub(super) fn scan(text: &str, offset: usize) -> Option<(Token, Range<usize>)> {
 }
 
 /// All tokens of a text, with no regard for statements.
-pub(super) fn scan_all(text: &str) -> impl Iterator<Item = (Token, Range<usize>)> {
+pub(crate) fn scan_all(text: &str) -> impl Iterator<Item = (Token, Range<usize>)> {
     std::iter::successors(scan(text, 0), |(_, bytes)| scan(text, bytes.end))
 }
 

@@ -1,6 +1,8 @@
 //! Each statement as the language writes it.
 
-use super::names::quote_name;
+use std::borrow::Cow;
+
+use super::names::{quote_name, reads_as_indexed};
 use crate::engine::Solver;
 use crate::model::{
     Choice, Constraint, Decimal, EventId, Gap, Part, Pick, Rate, Statement, Task, TaskId, Units, Value,
@@ -11,6 +13,8 @@ use crate::theory::{Dimension, Kind};
 pub(crate) struct Writer<'a> {
     pub solver: &'a Solver,
     pub units: Units,
+    /// It is for a report, and need not read back.
+    pub is_for_people: bool,
 }
 
 fn join<T>(items: impl IntoIterator<Item = T>, separator: &str, write: impl Fn(T) -> String) -> String {
@@ -22,9 +26,25 @@ fn rate(rate: Rate) -> String {
     format!("{}/{}", rate.amount, Units::period(rate.per))
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    pub fn for_people(solver: &'a Solver, units: Units) -> Self {
+        Self { solver, units, is_for_people: true }
+    }
+
+    fn name(self, name: &str) -> Cow<'_, str> {
+        if self.is_for_people && reads_as_indexed(name) { name.into() } else { quote_name(name) }
+    }
+
+    /// An event that a saved script declares before all its constraints. The search is short, as any will do.
+    fn lasting_event(self) -> Option<String> {
+        let problem = self.solver.problem();
+        let is_lasting =
+            |&event: &EventId| problem.moment_time(event).is_none() && problem.optional_task(event).is_none();
+        problem.events().take(1000).find(is_lasting).map(|event| self.event(event))
+    }
+
     fn event(self, event: EventId) -> String {
-        quote_name(self.solver.problem().event_name(event)).into_owned()
+        self.name(self.solver.problem().event_name(event)).into_owned()
     }
 
     pub fn task(self, id: TaskId, declares_ends: bool) -> String {
@@ -41,12 +61,12 @@ impl Writer<'_> {
             Some(longest) if longest == shortest => format!(" duration={least}"),
             Some(longest) => format!(" duration=[{least}, {}]", self.units.span(longest)),
         };
-        format!("task {}{ends}{duration}", quote_name(problem.task_name(id)))
+        format!("task {}{ends}{duration}", self.name(problem.task_name(id)))
     }
 
     pub(super) fn choice(self, choice: &Choice) -> String {
-        let options = join(&choice.options, ", ", |option| quote_name(option).into_owned());
-        format!("choice {} in [{options}]", quote_name(&choice.name))
+        let options = join(&choice.options, ", ", |option| self.name(option).into_owned());
+        format!("choice {} in [{options}]", self.name(&choice.name))
     }
 
     pub fn constraint(self, constraint: &Constraint) -> String {
@@ -58,7 +78,7 @@ impl Writer<'_> {
                 && matches!(constraint.parts(), &[Part::Task(task)] if is_named(task))
         };
         let label = constraint.label().filter(|label| !is_implied(label));
-        let label = label.map(|label| format!("{}: ", quote_name(label))).unwrap_or_default();
+        let label = label.map(|label| format!("{}: ", self.name(label))).unwrap_or_default();
         let price = price.map(|price| format!("soft {price} ")).unwrap_or_default();
         format!("{label}{price}{}", self.bodies(constraint))
     }
@@ -67,6 +87,12 @@ impl Writer<'_> {
     pub fn bodies(self, constraint: &Constraint) -> String {
         let conditions = join(constraint.conditions(), " and ", |each| self.condition(each));
         match constraint.parts() {
+            [Part::Order(none)]
+                if none.is_empty() && !self.is_for_people && self.lasting_event().is_none() =>
+            {
+                let guard = if conditions.is_empty() { conditions } else { format!("when {conditions} ") };
+                format!("{guard}any _ in [] {{ horizon 0 }}")
+            }
             [only] if conditions.is_empty() && constraint.other_bodies.is_empty() => self.part(only),
             _ => {
                 let groups =
@@ -78,11 +104,23 @@ impl Writer<'_> {
 
     /// A body without its braces.
     pub fn parts(self, parts: &[Part]) -> String {
-        join(parts, "; ", |part| self.part(part))
+        match parts {
+            [] if self.is_for_people => "nothing".to_owned(),
+            [] => self
+                .lasting_event()
+                .map_or("if false { horizon 0 }".to_owned(), |event| format!("time {event} <= inf")),
+            _ => join(parts, "; ", |part| self.part(part)),
+        }
     }
 
     fn part(self, part: &Part) -> String {
         match part {
+            Part::Order(none) if none.is_empty() => {
+                match self.lasting_event().filter(|_| !self.is_for_people) {
+                    Some(event) => format!("prec {event} < {event}"),
+                    None => "any of no alternatives".to_owned(),
+                }
+            }
             Part::Order(clause) => {
                 format!(
                     "prec {}",
@@ -100,7 +138,7 @@ impl Writer<'_> {
     fn condition(self, pick: &Pick) -> String {
         let (choice, sign) =
             (self.solver.problem().choice(pick.choice), if pick.taken { "==" } else { "!=" });
-        format!("{} {sign} {}", quote_name(&choice.name), quote_name(&choice.options[pick.option]))
+        format!("{} {sign} {}", self.name(&choice.name), self.name(&choice.options[pick.option]))
     }
 
     fn gap(self, gap: &Gap) -> String {
@@ -131,12 +169,12 @@ impl Writer<'_> {
     fn value(self, written: &Value, field: &str, kind: &Kind) -> String {
         match (written, kind) {
             (Value::Event(id), _) => self.event(*id),
-            (Value::Task(id), _) => quote_name(self.solver.problem().task_name(*id)).into_owned(),
-            (Value::Name(name), _) => quote_name(name).into_owned(),
+            (Value::Task(id), _) => self.name(self.solver.problem().task_name(*id)).into_owned(),
+            (Value::Name(name), _) => self.name(name).into_owned(),
             (Value::Unlimited, _) => "inf".to_owned(),
             (Value::Arrow(arrow), _) => {
                 let sign = if arrow.both_ways { "<->" } else { "->" };
-                format!("{} {sign} {}", quote_name(&arrow.from), quote_name(&arrow.to))
+                format!("{} {sign} {}", self.name(&arrow.from), self.name(&arrow.to))
             }
             (Value::List(values), _) => {
                 let inner = if let Kind::List(inner) = kind { inner } else { kind };

@@ -14,7 +14,7 @@ const LINE_BYTES: usize = 100;
 /// The problem as it stands, without its scopes. Events that always exist keep their order of declaration.
 pub(crate) fn problem(solver: &Solver) -> String {
     let problem = solver.problem();
-    let writer = Writer { solver, units: problem.units() };
+    let writer = Writer { solver, units: problem.units(), is_for_people: false };
     let mut lines: Vec<String> = problem.time_origin().iter().map(|date| format!("origin {date}")).collect();
     let mut declared = 0;
     for (id, task) in problem.tasks().filter(|(_, task)| problem.optional_task(task.span.start).is_none()) {
@@ -33,7 +33,7 @@ pub(crate) fn problem(solver: &Solver) -> String {
 }
 
 /// Whether a task's events are called `NAME.start` and `NAME.end`.
-fn has_own_events(problem: &Problem, task: TaskId) -> bool {
+pub(crate) fn has_own_events(problem: &Problem, task: TaskId) -> bool {
     let (name, span) = (problem.task_name(task), problem.task(task).span);
     let suffix = |event| problem.event_name(event).strip_prefix(name);
     suffix(span.start) == Some(".start") && suffix(span.end) == Some(".end")

@@ -28,6 +28,14 @@ pub struct Date {
 }
 
 impl Date {
+    pub(crate) const A_MONDAY: Self =
+        Self { local: DateTime::constant(2001, 1, 1, 0, 0, 0, 0), offset: None };
+
+    /// The seconds from [`A_MONDAY`](Self::A_MONDAY) by its own clock, whatever its offset.
+    pub(crate) fn on_own_clock(self) -> Decimal {
+        Decimal::from_billionths(self.local.duration_since(Self::A_MONDAY.local).as_nanos())
+    }
+
     /// The seconds from this to another. Without an offset, the other has this one's, and this is in UTC.
     pub fn seconds_until(self, other: Self) -> Decimal {
         let own = self.offset.unwrap_or(Offset::UTC);

@@ -4,11 +4,11 @@ use rustyline::completion::Pair;
 
 use super::context::Context;
 use super::offers::{Offers, offers};
-use super::paths;
+use super::{paths, variables};
 use crate::engine::Solver;
 use crate::lang::keywords::{Verb, Vocabulary};
-use crate::lang::quote_name;
 use crate::lang::token::{Token, continues_word};
+use crate::lang::{FUNCTIONS, quote_name, reads_as_indexed};
 use crate::text::plain;
 
 /// rustyline panics on a list of more than 65,535.
@@ -18,27 +18,63 @@ const MOST_CANDIDATES: usize = 1000;
 pub(super) fn complete(text: &str, solver: &Solver) -> (usize, Vec<Pair>) {
     let vocabulary = Vocabulary::of(solver);
     let whole = Context::at_end_of(text, &vocabulary);
-    let is_path = matches!(whole.verb(), Some(Verb::Include | Verb::Baseline | Verb::Save | Verb::Chart));
+    let is_file_of_table = whole.tokens.first().is_some_and(|(token, _)| *token == Token::Table)
+        && [2, 3]
+            .into_iter()
+            .filter_map(|back| whole.word(whole.tokens.len().checked_sub(back)?))
+            .any(|key| key == "from")
+        && !(text.ends_with(' ') && whole.last() == Some(Token::Name));
+    let is_path = is_file_of_table
+        || matches!(whole.verb(), Some(Verb::Include | Verb::Baseline | Verb::Save | Verb::Chart));
     let start = match whole.tokens.last() {
         Some((Token::Stray, bytes)) if text[bytes.start..].starts_with('"') => bytes.start,
         Some((Token::Name, bytes)) if is_path && bytes.end == text.len() => bytes.start,
         _ => text.trim_end_matches(continues_word).len(),
     };
-    let (context, typed) = (Context::at_end_of(&text[..start], &vocabulary), &text[start..]);
-    if is_path && !context.expects_keyword {
-        return (start, paths::complete(typed).into_iter().take(MOST_CANDIDATES).collect());
+    if is_path && !Context::at_end_of(&text[..start], &vocabulary).expects_keyword {
+        return (start, paths::complete(&text[start..]).into_iter().take(MOST_CANDIDATES).collect());
+    }
+    // In `due[o`, the `o` may start an index that is declared, or a variable.
+    let starts = whole.open_name.into_iter().chain([start]);
+    let mut attempts =
+        starts.map(|start| (start, replacements(&text[..start], &text[start..], solver, &vocabulary)));
+    let (start, found) = attempts.find(|(_, found)| !found.is_empty()).unwrap_or((start, Vec::new()));
+    let pair = |replacement: String| Pair { display: replacement.trim_end().to_owned(), replacement };
+    (start, found.into_iter().map(pair).collect())
+}
+
+fn replacements(before: &str, typed: &str, solver: &Solver, vocabulary: &Vocabulary) -> Vec<String> {
+    let context = Context::at_end_of(before, vocabulary);
+    let has_start = |word: &String| word.starts_with(&typed.to_lowercase());
+    let variables = variables::complete(before, typed, solver);
+    if context.is_in_expression {
+        let functions = FUNCTIONS.iter().map(|(name, _)| format!("{name}(")).filter(has_start);
+        let keywords = ["in ", "where ", "and ", "or "].map(str::to_owned).into_iter().filter(has_start);
+        let follows_value = before.trim_end().ends_with([']', ')', '"'])
+            || before.ends_with(' ')
+                && context.last() == Some(Token::Name)
+                && context
+                    .tokens
+                    .last()
+                    .is_some_and(|(_, term)| before[term.clone()].ends_with(continues_word));
+        let found: Vec<String> =
+            if follows_value { keywords.collect() } else { variables.into_iter().chain(functions).collect() };
+        return found.into_iter().take(MOST_CANDIDATES).collect();
     }
     let Offers { words, names } = offers(&context, solver);
-    let words = words.into_iter().filter(|word| word.starts_with(&typed.to_lowercase()));
-    let names = names
-        .into_iter()
-        .filter(|name| name.starts_with(typed.trim_start_matches('"')) && plain(name) == *name);
-    let names = names.map(|name| match quote_name(name) {
-        bare if typed.starts_with('"') && bare == name => format!("\"{name}\""),
-        written => written.into_owned(),
+    let names = names.into_iter().filter(|name| plain(name) == *name).filter_map(|name| {
+        let written = match quote_name(name) {
+            _ if !typed.starts_with('"') && reads_as_indexed(name) => name.to_owned(),
+            bare if typed.starts_with('"') && bare == name => format!("\"{name}\""),
+            written => written.into_owned(),
+        };
+        name.starts_with(typed.trim_start_matches('"')).then_some(written)
     });
-    let pair = |replacement: String| Pair { display: replacement.trim_end().to_owned(), replacement };
-    (start, words.chain(names).take(MOST_CANDIDATES).map(pair).collect())
+    let takes_value = !typed.is_empty()
+        && context.verb() != Some(Verb::Show)
+        && (!context.expects_keyword || typed.contains('.') || context.last() == Some(Token::Soft));
+    let variables = variables.into_iter().filter(|_| takes_value);
+    words.into_iter().filter(has_start).chain(names).chain(variables).take(MOST_CANDIDATES).collect()
 }
 
 #[cfg(test)]
@@ -49,7 +85,7 @@ mod tests {
     fn no_place_in_a_line_is_too_odd() {
         let mut solver = Solver::new();
         solver.load("choice c in [é]").unwrap();
-        let line = "x: soft 1/15min when c == é and \"c\" != é { pick c == é or c; close a <-> b to=9:30 } or { task t }";
+        let line = "x: soft 1/15min when c == é and \"c\" != é { pick c == é or c; close a <-> b to=9:30 } or any é in 1..2 { task t[é, (é.a)].b }";
         for (start, _) in line.char_indices() {
             for (length, _) in line[start..].char_indices() {
                 let typed = &line[start..start + length];
@@ -100,6 +136,39 @@ mod tests {
         }
     }
 
+    #[test]
+    fn offers_tables_columns_and_indexed_names() {
+        let rows = [["O17", "5"], ["O18", "6"], ["a/b", "7"]];
+        let inputs = crate::Inputs::new().table("orders", ["Id", "Late fee (EUR)"], rows);
+        let script = "table orders; let overtime = 2; choice way[1] in [road, rail]
+                      for o in orders { task fill[o.id]; due[o.id]: soft o.late_fee horizon 9 }";
+        let mut solver = Solver::new();
+        solver.load_with(script, &inputs).unwrap();
+        for (typed, expected) in [
+            ("show table ", "show table orders"),
+            ("for o in ord", "for o in orders"),
+            ("for o in orders wh", "for o in orders where "),
+            ("for o in orders where o.l", "for o in orders where o.late_fee"),
+            ("let n = le", "let n = len("),
+            ("let n = sum(orders.", "let n = sum(orders.id|let n = sum(orders.late_fee"),
+            ("for o in orders {\n task pack[o.i", "for o in orders {\n task pack[o.id"),
+            ("for o in orders { soft o.la", "for o in orders { soft o.late_fee"),
+            ("soft over", "soft overtime"),
+            ("horizon (2 * over", "horizon (2 * overtime"),
+            ("why du", "why due[O17]|why due[O18]|why \"due[a/b]\""),
+            ("why due[O18", "why due[O18]"),
+            ("prec fill[O17].e", "prec fill[O17].end"),
+            ("prec fill[O17].end < fill[O18].start ", "prec fill[O17].end < fill[O18].start or "),
+            ("pick way[1] == ro", "pick way[1] == road"),
+            ("x: an", "x: any "),
+        ] {
+            let (start, offered) = complete(typed, &solver);
+            let lines: Vec<String> =
+                offered.iter().map(|pair| typed[..start].to_owned() + &pair.replacement).collect();
+            assert_eq!(lines.join("|"), expected, "after `{typed}`");
+        }
+    }
+
     #[cfg(unix)]
     #[test]
     fn offers_paths_with_the_quotes_that_they_need() {
@@ -110,6 +179,7 @@ mod tests {
         for (typed, expected) in [
             (format!("include {top}/plans/w"), format!("{top}/plans/week.gco")),
             (format!("include \"{top}/pl"), format!("\"{top}/plans/")),
+            (format!("table t from=\"{top}/pl"), format!("\"{top}/plans/")),
             (format!("save \"{top}/plans/w"), format!("\"{top}/plans/week.gco\"")),
         ] {
             let offered: Vec<String> =

@@ -13,18 +13,45 @@ pub(super) struct Context<'a> {
     /// Its keyword and all that follows; before a keyword, the label and weight so far.
     pub tokens: Vec<(Token, Range<usize>)>,
     pub expects_keyword: bool,
+    pub is_in_expression: bool,
+    /// Where the indexed name starts that the text ends in.
+    pub open_name: Option<usize>,
+}
+
+/// An indexed name, or an expression in parentheses, becomes one name.
+fn with_whole_terms(tokens: impl Iterator<Item = (Token, Range<usize>)>) -> Vec<(Token, Range<usize>)> {
+    use Token::*;
+    let (mut terms, mut depth) = (Vec::<(Token, Range<usize>)>::new(), 0usize);
+    for (token, bytes) in tokens {
+        match terms.last_mut().filter(|_| depth > 0 || matches!(token, OpenIndex | OpenCall | Member)) {
+            Some((_, term)) => term.end = bytes.end,
+            None => terms.push((if token == OpenParenthesis { Name } else { token }, bytes)),
+        }
+        match token {
+            OpenIndex | OpenCall | OpenParenthesis => depth += 1,
+            OpenBracket if depth > 0 => depth += 1,
+            CloseBracket | CloseParenthesis => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    terms
 }
 
 impl<'a> Context<'a> {
     pub fn at_end_of(text: &'a str, vocabulary: &Vocabulary) -> Self {
         let mut lexer = Lexer::new(text, 0, vocabulary);
         loop {
-            let mut tokens: Vec<_> = lexer.by_ref().collect();
+            let mut tokens = with_whole_terms(lexer.by_ref());
             if lexer.is_at_end {
+                let (expects_keyword, is_in_expression) = (lexer.expects_keyword, lexer.is_in_expression());
+                let last =
+                    tokens.last().filter(|(token, bytes)| *token == Token::Name && bytes.end == text.len());
+                let open_name =
+                    last.map(|(_, bytes)| bytes.start).filter(|&start| text[start..].contains('['));
                 if let Some(keyword) = lexer.keyword.filter(|_| !lexer.expects_keyword) {
                     tokens.retain(|(_, bytes)| bytes.start >= keyword.start);
                 }
-                return Self { text, tokens, expects_keyword: lexer.expects_keyword };
+                return Self { text, tokens, expects_keyword, is_in_expression, open_name };
             }
             lexer = Lexer::new(text, lexer.offset, vocabulary);
         }

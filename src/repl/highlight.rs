@@ -16,7 +16,8 @@ fn style(token: Token, word: &str, solver: &Solver) -> Style {
     use Token::*;
     match token {
         Event | Task | Retract | Prec | Time | Horizon | Command | Soft | Or | In => KEYWORD,
-        Choice | Origin | Pick | When | And | Else => KEYWORD,
+        Choice | Origin | Pick | When | And | OrBody => KEYWORD,
+        Let | Table | For | If | Else | Any | Where | Not => KEYWORD,
         Keyword if solver.specs().any(|spec| spec.keyword.eq_ignore_ascii_case(word)) => KEYWORD,
         Number | Unit | Infinity => QUANTITY,
         Name | Stray if word.starts_with('"') => QUOTED,

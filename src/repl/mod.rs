@@ -6,12 +6,12 @@ mod helper;
 mod highlight;
 mod offers;
 mod paths;
+mod variables;
 
 use std::cell::RefCell;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
@@ -23,20 +23,20 @@ use crate::console::{self, Console, output};
 use crate::lang::source::{PROMPT, count_lines};
 use crate::lang::{self, Diagnostic, ScriptError, Vocabulary};
 use crate::model::Source;
-use crate::session::{Ending, Session};
+use crate::session::{Ending, Script, Session};
 
 const HISTORY_LENGTH: usize = 2000;
 
 /// Runs one entry. `None` if it failed.
-fn evaluate(session: &mut Session, console: &mut Console, source: Arc<Source>) -> Option<Ending> {
-    session.run_for(console, source).map_err(|errors| console.complain(errors, session.solver())).ok()
+fn evaluate(session: &mut Session, console: &mut Console, script: &Script) -> Option<Ending> {
+    session.run_for(console, script).map_err(|errors| console.complain(errors, session.solver())).ok()
 }
 
 /// The status tells whether any entry failed.
 pub(crate) fn piped(
     session: &mut Session,
     console: &mut Console,
-    file: Option<Arc<Source>>,
+    file: Option<Script>,
 ) -> Result<ExitCode, ScriptError> {
     let outlives_interrupts = console.interrupts.is_harmless;
     let is_last = |ending: &Ending| match ending {
@@ -44,7 +44,7 @@ pub(crate) fn piped(
         Ending::Interrupted => !outlives_interrupts,
         Ending::Quit => true,
     };
-    let mut last = file.map(|file| session.run_for(console, file)).transpose()?.filter(is_last);
+    let mut last = file.map(|file| session.run_for(console, &file)).transpose()?.filter(is_last);
     let (mut pipe, mut is_clean) = (Pipe::new(session.solver()), true);
     let vocabulary = Vocabulary::of(session.solver());
     while last.is_none()
@@ -52,7 +52,8 @@ pub(crate) fn piped(
     {
         // A signal that came while there was nothing to do is not for this input.
         console.interrupts.take();
-        let results = lang::entries(&arrived, &vocabulary).map(|entry| evaluate(session, console, entry));
+        let results =
+            lang::entries(&arrived, &vocabulary).map(|entry| evaluate(session, console, &Script::of(entry)));
         last = results.inspect(|result| is_clean &= result.is_some()).flatten().find(is_last);
     }
     Ok(if is_clean { last.map_or(ExitCode::SUCCESS, console::status) } else { ExitCode::FAILURE })
@@ -61,7 +62,7 @@ pub(crate) fn piped(
 pub(crate) fn at_prompt(
     session: &mut Session,
     console: &mut Console,
-    file: Option<Arc<Source>>,
+    file: Option<Script>,
 ) -> Result<ExitCode, ScriptError> {
     let unusable = |error: ReadlineError| Diagnostic::new(format!("cannot read from the terminal: {error}"));
     let session = RefCell::new(session);
@@ -74,7 +75,7 @@ pub(crate) fn at_prompt(
         env!("CARGO_PKG_VERSION"),
         ". `help` explains the language; Ctrl-D quits.\n"
     ));
-    let mut ending = file.and_then(|file| evaluate(&mut session.borrow_mut(), console, file));
+    let mut ending = file.and_then(|file| evaluate(&mut session.borrow_mut(), console, &file));
     let mut line = 1;
     while ending != Some(Ending::Quit) {
         let prompt = match session.borrow().solver().depth() {
@@ -97,7 +98,8 @@ pub(crate) fn at_prompt(
         console.needs_gap = false;
         console.interrupts.take();
         let next_line = line + count_lines(&entry) + 1;
-        ending = evaluate(&mut session.borrow_mut(), console, Source::piece(PROMPT, line, entry));
+        ending =
+            evaluate(&mut session.borrow_mut(), console, &Script::of(Source::piece(PROMPT, line, entry)));
         line = next_line;
     }
     Ok(ExitCode::SUCCESS)

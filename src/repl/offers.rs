@@ -75,7 +75,12 @@ pub(super) fn offers<'a>(context: &Context<'a>, solver: &'a Solver) -> Offers<'a
         }
         (.., Some(Verb::Maximize)) => goals(),
         (.., Some(Verb::Why | Verb::Repair)) => labels(true),
-        (.., Some(Verb::Show)) => words(View::NAMES.map(|(name, _)| name)),
+        (.., Some(Verb::Show)) if context.word(1).as_deref() == Some("table") => {
+            names(super::variables::tables(solver))
+        }
+        (.., Some(Verb::Show)) => words(View::NAMES.map(|(name, _)| name).into_iter().chain(["table"])),
+        (Token::Table, Some(Token::Table | Token::Equals), _) => Offers::default(),
+        (Token::Table, ..) => keys(context, ["from", "sheet", "headings"]),
         (.., Some(Verb::Help)) => words(help::topics(solver)),
         (.., Some(Verb::Set)) => match context.word(1).as_deref() {
             None => words(Setting::KEYS),
@@ -105,12 +110,15 @@ fn openings<'a>(context: &Context<'a>, solver: &'a Solver) -> Offers<'a> {
         return words(quantity::symbols(Dimension::Time));
     }
     let is_constraint = !context.tokens.is_empty();
-    let has_body = context.tokens.iter().any(|(token, _)| matches!(token, Token::OpenBrace | Token::Else));
+    let has_body = context.tokens.iter().any(|(token, _)| matches!(token, Token::OpenBrace | Token::OrBody));
+    let is_in_group = matches!(context.last(), Some(Token::OpenBrace | Token::Semicolon));
     let vocabulary = Vocabulary::of(solver);
     let built_in = vocabulary.all_built_in().filter(|keyword| match keyword.token {
         Token::Task | Token::Prec | Token::Time | Token::Horizon | Token::Pick => true,
         Token::Soft => !is_constraint || context.last() == Some(Token::Colon),
         Token::When => !has_body,
+        Token::Any => !is_in_group,
+        Token::For | Token::If | Token::Let => !is_constraint || is_in_group,
         _ => !is_constraint,
     });
     let theories = help::first_specs(solver).filter(|spec| !(is_constraint && spec.is_declaration));

@@ -1,11 +1,12 @@
 //! A conflict as text: its cause, and then its members as they were written, line by line.
 
+use super::folding::{Likeness, families, split_rest};
 use super::plan::Page;
 use super::prose::{clipped, filled, paragraph};
 use super::{causes, counted, styles};
 use crate::engine::Conflict;
 use crate::lang::source::count_lines;
-use crate::lang::write::one_line;
+use crate::lang::write::{has_own_events, one_line};
 use crate::model::{ConstraintId, Origin};
 use crate::text::plain;
 
@@ -76,11 +77,17 @@ fn wrapped(statements: &[String], margin: usize, page: Page<'_>) -> String {
 
 fn lines<'a>(members: &[ConstraintId], page: Page<'a>) -> Vec<Line<'a>> {
     let (mut lines, mut last): (Vec<Line<'a>>, Option<(&Origin, usize)>) = (Vec::new(), None);
-    for constraint in members.iter().map(|&id| page.problem().constraint(id)) {
+    let mut is_line_closed = false;
+    for (id, rest) in by_pattern(members, page) {
+        let constraint = page.problem().constraint(id);
+        let written_out = || match constraint.task() {
+            Some(task) => page.writer().task(task, has_own_events(page.problem(), task)),
+            None => page.writer().constraint(constraint),
+        };
         let Some(origin) = &constraint.origin else {
             let statement = match constraint.task() {
                 Some(task) => page.writer().task(task, true),
-                None if constraint.label().is_some() => page.writer().constraint(constraint),
+                None if constraint.label().is_some() => written_out(),
                 None => format!("{}: {}", constraint.name(), page.writer().bodies(constraint)),
             };
             lines.push(Line { place: None, statements: vec![one_line(&statement).into_owned()] });
@@ -97,12 +104,32 @@ fn lines<'a>(members: &[ConstraintId], page: Page<'a>) -> Vec<Line<'a>> {
             },
         );
         last = Some((origin, number));
-        let (place, statement) =
-            (Some((origin.source.title(), number)), one_line(origin.text()).into_owned());
-        match lines.last_mut().filter(|line| line.place == place) {
+        let (place, is_expanded) = (Some((origin.source.title(), number)), page.solver.is_expanded(id));
+        let statement = if is_expanded {
+            one_line(&written_out()).into_owned()
+        } else {
+            one_line(origin.text()).into_owned()
+        };
+        let shares_line = !(std::mem::replace(&mut is_line_closed, is_expanded) || is_expanded);
+        match lines.last_mut().filter(|line| line.place == place && shares_line) {
             Some(line) => line.statements.push(statement),
             None => lines.push(Line { place, statements: vec![statement] }),
         }
+        lines.extend(rest.map(|rest| Line { place, statements: vec![format!("… {rest}")] }));
     }
     lines
+}
+
+/// The members that a loop made of one statement follow each other. After the last that is shown come the others.
+fn by_pattern(members: &[ConstraintId], page: Page<'_>) -> Vec<(ConstraintId, Option<String>)> {
+    let likeness = |id: &ConstraintId| {
+        Likeness::of_constraint(page.problem(), *id).filter(|_| page.solver.is_expanded(*id))
+    };
+    let mut shown = Vec::new();
+    for (_, mut family) in families(members.iter().copied(), likeness) {
+        let mut rest = split_rest(&mut family, likeness);
+        let last = family.len() - 1;
+        shown.extend(family.into_iter().enumerate().map(|(place, id)| (id, rest.take_if(|_| place == last))));
+    }
+    shown
 }

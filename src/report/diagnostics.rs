@@ -1,7 +1,7 @@
 //! Errors and warnings at their source lines.
 
 use super::snippet::{Mark, Severity, Snippet};
-use super::{Look, counted, plain};
+use super::{Look, counted, plain, styles};
 use crate::lang::{Diagnostic, ScriptError};
 use crate::model::Problem;
 use crate::theory::Remark;
@@ -36,6 +36,10 @@ fn in_full(error: &Diagnostic, look: Look) -> String {
         .into_iter()
         .filter_map(|(origin, message)| Some(Mark { origin: origin.as_ref()?, message: message.into() }));
     Snippet { severity: Severity::Error, message: &error.message, marks: marks.collect(), help }.render(look)
+        + &error
+            .notes()
+            .map(|note| format!("{}: {}\n", look.paint(styles::HEADING, "note"), plain(&note)))
+            .collect::<String>()
 }
 
 pub(crate) fn warnings(warnings: &[Remark], problem: &Problem, look: Look) -> String {

@@ -6,10 +6,10 @@ use super::Look;
 use super::table::{Column, Row, table};
 use crate::engine::Solver;
 use crate::lang::token::Token;
-use crate::lang::{Vocabulary, closest, quantity};
+use crate::lang::{FUNCTIONS, Vocabulary, closest, quantity};
 use crate::theory::{FieldSpec, Kind, StatementSpec};
 
-const TOPICS: [(&str, &str); 5] = [
+const TOPICS: [(&str, &str); 6] = [
     (
         "units",
         "Numbers are exact, with up to 9 decimals: 30, 0.5, 1_000, 1e3.
@@ -51,6 +51,17 @@ A line that ends in it goes on.
 ",
     ),
     (
+        "expressions",
+        "Where a statement takes a name, a number or a time, it takes a variable, a cell such as o.due, an indexed
+name such as fill[o.id], or an expression in parentheses. Text stands in quotes.
+  arithmetic   + - * /, on numbers, times and dates
+  tests        == != < <= > >= in, joined by and, or, not
+  lists        [a, b], 1..5, a table, a column such as orders.colour, [ITEM for NAME in LIST where TEST]
+  look-ups     orders[\"O17\"] is the row with that first cell; row[\"Red\"] is a cell
+  functions    len, sum, min, max, distinct, split, round, floor, ceil, weekday
+",
+    ),
+    (
         "keys",
         "  Tab      completes keywords, keys, names and paths
   Up       recalls earlier input, from earlier runs too; Ctrl-R searches it
@@ -83,6 +94,9 @@ pub(crate) fn text(topic: Option<&str>, solver: &Solver) -> String {
         "group" | "groups" | "weight" | "rate" | "elastic" | "optional" => "soft",
         "clock" | "date" | "dates" => "times",
         "and" => "when",
+        "where" | "loop" | "loops" => "for",
+        "else" => "if",
+        _ if FUNCTIONS.iter().any(|(name, _)| *name == topic) => "expressions",
         _ => topic,
     };
     if let Some(keyword) = vocabulary.built_in(topic) {
@@ -125,7 +139,7 @@ fn overview(solver: &Solver) -> String {
             .filter(move |spec| spec.is_declaration == is_declaration)
             .map(|spec| row(spec.keyword, spec.summary))
     };
-    let sections: [(&str, Vec<Row<'_>>); 3] = [
+    let sections: [(&str, Vec<Row<'_>>); 4] = [
         (
             "Declarations",
             built_in(&[Token::Event, Token::Task, Token::Choice, Token::Origin])
@@ -139,6 +153,7 @@ fn overview(solver: &Solver) -> String {
                 .chain(built_in(&[Token::Soft, Token::When]))
                 .collect(),
         ),
+        ("Data", built_in(&[Token::Table, Token::Let, Token::For, Token::If, Token::Any]).collect()),
         ("Commands", built_in(&[Token::Command, Token::Retract]).collect()),
     ];
     let section = |(title, rows): (&str, Vec<Row<'_>>)| {

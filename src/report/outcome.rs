@@ -1,13 +1,14 @@
 //! The answer to `check` and `minimize`, verdict first.
 
 use super::plan::Page;
-use super::{changes, plain, styles};
+use super::{changes, plain, styles, totals};
 use crate::chart;
 use crate::engine::{Outcome, Status};
 use crate::model::{Decimal, Goal, Plan, Problem};
 
 /// On a terminal, longer tables would scroll the verdict away.
 const MOST_TERMINAL_ROWS: usize = 30;
+const SCREEN_ROWS: usize = 24;
 
 pub(super) fn text(outcome: &Outcome, page: Page<'_>) -> String {
     let style = match outcome.status {
@@ -30,8 +31,13 @@ pub(super) fn text(outcome: &Outcome, page: Page<'_>) -> String {
         let most_rows = page.look.columns.map_or(usize::MAX, |_| MOST_TERMINAL_ROWS);
         text += &changes::section(outcome.changes.as_ref(), plan.makespan(), Page { most_rows, ..page });
     }
-    let Some(columns) = page.look.columns else { return text + &page.plan(plan) };
-    text += &Page { most_rows: MOST_TERMINAL_ROWS, ..page }.plan(plan);
+    let sections =
+        Page { most_rows: page.look.columns.map_or(usize::MAX, |_| MOST_TERMINAL_ROWS), ..page }.plan(plan);
+    if sections.lines().nth(SCREEN_ROWS).is_some() {
+        text += &totals::section(plan, page);
+    }
+    text += &sections;
+    let Some(columns) = page.look.columns else { return text };
     let chart = chart::terminal(page.problem(), plan, page.look.chart, columns);
     if chart.is_empty() { text } else { format!("{text}\n{chart}") }
 }

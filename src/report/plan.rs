@@ -10,7 +10,7 @@ use crate::chart::choices::short_name;
 use crate::chart::schedule::Schedule;
 use crate::engine::Solver;
 use crate::lang::write::Writer;
-use crate::model::{ConstraintId, Datum, Plan, Problem, Units, Witness};
+use crate::model::{Datum, Plan, Problem, Units, Witness};
 use crate::theories::Route;
 
 #[derive(Clone, Copy)]
@@ -46,7 +46,7 @@ impl<'a> Page<'a> {
     }
 
     pub fn writer(self) -> Writer<'a> {
-        Writer { solver: self.solver, units: self.units }
+        Writer::for_people(self.solver, self.units)
     }
 
     pub fn plan(self, plan: &Plan) -> String {
@@ -136,9 +136,5 @@ impl<'a> Page<'a> {
                 items.iter().map(item).collect::<Vec<_>>().join(separator).into()
             }
         }
-    }
-
-    pub fn names(self, constraints: &[ConstraintId]) -> String {
-        constraints.iter().map(|&id| self.problem().constraint(id).name()).collect::<Vec<_>>().join(", ")
     }
 }

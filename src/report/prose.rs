@@ -53,10 +53,15 @@ pub(super) fn brief_name(problem: &Problem, id: ConstraintId) -> String {
 /// A few of the names, and how many more there are.
 pub(super) fn some_of<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
     const MOST: usize = 6;
-    let count = names.len();
-    let mut shown: Vec<String> =
-        names.take(if count > MOST { MOST - 2 } else { MOST }).map(Into::into).collect();
-    shown.extend((count > MOST).then(|| format!("{} more", count - shown.len())));
+    let mut phrases = match names.len() > MOST {
+        true => super::folding::phrases(names),
+        false => names.map(|name| (name.to_owned(), 1)).collect(),
+    };
+    let rest = phrases.split_off(if phrases.len() > MOST { MOST - 2 } else { phrases.len() });
+    let mut shown: Vec<String> = phrases.into_iter().map(|(phrase, _)| phrase).collect();
+    shown.extend(
+        (!rest.is_empty()).then(|| format!("{} more", rest.iter().map(|(_, count)| count).sum::<usize>())),
+    );
     listed(shown)
 }
 

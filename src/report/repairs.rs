@@ -3,6 +3,7 @@
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
+use super::folding::{Likeness, folded};
 use super::plan::Page;
 use super::prose::{brief_name, clipped, listed, paragraph};
 use crate::engine::{Change, Repairs, Side, Subject};
@@ -11,8 +12,15 @@ use crate::model::{Arrow, ConstraintId, Gap, Part, Problem};
 
 pub(super) fn text(found: &Repairs, kept: Option<ConstraintId>, page: Page<'_>) -> String {
     let (headline, changes) = outline(found, kept, page.problem());
-    let mut text =
-        paragraph(&headline, 0, page) + &clipped(changes.iter().map(|line| paragraph(line, 2, page)), page);
+    // Changes that are needed together are all spelled out.
+    let likeness = |&(_, repair): &(&String, Option<&Vec<Change>>)| match repair.map(Vec::as_slice)? {
+        [Change { subject: Subject::Constraint(id), .. }] => Likeness::of_constraint(page.problem(), *id),
+        _ => None,
+    };
+    let repairs = found.repairs.iter().map(Some).chain(std::iter::repeat(None));
+    let (shown, rest) = folded(changes.iter().zip(repairs), likeness, page);
+    let lines = shown.iter().map(|(line, _)| paragraph(line, 2, page));
+    let mut text = paragraph(&headline, 0, page) + &clipped(lines, page) + &rest;
     if !found.complete && !changes.is_empty() {
         text += "stopped early: the list may not be complete\n";
     }

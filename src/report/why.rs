@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::explanations::undecided;
+use super::folding::{Likeness, folded};
 use super::json::names;
 use super::plan::Page;
 use super::prose::paragraph;
@@ -79,15 +80,22 @@ fn unproved(lead: &str, plan: &Plan, difference: &Difference, page: Page<'_>) ->
 }
 
 fn tables(Difference { gives_way, comes_back, misses, .. }: &Difference, page: Page<'_>) -> String {
+    let likeness = |id: &ConstraintId| Likeness::of_constraint(page.problem(), *id);
+    let relaxed = |title, constraints: &[ConstraintId]| {
+        let (shown, rest) = folded(constraints.iter().copied(), likeness, page);
+        page.relaxed(title, &shown) + &rest
+    };
+    let (misses, other_misses) = folded(misses, |miss| likeness(&miss.constraint), page);
     let rows = misses.iter().map(|miss| {
         let amounts = [miss.from, miss.to].map(|seconds| page.units.span(seconds).into());
         amounts.into_iter().chain(page.cells(miss.constraint)).collect()
     });
     let columns =
         [Column::Number("was"), Column::Number("now"), Column::Text("constraint"), Column::Text("")];
-    page.relaxed("what gives way", gives_way)
-        + &page.relaxed("what comes back", comes_back)
+    relaxed("what gives way", gives_way)
+        + &relaxed("what comes back", comes_back)
         + &page.section("what is missed by more or less", &columns, rows)
+        + &other_misses
 }
 
 pub(super) fn json<'a>(difference: &'a Difference, problem: &'a Problem) -> impl Serialize + 'a {

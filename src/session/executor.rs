@@ -12,7 +12,7 @@ use crate::engine::{Outcome, Solver};
 use crate::error::Error;
 use crate::lang::{self, Command, Diagnostic, View};
 use crate::model::{Goal, Mark, Plan};
-use crate::report::{Answer, help};
+use crate::report::{Answer, help, sheet};
 use crate::search::Stats;
 
 /// How a script ended, if not in an error.
@@ -108,6 +108,7 @@ impl Executor<'_> {
                 self.say(Answer::Alternatives(&alternatives, count), solver)
             }
             Command::Show(view) => self.show(view, solver),
+            Command::ShowTable(ref table) => self.say(Answer::Text("table", &sheet::text(table)), solver),
             Command::Set(setting) => {
                 setting.apply(solver.options_mut());
                 Ok(())

@@ -50,7 +50,7 @@ impl Solver {
 
     /// A plan's schedule for a spreadsheet.
     pub fn csv(&self, plan: &Plan) -> String {
-        export::csv(self.problem(), plan)
+        export::csv(self, plan)
     }
 
     /// Holds a result from anywhere, in the form of [`Report::to_json`](super::Report::to_json), against the

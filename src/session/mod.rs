@@ -81,7 +81,12 @@ impl Session {
     /// or else [`Goal::Cost`]. On an error, nothing changes.
     pub fn load(&mut self, script: &Script) -> Result<Goal, ScriptError> {
         self.for_caller(&mut |_| {}, |session, front| {
-            let mut script = lang::prepare(&mut session.solver, Arc::clone(&script.0), Purpose::Inspect)?;
+            let mut script = lang::prepare(
+                &mut session.solver,
+                Arc::clone(&script.source),
+                &script.inputs,
+                Purpose::Inspect,
+            )?;
             session.recent.warnings.show_imported(std::mem::take(&mut script.warnings), front);
             Ok(script.apply(&mut session.solver).map_err(refusal)?)
         })
@@ -96,7 +101,7 @@ impl Session {
         script: &Script,
         mut on_answer: impl FnMut(Report<'_>),
     ) -> Result<Ending, ScriptError> {
-        self.for_caller(&mut on_answer, |session, front| session.run_for(front, Arc::clone(&script.0)))
+        self.for_caller(&mut on_answer, |session, front| session.run_for(front, script))
     }
 
     /// As [`Solver::solve`], and later commands know the plan. With the outcome come all warnings that bear on it,

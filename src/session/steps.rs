@@ -2,27 +2,22 @@
 
 use std::sync::Arc;
 
-use super::Session;
 use super::executor::{Ending, Executor, refusal};
 use super::front::Front;
+use super::{Script, Session};
 use crate::engine::Solver;
 use crate::lang::{self, Change, Diagnostic, Purpose, ScriptError, Step};
-use crate::model::Source;
 
 impl Session {
     /// Checks a whole source, and then runs it.
     ///
     /// If a command fails, as a `save` may, the source's changes are undone. The exception is a
     /// source that has by then removed what it did not add, with `reset` or a `pop` of an outer scope.
-    pub(crate) fn run_for(
-        &mut self,
-        front: &mut dyn Front,
-        source: Arc<Source>,
-    ) -> Result<Ending, ScriptError> {
+    pub(crate) fn run_for(&mut self, front: &mut dyn Front, script: &Script) -> Result<Ending, ScriptError> {
         let (solver, executor) = &mut self.executor(front);
         let (depth, options) = (solver.depth(), solver.options().clone());
         let result = solver.atomically(|solver| {
-            let script = lang::prepare(solver, source, Purpose::Run)?;
+            let script = lang::prepare(solver, Arc::clone(&script.source), &script.inputs, Purpose::Run)?;
             executor.recent.warnings.show_imported(script.warnings, executor.front);
             let mut can_undo = true;
             match run_steps(script.steps, solver, executor, depth, &mut can_undo) {

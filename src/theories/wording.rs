@@ -22,6 +22,9 @@ pub(crate) fn bare_time_warnings(problem: &Problem) -> impl Iterator<Item = Rema
     problem.doubtful_times().map(|time| {
         let (text, (line, _)) = (time.origin.text(), time.origin.line_and_column());
         let doubt = match time.doubt {
+            Doubt::NoUnit if !text.starts_with(|first: char| first.is_ascii_digit() || "+-−.".contains(first)) => {
+                "has no unit, so it means seconds; multiply it by 1min, or end its column's heading in (min)".to_owned()
+            }
             Doubt::NoUnit => format!("has no unit, so it means seconds; write {text}s, {text}min or {text}h"),
             Doubt::NumberAsDate => "is a number of seconds after the origin; write a date like 2027-03-01".to_owned(),
             Doubt::ClockAfterOrigin(seconds) => {

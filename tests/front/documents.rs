@@ -106,8 +106,10 @@ fn help_lists_every_keyword_with_examples_that_run() {
         };
         let run = Desk::new()
             .with("mission.gco", "")
+            .with("orders.csv", "Id")
+            .with("plant.xlsx", include_bytes!("sheets/jobs.xlsx"))
             .with("plan.json", r#"{"times": {}}"#)
-            .pipe("repl", format!("{declared}\n{examples}"));
+            .pipe("repl", format!("{declared}\n{}", examples.replace("Machines", "Notes")));
         assert_eq!(run.status, Some(0), "{examples}\n{}", run.stderr);
     }
     assert_has(Desk::new().pipe("repl", "help close").text(), &["close crane", "close n1 <-> n2"]);

@@ -43,6 +43,42 @@ fn enormous_statements_are_refused_in_few_words() {
 }
 
 #[test]
+fn an_expansion_past_a_limit_is_refused_before_it_takes_the_memory() {
+    let doubled =
+        |open: &str| (1..99).map(|n| format!("let a{n} = {open}a{0}, a{0}]\n", n - 1)).collect::<String>();
+    let long_clause = format!("prec a < a{}", " or a < a".repeat(20_000));
+    for (script, cause) in [
+        ("for n in 1..1e15 { event e[n] }".to_owned(), "steps"),
+        (format!("event a; for m in 1..99 {{ for n in 1..99 {{ {long_clause} }} }}"), "5000000 statements"),
+        (format!("event a; for m in 1..99 {{ any n in 1..99 {{ {long_clause} }} }}"), "5000000 statements"),
+        ("choice c in (1..1e9)".to_owned(), "5000000 statements"),
+        ("let x = sum(1..1e9)".to_owned(), "steps"),
+        (format!("let a0 = 1\n{}", doubled("[")), "2000000 items"),
+        (format!("let a0 = 1\n{}", doubled("x[")), "1024 bytes"),
+        (format!("horizon {}", "(".repeat(100_000)), "nested at most 32"),
+        (format!("horizon ({}1s) oops", "1s + ".repeat(200_000)), "oops"),
+        ("if true {\n".repeat(100_000), "nested at most 32"),
+        (format!("{{ {}", "if true { ".repeat(40)), "nested at most 32"),
+        (
+            format!("if true {{ {} }}", (0..300).map(|n| format!("let a{n} = 1;")).collect::<String>()),
+            "256 variables",
+        ),
+    ] {
+        assert_refused(&Desk::new().with("p.gco", script), "p.gco", cause);
+    }
+}
+
+#[test]
+fn the_deepest_nesting_fits_the_stack() {
+    let blocks: String = (0..32).map(|depth| format!("for a{depth} in [1] {{ ")).collect();
+    let groups: String = (0..31).map(|depth| format!("for b{depth} in [1] {{ ")).collect();
+    let value =
+        (0..15).fold("1".to_owned(), |inner, depth| format!("sum([1 * {inner} for c{depth} in 1..1])"));
+    let script = format!("event e; {blocks} {{ {groups} time e == ({value}) {}", "} ".repeat(64));
+    assert_eq!(capped(&Desk::new().with("p.gco", script), "p.gco").answers()[0]["times"]["e"], 1);
+}
+
+#[test]
 fn ten_thousand_errors_are_counted_and_not_listed() {
     let lines = (0..10_000)
         .map(|index| format!("event e{index}; resource r{index}; task t{index}; use q{index} during=t0\n"));

@@ -7,6 +7,7 @@ mod clocks;
 mod command_line;
 mod diagnostics;
 mod documents;
+mod expansion;
 mod files;
 mod host;
 mod limits;
@@ -19,6 +20,7 @@ mod program;
 mod questions;
 mod replanning;
 mod session;
+mod sheets;
 mod spellings;
 #[cfg(target_os = "linux")]
 mod streams;

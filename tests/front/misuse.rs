@@ -34,7 +34,7 @@ fn alternatives_and_conditions() {
         ("when crew ‸{ horizon 1 }", "when crew == red"),
         ("when a.end ‸<= 5 { horizon 1 }", "when crew == red"),
         ("horizon 5 ‸when crew == red", "condition comes first"),
-        ("‸if crew == red { horizon 1 }", "`when CHOICE == OPTION"),
+        ("if ‸crew == red { horizon 1 }", "`when CHOICE == OPTION"),
         ("when crew == red { horizon 1 } ‸else { horizon 2 }", "`when CHOICE != OPTION"),
         ("when ‸(crew == red) { horizon 1 }", "no parentheses"),
         ("use ‸crew during=a", "`when crew == OPTION"),
@@ -122,12 +122,6 @@ fn clocks_and_dates() {
         ("close r to=5; prec a.end < ‸\"@5\"", "is a moment"),
     ];
     assert_each_is_mended(DECLARED, &slips);
-}
-
-#[test]
-fn loops_and_variables_point_to_a_script() {
-    let slips = ["‸for i in 1..3 { task t }", "‸let n = 3", "‸n = 3", "‸for i in range(3):"];
-    assert_each_is_mended("", &slips.map(|slip| (slip, "no loops or variables; a script in Python")));
 }
 
 #[test]

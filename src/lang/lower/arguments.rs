@@ -6,7 +6,7 @@ use super::Lowering;
 use crate::lang::names::brief;
 use crate::lang::quantity::yields_to_names;
 use crate::lang::slips;
-use crate::lang::syntax::{Call, Name, Quantity, Value as Written};
+use crate::lang::syntax::{Call, Name, Quantity, Term};
 
 /// A place for an argument.
 #[derive(Clone, Copy)]
@@ -16,17 +16,17 @@ pub(super) struct Slot {
     pub required: bool,
 }
 
-type Bound<'c, 'a> = Vec<Option<Cow<'c, Written<'a>>>>;
+type Bound<'c, 'a> = Vec<Option<Cow<'c, Term<'a>>>>;
 
 pub(super) struct Arguments<'c, 'a> {
-    pub items: Vec<Cow<'c, Written<'a>>>,
-    pub keyed: Vec<(Name<'a>, Cow<'c, Written<'a>>)>,
+    pub items: Vec<Cow<'c, Term<'a>>>,
+    pub keyed: Vec<(Name<'a>, Cow<'c, Term<'a>>)>,
 }
 
 /// A word that was taken for a unit, as in `3 h`, is an item of its own if there are too few otherwise.
 pub(super) fn arguments<'c, 'a>(call: &'c Call<'a>, wanted_items: usize) -> Arguments<'c, 'a> {
-    let spaced = |value: &'c Written<'a>| match value {
-        Written::Quantity(quantity) if quantity.is_spaced() => quantity.unit.map(|unit| (quantity, unit)),
+    let spaced = |value: &'c Term<'a>| match value {
+        Term::Quantity(quantity) if quantity.is_spaced() => quantity.unit.map(|unit| (quantity, unit)),
         _ => None,
     };
     let written = call.arguments.iter();
@@ -46,13 +46,13 @@ pub(super) fn arguments<'c, 'a>(call: &'c Call<'a>, wanted_items: usize) -> Argu
             std::mem::replace(left, left.saturating_sub(1)) > 0
         });
         let value = split.map_or(Cow::Borrowed(&argument.value), |(quantity, _)| {
-            Cow::Owned(Written::Quantity(Quantity { unit: None, ..quantity.clone() }))
+            Cow::Owned(Term::Quantity(Quantity { unit: None, ..quantity.clone() }))
         });
         match argument.key {
             Some(key) => sorted.keyed.push((key, value)),
             None => sorted.items.push(value),
         }
-        sorted.items.extend(split.map(|(_, unit)| Cow::Owned(Written::Name(unit))));
+        sorted.items.extend(split.map(|(_, unit)| Cow::Owned(Term::Name(unit))));
     }
     sorted
 }
@@ -71,6 +71,9 @@ impl Lowering<'_, '_> {
             let text = brief(&self.source.text[extra.bytes()], 40);
             let help = match keys().find(|key| text.eq_ignore_ascii_case(key)) {
                 Some(key) => Some(format!("write `{key}=` and its value")),
+                None if text.starts_with(['-', '+']) && self.has_variables() => Some(
+                    "a calculation stands in parentheses, and a name with `-` in double quotes".to_owned(),
+                ),
                 None if text.starts_with('-') => Some("a name with `-` needs double quotes".to_owned()),
                 None => slips::extra_word(&self.source.text, extra.bytes())
                     .map(str::to_owned)

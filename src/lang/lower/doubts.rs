@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::{Date, Decimal, Doubt, Gap, Mark, Part, Problem, Statement};
+use crate::model::{Date, Decimal, Doubt, Gap, Mark, Notation, Part, Problem, Statement};
 
 const DECADE: i64 = 10 * 365 * 86_400;
 
@@ -12,6 +12,16 @@ pub(super) enum Form {
     Number,
     Clock,
     Day,
+}
+
+impl Form {
+    pub fn of(notation: Notation, text: &str) -> Option<Self> {
+        match notation.seconds {
+            0 => Some(Self::Number),
+            _ if notation.has_clock_times => Some(Self::Clock),
+            _ => (notation.has_dates && !text.contains(['T', 't', ':'])).then_some(Self::Day),
+        }
+    }
 }
 
 pub(super) struct Written {

@@ -3,9 +3,11 @@
 //! A method that returns `None` has logged why, unless an earlier error already explains it.
 
 mod arguments;
+mod blame;
 mod choices;
 mod commands;
 mod constraints;
+mod definitions;
 mod doubts;
 mod fields;
 mod log;
@@ -14,31 +16,36 @@ mod quantities;
 mod references;
 mod settings;
 mod tasks;
+mod terms;
 mod weights;
 
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 pub(super) use self::log::Log;
-use super::diagnostic::Diagnostic;
+use super::expand::{Bindings, Work};
+use super::inputs::Supply;
 use super::keywords::{KEYWORDS, Vocabulary};
-use super::lexer::Lexer;
 use super::names::brief;
 use super::naming::Namer;
 use super::script::{Change, Command};
+use super::sheets::Cell;
 use super::slips::borrowed_word;
 use super::stage::Stage;
-use super::syntax::{Call, Name, Statement, Value};
+use super::syntax::{Call, Name, Placed, Statement, Term};
 use super::syntax_error::SyntaxError;
-use super::token::Token;
 use crate::model::Source;
 use crate::theory::{Kind, StatementSpec};
 
 /// A statement that is not just a change of the problem.
-pub(super) enum Request {
+pub(super) enum Request<'p, 'a> {
     Command(Command),
     Include(PathBuf),
+    /// A block, to be read once under each of these bindings.
+    Repeat(&'p [Placed<'a>], Vec<Bindings>),
 }
 
 /// The lowering of one statement.
@@ -47,63 +54,100 @@ pub(super) struct Lowering<'a, 's> {
     pub vocabulary: &'a Vocabulary,
     pub stage: &'a mut Stage<'s>,
     pub log: &'a mut Log,
+    pub work: &'a mut Work,
+    pub supply: &'a mut Supply<'s>,
     pub source: &'a Arc<Source>,
     pub bytes: Range<usize>,
+    /// A `let` in a block adds to them.
+    pub bindings: Bindings,
+    pub is_in_block: bool,
+    /// Whether it says anything but what is written.
+    pub is_expanded: bool,
+    /// Each term that has read cells, with the cell if it is just one.
+    pub cells: SmallVec<[(Range<usize>, Option<Cell>); 4]>,
     pub spelling: notation::Spelling,
 }
 
 impl<'a> Lowering<'a, '_> {
-    pub fn statement(
+    pub fn statement<'p, 't>(
         &mut self,
-        parsed: Result<Statement<'_>, SyntaxError>,
+        statement: &'p Statement<'t>,
         namer: &mut Namer,
-    ) -> Option<Request> {
-        let done = match parsed {
-            Ok(Statement::Command(call)) => return self.command(&call),
-            Ok(Statement::Events(names)) => self
-                .each(&names, |this, &name| this.apply(Change::Event(name.text().into()), name.bytes()))
-                .map(drop),
-            Ok(Statement::Retract(labels)) => {
-                self.each(&labels, |this, &label| this.retract(label)).map(drop)
-            }
-            Ok(Statement::Origin(date)) => self.origin(date),
-            Ok(Statement::Choice { name, options }) => self.choice(name, &options),
-            Ok(Statement::Constraint(written)) => {
-                let before = self.stage.view().problem().mark();
-                self.constraint(&written, namer).and_then(|()| self.note_spelling(before))
-            }
-            Err(error) => self.syntax_error(error),
+    ) -> Option<Request<'p, 't>> {
+        let is_counted = match statement {
+            Statement::Constraint(written) => written.is_spelled_out(),
+            other => !matches!(other, Statement::For(..) | Statement::If(_) | Statement::Let(_)),
+        };
+        if self.is_in_block && is_counted {
+            let counted = self.work.make_text(self.bytes.len());
+            self.checked(counted, self.bytes.clone())?;
+        }
+        let done = match statement {
+            Statement::Command(call) => return self.command(call),
+            Statement::For(loops, block) => self
+                .evaluate(self.bytes.clone(), |evaluator, bindings| evaluator.bindings(loops, bindings))
+                .map(|all| Some(Request::Repeat(block, all))),
+            Statement::If(branches) => self
+                .evaluate(self.bytes.clone(), |evaluator, bindings| evaluator.chosen(branches, bindings))
+                .map(|block| Some(Request::Repeat(block, vec![self.bindings.clone()]))),
+            _ => self.change(statement, namer).map(|()| None),
         };
         if done.is_none() {
             self.doubt_declared_names();
         }
-        None
+        done.flatten()
     }
 
-    fn fail<T>(
-        &mut self,
-        bytes: Range<usize>,
-        message: impl Into<String>,
-        help: impl Into<Option<String>>,
-    ) -> Option<T> {
-        self.log.push(Diagnostic::at(self.source.at(bytes), message).with_help(help));
-        None
+    fn change(&mut self, statement: &Statement<'_>, namer: &mut Namer) -> Option<()> {
+        match statement {
+            Statement::Events(names) => self.each(names, Self::new_event).map(drop),
+            Statement::Retract(labels) => self.each(labels, Self::retract).map(drop),
+            Statement::Origin(date) => self.origin(date),
+            Statement::Choice { name, options } => self.choice(name, options),
+            Statement::Let(written) => self.variable(written),
+            Statement::Table(call) => self.table(call),
+            Statement::Constraint(written) => {
+                let before = self.stage.view().problem().mark();
+                self.constraint(written, namer)?;
+                if self.is_expanded && self.stage.view().problem().mark().constraints > before.constraints {
+                    self.apply(Change::Expanded(before.constraints), self.bytes.clone())?;
+                }
+                self.note_spelling(before)
+            }
+            Statement::Command(_) | Statement::For(..) | Statement::If(_) => Some(()),
+        }
+    }
+
+    fn new_event(&mut self, term: &Term<'_>) -> Option<()> {
+        let name = self.new_name(term)?;
+        self.apply(Change::Event(name.text.into()), name.bytes)
+    }
+
+    /// Refuses a block that would pass a limit.
+    pub fn rehearse(&mut self, placed: &Placed<'_>) -> Option<()> {
+        self.evaluate(self.bytes.clone(), |evaluator, bindings| evaluator.rehearse(placed, bindings))
+    }
+
+    pub fn syntax_errors(&mut self, errors: Vec<SyntaxError>) {
+        errors.into_iter().for_each(|error| _ = self.syntax_error(error));
+        self.doubt_declared_names();
     }
 
     /// Lowers all items, going on after one that fails so that each error is found.
     fn each<T, U>(
         &mut self,
-        items: &[T],
-        mut lower: impl FnMut(&mut Self, &T) -> Option<U>,
+        items: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>,
+        mut lower: impl FnMut(&mut Self, T) -> Option<U>,
     ) -> Option<Vec<U>> {
-        let mut lowered = Vec::with_capacity(items.len());
+        let items = items.into_iter();
+        let (count, mut lowered) = (items.len(), Vec::with_capacity(items.len()));
         for item in items {
             if self.log.is_hopeless() {
                 break;
             }
             lowered.extend(lower(self, item));
         }
-        (lowered.len() == items.len()).then_some(lowered)
+        (lowered.len() == count).then_some(lowered)
     }
 
     /// Makes a change, or shows the solver's refusal at `bytes`.
@@ -118,7 +162,7 @@ impl<'a> Lowering<'a, '_> {
     /// Of the specs that share a keyword, the one with arrows where the call has them.
     fn spec_for(&self, call: &Call<'_>) -> Option<&'a StatementSpec> {
         let items = call.arguments.iter().filter(|argument| argument.key.is_none());
-        let written = items.map(|argument| matches!(argument.value, Value::Arrow { .. }));
+        let written = items.map(|argument| matches!(argument.value, Term::Arrow { .. }));
         let misfit = |spec: &&StatementSpec| {
             let items = spec.fields.iter().filter(|field| field.is_item);
             let shape = items.map(|field| matches!(field.kind, Kind::Arrow(_) | Kind::TwoWayArrow(_)));
@@ -176,31 +220,6 @@ impl<'a> Lowering<'a, '_> {
             _ => {
                 let help = error.help.or_else(|| self.usage(keyword?));
                 self.fail(error.bytes, error.message, help)
-            }
-        }
-    }
-
-    /// Notes the names that this statement, which failed, was perhaps to declare.
-    fn doubt_declared_names(&mut self) {
-        let mut declares = 1;
-        for (token, bytes) in
-            Lexer::new(&self.source.text[..self.bytes.end], self.bytes.start, self.vocabulary)
-        {
-            let name = self.name_at(bytes);
-            match token {
-                Token::Event => declares = usize::MAX,
-                Token::Task | Token::Choice => declares = 1,
-                Token::Keyword => {
-                    declares = self.spec(name).map_or(usize::MAX, |spec| usize::from(spec.is_declaration));
-                }
-                Token::Prec | Token::Time | Token::Horizon | Token::Pick | Token::When => declares = 0,
-                Token::Origin => return self.doubt_origin(),
-                Token::Retract | Token::Command => return,
-                Token::Name if declares > 0 => {
-                    self.log.doubt(name.text().into_owned());
-                    declares -= 1;
-                }
-                _ => {}
             }
         }
     }

@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use super::Lowering;
+use super::quantities::Measured;
 use crate::lang::script::{Command, Setting, View};
-use crate::lang::syntax::{Argument, Call, Quantity, Value};
+use crate::lang::syntax::{Argument, Call, Term};
 use crate::model::Decimal;
 use crate::theory::Dimension;
 
@@ -13,22 +14,20 @@ impl Lowering<'_, '_> {
         let (key, value) = match &call.arguments[..] {
             [] => return Some(Command::Show(View::Settings)),
             [Argument { key: Some(key), value }]
-            | [Argument { key: None, value: Value::Name(key) }, Argument { key: None, value }] => {
+            | [Argument { key: None, value: Term::Name(key) }, Argument { key: None, value }] => {
                 (*key, value)
             }
             _ => return self.misused(call),
         };
         let setting = match (self.choose("setting", key, &Setting::KEYS.map(|key| (key, key)))?, value) {
-            ("timeout", Value::Name(word)) if word.is("none") || word.is("off") => Setting::Timeout(None),
-            ("timeout", Value::Quantity(limit)) => Setting::Timeout(self.timeout(limit)?),
-            ("search", &Value::Name(name)) => {
+            ("timeout", Term::Name(word)) if word.is("none") || word.is("off") => Setting::Timeout(None),
+            ("timeout", limit) => Setting::Timeout(self.timeout(limit)?),
+            ("search", &Term::Name(name)) => {
                 Setting::Search(self.choose("search", name, &Setting::SEARCHES)?)
             }
-            ("threads", Value::Quantity(count)) => {
-                Setting::Threads(self.count(count, 1..=Setting::MAX_THREADS)? as usize)
-            }
-            ("seed", Value::Quantity(seed)) => Setting::Seed(self.count(seed, 0..=u64::MAX)?),
-            ("trace", &Value::Name(word)) => {
+            ("threads", count) => Setting::Threads(self.count(count, 1..=Setting::MAX_THREADS)? as usize),
+            ("seed", seed) => Setting::Seed(self.count(seed, 0..=u64::MAX)?),
+            ("trace", &Term::Name(word)) => {
                 Setting::Trace(self.choose("value", word, &[("on", true), ("off", false)])?)
             }
             _ => return self.misused(call),
@@ -36,11 +35,12 @@ impl Lowering<'_, '_> {
         Some(Command::Set(setting))
     }
 
-    fn timeout(&mut self, limit: &Quantity<'_>) -> Option<Option<Duration>> {
-        if limit.negative {
-            return self.fail(limit.bytes.clone(), "a timeout cannot be negative", None);
+    fn timeout(&mut self, limit: &Term<'_>) -> Option<Option<Duration>> {
+        match self.measured(limit, Dimension::Time)? {
+            Measured::Infinite { is_negative: false } => Some(None),
+            Measured::Finite(seconds) if seconds.value >= Decimal::ZERO => Some(seconds.value.to_timeout()),
+            _ => self.fail(limit.bytes(), "a timeout cannot be negative", None),
         }
-        limit.digits.map_or(Some(None), |_| self.finite(limit, Dimension::Time).map(Decimal::to_timeout))
     }
 }
 

@@ -1,9 +1,11 @@
 //! `soft WEIGHT`, and `soft WEIGHT/UNIT`.
 
 use super::Lowering;
+use super::quantities::Measured;
+use crate::lang::expand::Shape;
 use crate::lang::names::brief;
 use crate::lang::quantity;
-use crate::lang::syntax::{Constraint, Name, Part, Period, Quantity};
+use crate::lang::syntax::{Constraint, Name, Part, Period, Quantity, Term};
 use crate::model::{Decimal, Rate};
 use crate::theory::Dimension;
 
@@ -15,21 +17,17 @@ pub(super) struct Price {
 }
 
 impl Lowering<'_, '_> {
-    pub(super) fn price(&mut self, written: &Constraint<'_>) -> Option<Price> {
+    pub(super) fn price(&mut self, written: &Constraint<'_>, shape: &Shape<'_, '_>) -> Option<Price> {
         let Some(weight) = &written.weight else { return Some(Price::default()) };
         let amount = self.weight(&weight.amount);
         let Some(period) = &weight.per else { return Some(Price { weight: Some(amount?), rate: None }) };
-        let (per, is_measurable) = (self.period(period), self.measurable(written));
+        let (per, is_measurable) = (self.period(period), self.measurable(written, shape));
         is_measurable.and(Some(Price { weight: None, rate: Some(Rate::new(amount?, per?)) }))
     }
 
-    fn weight(&mut self, written: &Quantity<'_>) -> Option<Decimal> {
-        let bytes = written.bytes.clone();
-        if written.digits.is_none() {
-            let help = "for a hard constraint, leave `soft` out".to_owned();
-            return self.fail(bytes, "a weight must be finite", help);
-        }
-        if let Some((digits, unit)) = written.digits.zip(written.unit)
+    fn weight(&mut self, written: &Term<'_>) -> Option<Decimal> {
+        let bytes = written.bytes();
+        if let &Term::Quantity(Quantity { digits: Some(digits), unit: Some(unit), .. }) = written
             && quantity::symbols(Dimension::Time).any(|symbol| unit.is(symbol))
         {
             let help = format!(
@@ -39,11 +37,21 @@ impl Lowering<'_, '_> {
             );
             return self.fail(bytes, "this is a time, where a weight belongs", help);
         }
-        let weight = self.finite(written, Dimension::Number)?;
-        if weight > Decimal::ZERO {
-            Some(weight)
-        } else {
-            self.fail(bytes, "a weight must be positive", None)
+        match self.measured(written, Dimension::Number)? {
+            Measured::Finite(weight) if weight.value > Decimal::ZERO => Some(weight.value),
+            Measured::Finite(_) => {
+                let help = "where it is 0, leave the constraint out with `if`";
+                self.fail(
+                    bytes,
+                    "a weight must be positive",
+                    (!matches!(written, Term::Quantity(_))).then(|| help.to_owned()),
+                )
+            }
+            Measured::Infinite { .. } => self.fail(
+                bytes,
+                "a weight must be finite",
+                "for a hard constraint, leave `soft` out".to_owned(),
+            ),
         }
     }
 
@@ -52,7 +60,8 @@ impl Lowering<'_, '_> {
         let digits = count.unwrap_or(Name { raw: "1", ..unit });
         let written =
             Quantity { negative: false, digits: Some(digits), unit: Some(unit), bytes: bytes.clone() };
-        let seconds = self.value_of(&written, Dimension::Time)?;
+        let measured = self.literal(&written, Dimension::Time)?;
+        let seconds = self.require_finite(measured, bytes.clone())?.value;
         self.spelling.notation.has_long_periods = seconds >= 60.into();
         if Rate::new(1, seconds).has_unit() {
             return Some(seconds);
@@ -65,15 +74,15 @@ impl Lowering<'_, '_> {
     }
 
     /// Checks that the body is one limit on time, which can be missed by an amount.
-    fn measurable(&mut self, written: &Constraint<'_>) -> Option<()> {
+    fn measurable(&mut self, written: &Constraint<'_>, shape: &Shape<'_, '_>) -> Option<()> {
         let (first, last) = (written.bodies.first()?, written.bodies.last()?);
-        let help = match &first.parts[..] {
-            _ if written.bodies.len() > 1 => {
+        let help = match &shape.parts[..] {
+            _ if shape.bodies().len() > 1 => {
                 "for a limit that depends on a choice, write `soft 1/h when CHOICE == OPTION { … }`"
             }
-            [Part::Horizon(_)] => return Some(()),
-            [Part::Time(gaps)] if gaps.len() == 1 => return Some(()),
-            [Part::Time(_)] => {
+            [(Part::Horizon(_), _)] => return Some(()),
+            [(Part::Time(gaps), _)] if gaps.len() == 1 => return Some(()),
+            [(Part::Time(_), _)] => {
                 "declare a choice, and write `soft 1/h when CHOICE == OPTION { time … }` for each bound"
             }
             [_] => "drop the `/` and its unit to pay once, or price lateness: `soft 1/h time TASK.end <= 9h`",

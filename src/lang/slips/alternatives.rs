@@ -11,14 +11,25 @@ impl Stumble<'_> {
         let (found, within) = (self.found.as_ref().map(|(token, _)| *token), self.lexer.within);
         let bytes = self.found.as_ref().or(self.before.as_ref())?.1.clone();
         let before = self.before.as_ref().map(|(token, _)| *token);
-        let is_guard = self.expects("{") && !self.expects("prec");
+        let is_guard = self.expects("any") && !self.expects("prec");
         match found {
+            _ if matches!(within, Some(Token::When | Token::Pick))
+                && before == Some(Token::CloseParenthesis)
+                && self.expects("==") =>
+            {
+                let open = self.text[..bytes.start].rfind('(')?;
+                finding(
+                    open..open + 1,
+                    "conditions have no parentheses",
+                    "write `when crew == red and shift != night { … }`",
+                )
+            }
             Some(Token::Or) if is_guard => finding(
                 bytes,
                 "the conditions after `when` are joined by `and`",
                 "write one constraint for each case, or rule options out: `when crew != blue { … }`",
             ),
-            Some(Token::Soft) if is_guard || before == Some(Token::Else) => finding(
+            Some(Token::Soft) if is_guard || before == Some(Token::OrBody) => finding(
                 bytes,
                 "a constraint has one weight, which comes first",
                 "write `soft 3 when …` or `soft 3 A or B`; to price an option, `soft 3 pick CHOICE != OPTION`",
@@ -30,7 +41,7 @@ impl Stumble<'_> {
             ),
             Some(Token::Or)
                 if matches!(within, Some(Token::Keyword | Token::Task | Token::Horizon))
-                    && self.expects("else")
+                    && self.expects("or body")
                     && before != within =>
             {
                 let example = self.spelled_out(&bytes);

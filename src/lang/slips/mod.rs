@@ -1,6 +1,7 @@
 //! The usual slips, and how to mend each.
 
 mod alternatives;
+mod expressions;
 
 use std::ops::Range;
 
@@ -14,18 +15,20 @@ const ONE_TO_A_LINE: &str = "write each constraint on its own line, or group the
 /// What to say of a statement that starts with another language's word. `after` is the text after it.
 pub(super) fn borrowed_word(word: &str, after: &str) -> Option<&'static str> {
     Some(match &*word.to_ascii_lowercase() {
-        "for" | "foreach" | "forall" | "while" | "let" | "var" | "const" | "def" | "param" => NO_PROGRAMS,
-        "if" | "else" | "unless" => "a condition is on a choice: `when CHOICE == OPTION { … }`",
+        "foreach" | "forall" | "while" => "a loop is written `for n in 1..3 { … }`",
+        "var" | "const" | "def" | "param" => VARIABLES,
+        "else" | "elif" | "unless" => {
+            "the data decides by `if TEST { … } else { … }`, and the plan by `when`"
+        }
         "optional" => "a task with a weight may be left out: `soft 5 task lesson duration=1h`",
         "either" => "write `or` between the bodies: `{ … } or { … }`",
         "per" => "a cost by the amount missed is written `soft 50/h`",
-        _ if after.starts_with('=') && !after.starts_with("==") => NO_PROGRAMS,
+        _ if after.starts_with('=') && !after.starts_with("==") => VARIABLES,
         _ => return None,
     })
 }
 
-const NO_PROGRAMS: &str =
-    "the language has no loops or variables; a script in Python, or in any language, can write the text";
+const VARIABLES: &str = "a value gets its name by `let NAME = VALUE`";
 
 /// What to say of a word or number that comes after a statement is whole.
 pub(super) fn extra_word(text: &str, bytes: Range<usize>) -> Option<&'static str> {
@@ -65,11 +68,9 @@ impl Stumble<'_> {
             {
                 finding(bytes, "a date has no `/`", "write it like 2027-03-01")
             }
-            Token::Stray if word == "(" && matches!(within, Some(Token::When | Token::Pick)) => finding(
-                bytes,
-                "conditions have no parentheses",
-                "write `when crew == red and shift != night { … }`",
-            ),
+            Token::OpenParenthesis | Token::CloseParenthesis if self.expects("]") && !self.expects("*") => {
+                finding(bytes, "expected `]`", "an interval holds both its ends, and is written [30, 60]")
+            }
             Token::Stray | Token::Slash => Some(stray(word, bytes)),
             _ if self.expects("unit")
                 && !self.expects("prec")
@@ -93,7 +94,7 @@ impl Stumble<'_> {
                 "leave room on both sides: `time a <= 4 or a >= 6`",
             ),
             Token::Soft
-                if self.expects("else") && !self.expects("name")
+                if self.expects("or body") && !self.expects("name")
                     || within == Some(Token::Keyword) && before != within =>
             {
                 finding(
@@ -187,7 +188,6 @@ fn stray(word: &str, bytes: Range<usize>) -> Finding {
             );
         }
         '\'' | '‘' | '’' | '`' => Some("names and paths take double quotes"),
-        '(' | ')' => Some("an interval holds both its ends, and is written [30, 60]"),
         '/' => Some("a comment starts with `#`; rates are written kbps or Mbps; numbers are decimals"),
         '|' => Some("write `or` between alternatives"),
         '&' => Some(ONE_TO_A_LINE),
