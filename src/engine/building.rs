@@ -240,6 +240,12 @@ impl Solver {
 
     /// Removes a constraint until the current scope is popped, and frees its label.
     pub fn retract(&mut self, constraint: ConstraintId) -> Result<(), Error> {
+        self.vet_retraction(constraint)?;
+        self.problem.retract(self.problem.whole(constraint));
+        Ok(())
+    }
+
+    pub(crate) fn vet_retraction(&self, constraint: ConstraintId) -> Result<(), Error> {
         if !self.problem.is_live(constraint) {
             return Err(Error::UnknownId("constraint"));
         }
@@ -253,7 +259,6 @@ impl Solver {
             let name = self.problem.task_name(*task);
             return Err(Error::Invalid(format!("this holds task `{name}`, and a task cannot be retracted")));
         }
-        self.problem.retract(whole);
         Ok(())
     }
 }

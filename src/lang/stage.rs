@@ -13,7 +13,7 @@ pub(super) struct Stage<'a> {
     solver: &'a mut Solver,
     fork: Option<Solver>,
     is_deferring: bool,
-    /// Changes of scope that are among the steps, but that the fork has yet to make.
+    /// Changes of scope, and a retraction, that are among the steps, but that the fork has yet to make.
     owed: Vec<Change>,
     pub depth: usize,
     pub steps: Vec<Step>,
@@ -34,7 +34,7 @@ impl<'a> Stage<'a> {
         let fork = self.fork.get_or_insert_with(|| self.solver.fork());
         for change in self.owed.drain(..) {
             let applied = change.apply(fork);
-            assert!(applied.is_ok(), "the depth was checked");
+            assert!(applied.is_ok(), "it was checked");
         }
         fork
     }
@@ -50,6 +50,12 @@ impl<'a> Stage<'a> {
         };
         if let Some(depth) = depth {
             (self.depth, self.is_deferring) = (depth, true);
+            self.owed.push(change.clone());
+        } else if let (&Change::Retract(constraint), None) = (&change, &self.fork)
+            && self.is_deferring
+            && self.owed.is_empty()
+        {
+            self.solver.vet_retraction(constraint)?;
             self.owed.push(change.clone());
         } else if self.is_deferring {
             change.clone().apply(self.settled_fork())?;

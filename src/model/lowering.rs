@@ -141,6 +141,7 @@ impl Problem {
     }
 
     /// By constraint and piece: whether it is in force. `kept` says so of the users' constraints,
+    /// and is false for all that is retracted,
     /// `options` is by choice, and `chosen` is sorted and leaves out first alternatives as it likes.
     pub(crate) fn in_force(
         &self,
@@ -148,7 +149,7 @@ impl Problem {
         options: &[usize],
         chosen: &[(ConstraintId, usize)],
     ) -> Vec<bool> {
-        for (id, constraint) in self.all_constraints().filter(|_| self.has_pieces()) {
+        for (id, constraint) in self.owners().take_while(|_| self.has_pieces()) {
             kept[id.index()] = match &constraint.role {
                 Role::Plain | Role::Lowered { .. } => continue,
                 Role::OptionalTask { .. } => false,
@@ -165,7 +166,7 @@ impl Problem {
         for (own, holder) in tasks.filter_map(|(id, task)| Some((task.constraint, self.holder(id)?))) {
             kept[own.index()] = kept[holder.index()];
         }
-        for (id, constraint) in self.all_constraints().filter(|_| self.has_pieces()) {
+        for (id, constraint) in self.owners().take_while(|_| self.has_pieces()) {
             if let Role::Dependent { body, tasks } = &constraint.role {
                 let exists = |&task: &TaskId| kept[self.task(task).constraint.index()];
                 kept[id.index()] = kept[body.index()] && tasks.iter().all(exists);

@@ -148,8 +148,9 @@ impl Plan {
 
     /// By constraint and piece: whether it is in force.
     pub(crate) fn in_force(&self, problem: &Problem) -> Vec<bool> {
-        let kept = problem.all_constraints().map(|(id, _)| problem.is_live(id) && !self.relaxes(id));
-        problem.in_force(kept.collect(), &self.choices, &self.chosen)
+        let (mut kept, count) = (problem.live_flags().to_vec(), problem.live_flags().len());
+        self.relaxed.iter().filter(|id| id.index() < count).for_each(|id| kept[id.index()] = false);
+        problem.in_force(kept, &self.choices, &self.chosen)
     }
 
     /// Sets all that follows from what is in force.

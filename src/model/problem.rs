@@ -153,7 +153,22 @@ impl Problem {
 
     /// The live constraints and their pieces: all that theories may know statements by.
     pub(crate) fn owners(&self) -> impl Iterator<Item = (ConstraintId, &Constraint)> {
-        self.all_constraints().filter(|(id, _)| self.live[id.index()])
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            if !*self.live.get(next)? {
+                // In a long session most are retracted, so they are passed over a block at a time.
+                next += 64
+                    * self.live[next..]
+                        .as_chunks()
+                        .0
+                        .iter()
+                        .take_while(|block| **block == [false; 64])
+                        .count();
+                next += self.live[next..].iter().position(|&is_live| is_live)?;
+            }
+            next += 1;
+            Some((ConstraintId::new(next - 1), &self.constraints[next - 1]))
+        })
     }
 
     /// One constraint, retracted or not.
@@ -170,6 +185,11 @@ impl Problem {
     /// Whether the id names a constraint that is neither retracted nor popped.
     pub fn is_live(&self, constraint: ConstraintId) -> bool {
         self.live.get(constraint.index()) == Some(&true)
+    }
+
+    /// By constraint and piece.
+    pub(super) fn live_flags(&self) -> &[bool] {
+        &self.live
     }
 
     /// The theories' declarations, such as links and resources.
