@@ -2,7 +2,7 @@
 
 use super::outcome::gap;
 use crate::engine::{Outcome, Status};
-use crate::model::{Goal, Problem};
+use crate::model::{Decimal, Goal, Problem};
 
 /// Whole sentences; `None` if the plan is proved the best, or there is none.
 pub(crate) fn caveat(outcome: &Outcome, problem: &Problem) -> Option<String> {
@@ -13,6 +13,7 @@ pub(crate) fn caveat(outcome: &Outcome, problem: &Problem) -> Option<String> {
     }
     let mut sentences = vec![match plan.cost - bound {
         _ if plan.cost == bound => "No plan is cheaper.".to_owned(),
+        _ if bound == Decimal::ZERO => "How much a better plan could save is not known.".to_owned(),
         saving => format!(
             "No plan costs less than {bound}, so at most {saving} can be saved{}.",
             share(plan.cost, bound)
@@ -38,6 +39,6 @@ pub(crate) fn caveat(outcome: &Outcome, problem: &Problem) -> Option<String> {
     Some(sentences.join(" "))
 }
 
-fn share(value: crate::Decimal, bound: crate::Decimal) -> String {
+fn share(value: Decimal, bound: Decimal) -> String {
     gap(value, bound).strip_prefix(", ").map(|gap| format!(" ({gap})")).unwrap_or_default()
 }

@@ -1,6 +1,7 @@
 // A task's bar, with its marks and its name.
 
 import { item } from "./data";
+import { label } from "./labels";
 import { ACCENT, ALARM, FAINT, INK, PLAIN, type Swatch } from "./palette";
 import type { Pen } from "./pen";
 import type { Bar } from "./rows";
@@ -11,32 +12,6 @@ export interface Look {
   /** By task. */
   swatches: Swatch[] | undefined;
   matches: Set<number> | undefined;
-}
-
-/** Longest first: `fill[O17]` and then `O17`; likewise `fill O17` and `fill_O17`. */
-function shortForms(name: string): string[] {
-  const index = name.match(/\[(.+)\]$/)?.[1] ?? name.match(/^\D+?[ _](.+)$/)?.[1];
-  return index ? [name, index] : [name];
-}
-
-function label(
-  pen: Pen,
-  name: string,
-  symbol: string,
-  left: number,
-  right: number,
-  y: number,
-  colour: string,
-): void {
-  const start = Math.max(left, pen.left) + 3;
-  const room = Math.min(right, pen.width) - start - 2;
-  if (room < 7) return;
-  const forms = shortForms(name);
-  const whole = [...forms.map((form) => `${symbol} ${form}`.trim()), ...forms].find(
-    (text) => pen.measure(text) <= room,
-  );
-  const text = whole ?? (room > 50 ? pen.fitted(item(forms, forms.length - 1), room) : symbol);
-  if (pen.measure(text) <= room + 2) pen.text(text, start, y, colour);
 }
 
 export function paintGhost(
@@ -59,8 +34,8 @@ export function paintGhost(
     isSelected ? 2 : 1,
     [4, 3],
   );
-  if (isNamed && height >= 12)
-    label(pen, look.state.plan.task(bar.task).name, "was", left, left + width, top + height / 2, FAINT);
+  if (isNamed)
+    label(pen, { left, top, width, height }, look.state.plan.task(bar.task).name, undefined, FAINT);
 }
 
 export function paintBar(
@@ -101,7 +76,7 @@ export function paintBar(
       height - 2,
       task.dropped ? pen.hatch("#fff", "#e5a199") : swatch.fill,
     );
-    if (height >= 12) label(pen, isNamed ? task.name : "", swatch.symbol, left, left + width, middle, INK);
+    label(pen, { left, top, width, height }, isNamed ? task.name : "", swatch);
   }
   if (now.showsChain && plan.chain.has(bar.task)) pen.outline(left, top, width, height, INK, 2.5);
   if (item(plan.lossesOf, bar.task).length) {
@@ -131,8 +106,8 @@ export function paintDue(pen: Pen, due: number, end: number, top: number, height
       [pen.x(end), top + height - 1.5],
     ],
     colour,
-    due < end ? 3 : 1,
-    due < end ? [] : [2, 3],
+    1.5,
+    [2, 3],
   );
   pen.line(
     [

@@ -11,6 +11,9 @@ import { Pen } from "./pen";
 import { type Bar, barsWithin, layOut, type Row, rowsWithin, trackTop } from "./rows";
 import type { State } from "./state";
 
+/** In pixels. */
+const SMALLEST_REVEALED = 30;
+
 /** A bar, and where it lies. */
 export interface Spot {
   row: Row;
@@ -151,7 +154,10 @@ export class Chart {
     this.state.set({ selected: task });
     if (!spot) return;
     const [{ bar, row }, [from, to], { frame, pen }] = [spot, this.state.now.range, this];
-    const length = mayZoom && bar.to > bar.from ? Math.min(to - from, 40 * (bar.to - bar.from)) : to - from;
+    const length =
+      mayZoom && bar.to > bar.from
+        ? Math.min(to - from, ((pen.width - pen.left) / SMALLEST_REVEALED) * (bar.to - bar.from))
+        : to - from;
     const middle = Math.min((bar.from + bar.to) / 2, bar.from + length / 3);
     if (length < to - from || bar.from < from || bar.to > to)
       this.show([middle - length / 2, middle + length / 2]);

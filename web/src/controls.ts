@@ -3,7 +3,7 @@
 import type { Chart } from "./chart";
 import { button, type Child, checkbox, html, menu, replace } from "./dom";
 import { type Facet, STEM } from "./facets";
-import { DISTINCT_SWATCHES, swatchOf } from "./palette";
+import { DISTINCT_SWATCHES, legendOf } from "./palette";
 
 const MOST_STEMS = 16;
 const DAY = 86_400;
@@ -114,9 +114,8 @@ export function legend({ state }: Chart): HTMLElement {
   const key = (mark: HTMLElement, text: string) => html("li", {}, [mark, text]);
   state.on(["colour", "showsChain", "layout", "selected"], () => {
     const { colour, showsChain, layout, selected } = state.now;
-    const values = colour && colour.values.length <= DISTINCT_SWATCHES ? colour.values : [];
-    const colours = values.map((value, place) => {
-      const { fill, edge, symbol } = swatchOf(place);
+    const values = colour && colour.values.length <= DISTINCT_SWATCHES ? [...legendOf(colour)] : [];
+    const colours = values.map(([value, { fill, edge, symbol }]) => {
       return key(html("i", { style: `background: ${fill}; border-color: ${edge}` }, symbol), value);
     });
     const hasDue =

@@ -74,9 +74,20 @@ export function table(headings: Heading[], rows: Child[][]) {
   return html("table", {}, [html("thead", {}, [html("tr", {}, head)]), html("tbody", {}, body)]);
 }
 
-/** A table that shows its first rows, and more on request. */
+const MOST_PRINTED = 1000;
+for (const [trigger, action] of [
+  ["beforeprint", "unfold"],
+  ["afterprint", "fold"],
+] as const) {
+  addEventListener(trigger, () => {
+    for (const frame of document.querySelectorAll(".long")) frame.dispatchEvent(new Event(action));
+  });
+}
+
+/** A table that shows its first rows, and more on request or on paper. */
 export function longTable<T>(headings: Heading[], items: T[], cells: (item: T) => Child[], first = 8) {
   const frame = html("div", { class: "long" });
+  const folded = items.length <= first + 2 ? items.length : first;
   const show = (count: number) => {
     const left = items.length - count;
     const more = () => {
@@ -90,7 +101,8 @@ export function longTable<T>(headings: Heading[], items: T[], cells: (item: T) =
     ]);
   };
   frame.tabIndex = -1;
-  show(items.length <= first + 2 ? items.length : first);
-  addEventListener("beforeprint", () => frame.isConnected && show(Math.min(items.length, 1000)));
+  show(folded);
+  frame.addEventListener("unfold", () => show(Math.min(items.length, MOST_PRINTED)));
+  frame.addEventListener("fold", () => show(folded));
   return frame;
 }

@@ -1,6 +1,7 @@
 // The ways to group tasks, for filters, colours and totals: their names, their resources, and the users' columns.
 
 import { item } from "./data";
+import { DISTINCT_SWATCHES } from "./palette";
 import type { Plan } from "./plan";
 
 export interface Facet {
@@ -19,6 +20,11 @@ export const STEM = "Task name";
 /** `mix[O17]`, `mix O17` and `mix_O17` are a `mix`, and `j3_4` is a `j#`. */
 export function stem(name: string): string {
   return (name.match(/^(.+?)[[ _]/)?.[1] ?? name).replace(/\d+/g, "#");
+}
+
+/** Whether there are a few, and they are words and not amounts or dates. */
+export function areCategories(values: string[]): boolean {
+  return values.length > 1 && values.length <= DISTINCT_SWATCHES && values.some((value) => /^\D/.test(value));
 }
 
 const collator = new Intl.Collator("en", { numeric: true });

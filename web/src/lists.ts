@@ -6,8 +6,9 @@ import { number } from "./clock";
 import { item, type Loss } from "./data";
 import { taskLink } from "./details";
 import { button, type Child, html, longTable, menu, replace } from "./dom";
-import { type Facet, stem } from "./facets";
+import { areCategories, type Facet, stem } from "./facets";
 
+const NONE = "(none)";
 const UNLABELLED = /^(line|constraint) \d/;
 
 interface Grouping {
@@ -15,23 +16,27 @@ interface Grouping {
   of: (loss: Loss) => string;
 }
 
-/** Those under which the losses differ. The ones with few groups come first. */
+/** Those that make a few groups come first. */
 function groupings({ state }: Chart, facets: Facet[]): Grouping[] {
   const { losses, rules } = state.plan.data;
   const byFacet = facets.map((facet) => ({
     name: facet.name,
-    of: (loss: Loss) => loss.tasks.map((task) => item(facet.of, task).join(", ")).find(Boolean) ?? "(none)",
+    of: (loss: Loss) => loss.tasks.map((task) => item(facet.of, task).join(", ")).find(Boolean) ?? NONE,
   }));
+  const nameOf = (loss: Loss) => item(rules, loss.rule).name;
   const byName = {
     name: "Constraint name",
-    of: (loss: Loss) => item(rules, loss.rule).name.replace(/\[.*/, ""),
+    of: (loss: Loss) =>
+      UNLABELLED.test(nameOf(loss)) ? nameOf(loss).replace(/ ?[[(].*/, "") : stem(nameOf(loss)),
   };
-  const byStem = {
-    name: byName.name,
-    of: (loss: Loss) => (UNLABELLED.test(byName.of(loss)) ? byName.of(loss) : stem(byName.of(loss))),
-  };
-  const sized = [...byFacet, byStem].map((each) => ({ ...each, size: new Set(losses.map(each.of)).size }));
-  const isTelling = ({ size }: { size: number }) => size > 1 && size < losses.length && size <= 12;
+  const columns = facets.filter((facet) => facet.isColumn).length;
+  const all = [...byFacet.slice(0, columns), byName, ...byFacet.slice(columns)];
+  const sized = all.map((each) => ({
+    ...each,
+    groups: [...new Set(losses.map(each.of))].filter((name) => name !== NONE),
+  }));
+  const isTelling = ({ groups }: { groups: string[] }) =>
+    2 * groups.length <= losses.length && areCategories(groups);
   return [...sized.filter(isTelling), ...sized.filter((each) => !isTelling(each))];
 }
 

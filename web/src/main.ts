@@ -5,11 +5,10 @@ import { controls, legend } from "./controls";
 import type { Data } from "./data";
 import { details } from "./details";
 import { html, replace } from "./dom";
-import { type Facet, facets, RESOURCE } from "./facets";
+import { areCategories, type Facet, facets, RESOURCE } from "./facets";
 import { followKeys, followPointer, KEYS } from "./input";
 import { choiceSection, lossSection, moveSection } from "./lists";
 import { networkSection } from "./network";
-import { DISTINCT_SWATCHES } from "./palette";
 import { Plan } from "./plan";
 import { sheets } from "./sheets";
 import { State } from "./state";
@@ -17,14 +16,11 @@ import { State } from "./state";
 /** A plan of no more tasks opens with a row for each. */
 const FEW_TASKS = 16;
 
-/** One with a few values that many tasks share, and that are words and not amounts. */
 function firstColour(all: Facet[]): Facet | undefined {
-  const isTelling = ({ name, values, of }: Facet) =>
-    name !== RESOURCE &&
-    values.length <= DISTINCT_SWATCHES &&
-    2 * values.length <= of.flat().length &&
-    values.some((value) => /^\D/.test(value));
-  return all.find(isTelling);
+  return all.find(
+    ({ name, values, of }) =>
+      name !== RESOURCE && areCategories(values) && 2 * values.length <= of.flat().length,
+  );
 }
 
 const data: Data = JSON.parse(document.getElementById("data")?.textContent ?? "");

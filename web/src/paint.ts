@@ -74,6 +74,7 @@ function paintLevel(
 function paintTaskNotes(pen: Pen, look: Look, task: number, top: number, height: number): void {
   const { plan } = look.state;
   const [{ at, due }, ghost, middle] = [plan.task(task), ghostOf(look.state, task), top + height / 2];
+  pen.font(12);
   if (ghost) paintGhost(pen, look, ghost, top, height, false);
   const trouble = plan.trouble(task);
   if (!at) {
@@ -108,7 +109,6 @@ function paintRow(pen: Pen, look: Look, row: Row, shift: number): void {
     const bottom = trackTop(row, 0) + shift + height;
     paintBands(pen, row.lane.changeovers, bottom - 11, 11, pen.hatch("#f0c4de", "#9c3d78"));
   }
-  pen.font(row.trackHeight > 14 ? 12 : 10);
   for (const [number, track] of row.tracks.entries()) {
     const top = trackTop(row, number) + shift + 1;
     if (top > pen.height || top + height < 0) continue;

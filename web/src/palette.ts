@@ -33,16 +33,37 @@ const SWATCHES = [
 
 export const DISTINCT_SWATCHES = SWATCHES.length;
 
-export function swatchOf(place: number): Swatch {
-  return item(SWATCHES, place % SWATCHES.length);
+/** A legend in which "blue" is orange would mislead. */
+const NAMED = new Map([
+  ["black", swatch("#a9afb6", "#1b1f24", "")],
+  ["white", swatch("#ffffff", "#7d8791", "")],
+  ["grey", swatch("#d5dae0", "#6b747d", "")],
+  ["gray", swatch("#d5dae0", "#6b747d", "")],
+  ["cream", swatch("#f7eed8", "#9c8649", "")],
+  ["brown", swatch("#d4b79b", "#7a4f26", "")],
+  ["red", swatch("#f5b1ab", "#b8372d", "")],
+  ["orange", swatch("#fbc98b", "#b96a00", "")],
+  ["yellow", swatch("#f8ee86", "#948a10", "")],
+  ["green", swatch("#b4e3b8", "#23803a", "")],
+  ["blue", swatch("#a9cef5", "#2365b0", "")],
+  ["purple", swatch("#dccbf0", "#7a52b3", "")],
+  ["pink", swatch("#f9d0e4", "#b8497f", "")],
+]);
+
+/** By value. Where there are more values than symbols, a bar goes by its name and its details. */
+export function legendOf({ values }: Facet): Map<string, Swatch> {
+  const areColours = values.every((value) => NAMED.has(value.toLowerCase()));
+  return new Map(
+    values.map((value, place) => {
+      const own = item(SWATCHES, place % SWATCHES.length);
+      const symbol = values.length <= DISTINCT_SWATCHES ? own.symbol : "";
+      return [value, { ...((areColours && NAMED.get(value.toLowerCase())) || own), symbol }];
+    }),
+  );
 }
 
-/** By task. Where there are more values than symbols, a bar goes by its name and its details. */
+/** By task. */
 export function swatches(facet: Facet): Swatch[] {
-  const places = new Map(facet.values.map((value, place) => [value, place]));
-  return facet.of.map(([value]) => {
-    const place = value === undefined ? undefined : places.get(value);
-    if (place === undefined) return NO_VALUE;
-    return places.size <= DISTINCT_SWATCHES ? swatchOf(place) : { ...swatchOf(place), symbol: "" };
-  });
+  const legend = legendOf(facet);
+  return facet.of.map(([value]) => (value !== undefined && legend.get(value)) || NO_VALUE);
 }

@@ -138,6 +138,14 @@ export class Pen {
     return kept > 2 ? abridged(kept) : "";
   }
 
+  /** From the bottom up. */
+  uprightText(text: string, x: number, bottom: number, colour: string): void {
+    this.context.save();
+    this.context.rotate(-Math.PI / 2);
+    this.text(text, -bottom, x, colour);
+    this.context.restore();
+  }
+
   text(text: string, x: number, y: number, colour: string): void {
     this.context.fillStyle = colour;
     this.context.fillText(text, x, y);

@@ -62,6 +62,7 @@ export function loadSteps(lane: Lane): Step[] {
   }
   let level = 0;
   return [...changes]
+    .filter(([, change]) => change !== 0)
     .sort(([a], [b]) => a - b)
     .map(([time, change]) => {
       level += change;

@@ -7,6 +7,8 @@ import { loadSteps } from "./plan";
 import type { State } from "./state";
 
 const PADDING = 4;
+/** So few are tall enough for upright names. */
+const FEW_LANES = 8;
 const LEVEL_HEIGHT = 46;
 
 export interface Bar {
@@ -64,8 +66,17 @@ function pack(bars: Bar[]): Bar[][] {
   return tracks;
 }
 
-function barRow(name: string, note: string, tracks: Bar[][], lanes: Lane[]): Row {
-  const trackHeight = tracks.length <= 2 ? 26 : tracks.length <= 8 ? 20 : tracks.length <= 30 ? 14 : 6;
+function barRow(name: string, note: string, tracks: Bar[][], lanes: Lane[], isRoomy = false): Row {
+  const trackHeight =
+    isRoomy && tracks.length === 1
+      ? 46
+      : tracks.length <= 2
+        ? 26
+        : tracks.length <= 8
+          ? 20
+          : tracks.length <= 30
+            ? 14
+            : 6;
   return {
     name,
     note,
@@ -88,10 +99,14 @@ export function ghostOf(state: State, task: number): Bar | undefined {
 }
 
 export function laneRow(state: State, lane: Lane, ghosts: Bar[] = []): Row {
+  const isRoomy = state.plan.data.lanes.length <= FEW_LANES;
   const bars = lane.bars
     .filter(([task]) => state.isShown(task))
     .map(([task, , from, to]) => ({ task, from, to }));
-  return { ...barRow(lane.name, counted(bars.length), [...pack(bars), ...pack(ghosts)], [lane]), lane };
+  return {
+    ...barRow(lane.name, counted(bars.length), [...pack(bars), ...pack(ghosts)], [lane], isRoomy),
+    lane,
+  };
 }
 
 function loadRow(lane: Lane): Row {

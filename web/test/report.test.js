@@ -84,6 +84,7 @@ reading("it opens with the verdict and the losses, dearest first", week, async (
     "40 due[O2] late by 4h fill[O2]",
     "30 due[O6] late by 3h fill[O6]",
   ]);
+  await choose(page, "Total by", "Changeover kind");
   assert.deepEqual(await rows(page, "#totals"), ["Ana 3 60", "Cy 1 40"]);
   await page.getByRole("button", { name: "Ana" }).click();
   assert.equal((await rows(page, "#losses")).length, 3);
@@ -95,9 +96,9 @@ reading("a click on a bar shows its times, its constraints and what it waits for
   await choose(page, "Day", "Tue 2 Mar");
   assert.equal(await range(page), "Tue 2 Mar 00:00 – Wed 3 Mar 00:00");
   const { x, y, width } = await canvas(page);
-  await page.mouse.move(x + 0.58 * width, y + 92);
+  await page.mouse.move(x + 0.58 * width, y + 120);
   assert.match(await page.innerText(".tip"), /^fill\[O4\]\sTue 2 Mar 10:00 – 14:00/);
-  await page.mouse.click(x + 0.58 * width, y + 92);
+  await page.mouse.click(x + 0.58 * width, y + 120);
   const text = await page.innerText("#details");
   for (const words of ["fill[O4]", "tank (4 of 9)", "due[O4]: ", "kept, worth 10/h", "comes after mix[O4]"]) {
     assert.ok(text.includes(words), `${words} in ${text}`);
@@ -184,7 +185,7 @@ reading(
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
     await choose(page, "Day", "Tue 2 Mar");
     const { x, y, width } = await canvas(page);
-    await page.touchscreen.tap(x + 0.63 * width, y + 92);
+    await page.touchscreen.tap(x + 0.63 * width, y + 120);
     assert.equal(await selected(page), "fill[O4]");
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
     const [screen, top] = [await page.context().newCDPSession(page), (await canvas(page)).y];
