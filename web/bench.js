@@ -4,30 +4,35 @@
 import { statSync } from "node:fs";
 import { launch, open, report } from "./test/browser.js";
 
-const [ORDERS, STEPS, MACHINES, FRAMES] = [2000, 5, 40, 120];
+const [ORDERS, FRAMES] = [2000, 120];
 
-const lines = ["origin 2027-03-01", "resource crew capacity=60"];
-for (let machine = 0; machine < MACHINES; machine++) {
-  for (let day = 0; day < 120; day++)
-    lines.push(`resource m${machine} from=${24 * day + 6}h to=${24 * day + 22}h`);
-  lines.push(`setup m${machine} time=10min`);
+const NAMES = ["cut", "bend", "weld", "paint", "pack"];
+const orders = Array.from({ length: ORDERS }, (_, order) =>
+  [
+    `O${order}`,
+    `Customer ${order % 9}`,
+    `k${order % 7}`,
+    order % 8,
+    30 + ((37 * order) % 90),
+    12 + (order >> 2),
+    1 + (order % 5),
+  ].join(),
+);
+const step = (/** @type {string} */ name, /** @type {number} */ place) => `
+  task ${name}[o.id] duration=o.length; use machine[${name}, o.line] during=${name}[o.id] kind=o.kind
+  ${place ? `prec ${NAMES[place - 1]}[o.id].end < ${name}[o.id].start` : `use crew during=${name}[o.id]`}`;
+const script = `origin 2027-03-01; table orders from="orders.csv"; resource crew capacity=6
+for name in ${JSON.stringify(NAMES)}, line in 0..7 {
+  for day in 0..59 { resource machine[name, line] from=(day * 1d + 6h) to=(day * 1d + 22h) }
+  setup machine[name, line] time=10min
 }
-for (let order = 0; order < ORDERS; order++) {
-  const name = (/** @type {number} */ step) => `${["cut", "bend", "weld", "paint", "pack"][step]}[O${order}]`;
-  for (let step = 0; step < STEPS; step++) {
-    const machine = (MACHINES / STEPS) * step + ((order + step) % (MACHINES / STEPS));
-    lines.push(`task "${name(step)}" duration=${30 + ((37 * order + 11 * step) % 90)}min`);
-    lines.push(`use m${machine} during="${name(step)}" kind=k${order % 7}`);
-    lines.push(
-      step ? `prec "${name(step - 1)}.end" < "${name(step)}.start"` : `use crew during="${name(step)}"`,
-    );
-  }
-  lines.push(
-    `"due[O${order}]": soft ${1 + (order % 5)}/h time "${name(STEPS - 1)}.end" <= ${12 + Math.floor(order / 4)}h`,
-  );
-}
+for o in orders {${NAMES.map(step).join("")}
+  due[o.id]: soft o.fine/h time pack[o.id].end <= o.due
+}`;
+const files = { "orders.csv": ["Id,Customer,Kind,Line,Length (min),Due (h),Fine", ...orders].join("\n") };
 
-const path = report(lines.join("\n"), {
+const path = report(script, {
+  files,
   binary: process.argv[2] ?? "target/release/gcdo",
   flags: ["--timeout", "10"],
 });
@@ -39,7 +44,7 @@ const seconds = await page.evaluate(async () => {
 });
 const megabytes = statSync(path).size / 1e6;
 console.log(
-  `| measure | ${ORDERS * STEPS} tasks |\n| --- | --- |\n| size | ${megabytes.toFixed(1)} MB |\n| drawn after | ${seconds.toFixed(2)} s |`,
+  `| measure | ${ORDERS * NAMES.length} tasks |\n| --- | --- |\n| size | ${megabytes.toFixed(1)} MB |\n| drawn after | ${seconds.toFixed(2)} s |`,
 );
 
 let slowest = 0;

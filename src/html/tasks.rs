@@ -120,7 +120,24 @@ impl Tasks {
         self.by_event[event.index()]
     }
 
-    fn add_rows(&mut self, _solver: &Solver) {}
+    fn add_rows(&mut self, solver: &Solver) {
+        let (mut tables, mut rows) = (FxHashMap::default(), FxHashMap::default());
+        for (task, _) in solver.problem().tasks() {
+            for row in solver.rows_of(task) {
+                let table = *tables.entry(row.table()).or_insert_with(|| {
+                    let headings = row.cells().map(|(heading, _)| shown(heading)).collect();
+                    self.tables.push(Table { name: shown(row.table()), headings, rows: Vec::new() });
+                    self.tables.len() - 1
+                });
+                let known = &mut self.tables[table].rows;
+                let place = *rows.entry((table, row.index)).or_insert_with(|| {
+                    known.push(row.cells().map(|(_, cell)| shown(cell)).collect());
+                    known.len() - 1
+                });
+                self.all[self.by_task[task.index()]].rows.push([table, place]);
+            }
+        }
+    }
 
     pub fn note_moves(&mut self, changes: &Changes, scene: &Scene<'_>, traffic: &Traffic<'_>) {
         let resources = traffic.loads.iter().take_while(|load| load.link.is_none());

@@ -8,6 +8,8 @@ export interface Facet {
   name: string;
   /** Whether it is a column of a user's table. */
   isColumn: boolean;
+  /** How many rows or tasks have a value. */
+  size: number;
   /** By task. */
   of: string[][];
   /** Sorted. */
@@ -32,13 +34,23 @@ const collator = new Intl.Collator("en", { numeric: true });
 /** Those that tell some tasks from others. */
 export function facets(plan: Plan): Facet[] {
   const { tasks, tables } = plan.data;
-  const facet = (name: string, isColumn: boolean, valuesOf: (place: number) => (string | undefined)[]) => {
+  const facet = (
+    name: string,
+    rows: number | undefined,
+    valuesOf: (place: number) => (string | undefined)[],
+  ) => {
     const of = tasks.map((_, place) => valuesOf(place).filter((value): value is string => Boolean(value)));
-    return { name, isColumn, of, values: [...new Set(of.flat())].sort(collator.compare) };
+    return {
+      name,
+      isColumn: rows !== undefined,
+      size: rows ?? of.flat().length,
+      of,
+      values: [...new Set(of.flat())].sort(collator.compare),
+    };
   };
   const columns = tables.flatMap(({ name, headings, rows }, number) =>
     headings.map((heading, column) =>
-      facet(tables.length > 1 ? `${heading} (${name})` : heading, true, (place) =>
+      facet(tables.length > 1 ? `${heading} (${name})` : heading, rows.length, (place) =>
         (plan.task(place).rows ?? [])
           .filter(([table]) => table === number)
           .map(([, row]) => item(rows, row)[column]),
@@ -46,12 +58,12 @@ export function facets(plan: Plan): Facet[] {
     ),
   );
   const byName = [
-    facet(STEM, false, (place) => [stem(plan.task(place).name)]),
-    facet("Numbered name", false, (place) => [plan.task(place).name.match(/^([^_[ ]*\d)[_[ ]/)?.[1]]),
-  ].filter(({ of, values }) => values.length < of.flat().length);
+    facet(STEM, undefined, (place) => [stem(plan.task(place).name)]),
+    facet("Numbered name", undefined, (place) => [plan.task(place).name.match(/^([^_[ ]*\d)[_[ ]/)?.[1]]),
+  ].filter(({ size, values }) => values.length < size);
   const others = [
-    facet("Changeover kind", false, (place) => [plan.task(place).kind]),
-    facet(RESOURCE, false, (place) => item(plan.lanesOf, place).map((lane) => lane.name)),
+    facet("Changeover kind", undefined, (place) => [plan.task(place).kind]),
+    facet(RESOURCE, undefined, (place) => item(plan.lanesOf, place).map((lane) => lane.name)),
   ];
   return [...columns, ...byName, ...others].filter(({ values }) => values.length > 1);
 }

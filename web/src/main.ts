@@ -18,8 +18,7 @@ const FEW_TASKS = 16;
 
 function firstColour(all: Facet[]): Facet | undefined {
   return all.find(
-    ({ name, values, of }) =>
-      name !== RESOURCE && areCategories(values) && 2 * values.length <= of.flat().length,
+    ({ name, values, size }) => name !== RESOURCE && areCategories(values) && 2 * values.length <= size,
   );
 }
 

@@ -13,20 +13,18 @@ after(() => browser.close());
 /** Nine orders over three days, each mixed and then filled. Ana's are late by 1h, 2h and 3h, and O2 by 4h. */
 const ORDERS = Array.from({ length: 9 }, (_, number) => {
   const [start, late] = [8 * number, number % 3 === 0 ? 1 + number / 3 : number === 2 ? 4 : 0];
-  return { id: `O${number}`, customer: ["Ana", "Ben", "Cy"][number % 3], start, due: start + 6 - late };
+  return `O${number},${["Ana", "Ben", "Cy"][number % 3]},${start},${start + 6 - late}`;
 });
-const WEEK = `origin 2027-03-01; resource mixer; resource filler; resource tank capacity=9
-${ORDERS.map(
-  ({
-    id,
-    customer,
-    start,
-    due,
-  }) => `task "mix[${id}]" duration=2h; use mixer during="mix[${id}]"; time "mix[${id}].start" == ${start}h
-task "fill[${id}]" duration=4h; use filler during="fill[${id}]" kind=${customer}; time "fill[${id}].start" - "mix[${id}].end" == 0
-use tank during="fill[${id}]" amount=4; "due[${id}]": soft 10/h time "fill[${id}].end" <= ${due}h`,
-).join("\n")}`;
-const week = report(WEEK);
+const WEEK = `origin 2027-03-01; table orders from="orders.csv"
+resource mixer; resource filler; resource tank capacity=9
+for o in orders {
+  task mix[o.id] duration=2h; use mixer during=mix[o.id]; time mix[o.id].start == o.start
+  task fill[o.id] duration=4h; use filler during=fill[o.id]; time fill[o.id].start - mix[o.id].end == 0
+  use tank during=fill[o.id] amount=4; due[o.id]: soft 10/h time fill[o.id].end <= o.due
+}`;
+const week = report(WEEK, {
+  files: { "orders.csv": ["Id,Customer,Start (h),Due (h)", ...ORDERS].join("\n") },
+});
 
 /**
  * @param {string} name
@@ -84,7 +82,6 @@ reading("it opens with the verdict and the losses, dearest first", week, async (
     "40 due[O2] late by 4h fill[O2]",
     "30 due[O6] late by 3h fill[O6]",
   ]);
-  await choose(page, "Total by", "Changeover kind");
   assert.deepEqual(await rows(page, "#totals"), ["Ana 3 60", "Cy 1 40"]);
   await page.getByRole("button", { name: "Ana" }).click();
   assert.equal((await rows(page, "#losses")).length, 3);
@@ -100,7 +97,14 @@ reading("a click on a bar shows its times, its constraints and what it waits for
   assert.match(await page.innerText(".tip"), /^fill\[O4\]\sTue 2 Mar 10:00 – 14:00/);
   await page.mouse.click(x + 0.58 * width, y + 120);
   const text = await page.innerText("#details");
-  for (const words of ["fill[O4]", "tank (4 of 9)", "due[O4]: ", "kept, worth 10/h", "comes after mix[O4]"]) {
+  for (const words of [
+    "fill[O4]",
+    "Customer\nBen",
+    "tank (4 of 9)",
+    "due[O4]: ",
+    "kept, worth 10/h",
+    "comes after mix[O4]",
+  ]) {
     assert.ok(text.includes(words), `${words} in ${text}`);
   }
   await page.locator("#details").getByRole("button", { name: "mix[O4]" }).first().click();
@@ -148,7 +152,7 @@ reading("filters and stems decide which tasks there are", week, async (page) => 
   await choose(page, "Rows", "Tasks");
   await press(page, "ArrowDown", "ArrowDown");
   assert.equal(await selected(page), "fill[O1]");
-  await choose(page, "Show only", "Changeover kind");
+  await choose(page, "Show only", "Customer");
   await choose(page, "that is", "Cy");
   await press(page, "ArrowDown", "ArrowDown");
   assert.equal(await selected(page), "fill[O5]");
@@ -156,12 +160,13 @@ reading("filters and stems decide which tasks there are", week, async (page) => 
 
 reading("colours have symbols, and each control changes the picture", week, async (page) => {
   const pictures = [await drawn(page)];
-  await choose(page, "Colour by", "Changeover kind");
   assert.match((await page.innerText(".legend")).replace(/\s+/g, " "), /● Ana ■ Ben ◆ Cy/);
+  await choose(page, "Colour by", "Task name");
   pictures.push(await drawn(page));
   await page.getByLabel("Critical chain").check();
   pictures.push(await drawn(page));
-  await page.getByRole("searchbox").fill("O3");
+  await page.getByRole("searchbox").fill("ben");
+  assert.match(await page.innerText(".search"), /6 found/);
   pictures.push(await drawn(page));
   assert.equal(new Set(pictures).size, 4);
 });
@@ -236,8 +241,12 @@ for (const name of [
 ]) {
   const script = `resource "${name}"; link "${name}" -> y bandwidth=5; choice "${name}" in ["${name}"]; stock "${name}" initial=1
 task "${name}" duration=5; use "${name}" during="${name}" kind="${name}k"; flow "${name}" -> y during="${name}" throughput=1
+table cells from="cells.csv"; for row in cells { task made[row.id] duration=1; use "${name}" during=made[row.id] }
 take "${name}" amount=1; "${name}!": soft 1 time "${name}.end" <= 1; soft 1 use "${name}" during="${name}" amount=2`;
-  reading(`the name ${name} stays text`, report(script), async (page) => {
+  const files = { "cells.csv": `Id,${name}\na,${name}\nb,other\n` };
+  reading(`the name ${name} stays text`, report(script, { files }), async (page) => {
+    await choose(page, "Colour by", name);
+    assert.ok((await page.innerText(".legend")).includes(name));
     await page.locator("#losses").getByRole("button", { name }).first().click();
     assert.equal(await selected(page), name);
     await page.pdf();
