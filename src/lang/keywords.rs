@@ -23,6 +23,7 @@ pub(crate) enum Verb {
     Include,
     Save,
     Chart,
+    Report,
     Help,
     Quit,
 }
@@ -30,7 +31,7 @@ pub(crate) enum Verb {
 impl Verb {
     /// Whether its argument is any run of characters, as a path is.
     pub fn takes_text(self) -> bool {
-        matches!(self, Self::Include | Self::Baseline | Self::Save | Self::Chart | Self::Help)
+        matches!(self, Self::Include | Self::Baseline | Self::Save | Self::Chart | Self::Report | Self::Help)
     }
 }
 
@@ -232,6 +233,12 @@ pub(crate) static KEYWORDS: &[Keyword] = &[
     ),
     command("save", Verb::Save, "Writes the problem as it stands to a file.", &["save \"draft.gco\""]),
     command("chart", Verb::Chart, "Draws the last plan as an SVG file.", &["chart \"plan.svg\""]),
+    command(
+        "report",
+        Verb::Report,
+        "Writes the last answer as one HTML page for a colleague.",
+        &["report \"plan.html\""],
+    ),
     command("help", Verb::Help, "Describes a keyword or a topic.", &["help flow", "help units"]),
     command("quit", Verb::Quit, "Ends the session or the script.", &["quit"]),
 ];

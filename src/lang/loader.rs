@@ -197,7 +197,9 @@ impl<'s> Loader<'s> {
                 self.last_goal = Some((goal, Some(self.stage.view().problem().event_name(event).to_owned())));
             }
             &Command::Solve(goal) => self.last_goal = Some((goal, None)),
-            Command::Save(path) | Command::Chart(path) if self.is_a_tables_file(path) => {
+            Command::Save(path) | Command::Chart(path) | Command::Report(path)
+                if self.is_a_tables_file(path) =>
+            {
                 let message = format!("cannot write {}: it is the file of a table", path.display());
                 return self.log.push_bound(Diagnostic::at(origin, message), &self.bindings, None);
             }

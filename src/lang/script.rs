@@ -178,6 +178,7 @@ pub(crate) enum Command {
     Baseline(PathBuf),
     Save(PathBuf),
     Chart(PathBuf),
+    Report(PathBuf),
     Help(Option<String>),
     Quit,
 }

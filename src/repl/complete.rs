@@ -25,7 +25,10 @@ pub(super) fn complete(text: &str, solver: &Solver) -> (usize, Vec<Pair>) {
             .any(|key| key == "from")
         && !(text.ends_with(' ') && whole.last() == Some(Token::Name));
     let is_path = is_file_of_table
-        || matches!(whole.verb(), Some(Verb::Include | Verb::Baseline | Verb::Save | Verb::Chart));
+        || matches!(
+            whole.verb(),
+            Some(Verb::Include | Verb::Baseline | Verb::Save | Verb::Chart | Verb::Report)
+        );
     let start = match whole.tokens.last() {
         Some((Token::Stray, bytes)) if text[bytes.start..].starts_with('"') => bytes.start,
         Some((Token::Name, bytes)) if is_path && bytes.end == text.len() => bytes.start,

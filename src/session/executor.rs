@@ -119,6 +119,7 @@ impl Executor<'_> {
             }
             Command::Save(ref path) => self.front.write_file(path, &lang::write::problem(solver)),
             Command::Chart(ref path) => self.chart(path, solver),
+            Command::Report(ref path) => self.report(path, solver),
             Command::Help(ref topic) => {
                 self.say(Answer::Text("help", &help::text(topic.as_deref(), solver)), solver)
             }
@@ -205,7 +206,7 @@ impl Executor<'_> {
     }
 
     fn chart(&mut self, path: &Path, solver: &Solver) -> Result<(), Diagnostic> {
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gco")) {
+        if is_a_script(path) {
             return Err(Diagnostic::new("`chart` writes a picture, and will not put it in a .gco file"));
         }
         self.with_plan(solver, |this, plan| {
@@ -215,10 +216,26 @@ impl Executor<'_> {
         })
     }
 
+    /// An answer without a plan has a report too.
+    fn report(&mut self, path: &Path, solver: &mut Solver) -> Result<(), Diagnostic> {
+        if is_a_script(path) {
+            return Err(Diagnostic::new("`report` writes a web page, and will not put it in a .gco file"));
+        }
+        let Some((outcome, warnings)) = self.recent.outcome() else {
+            return self.with_plan(solver, |_, _| Ok(()));
+        };
+        let title = path.file_stem().unwrap_or_default().to_string_lossy();
+        self.front.write_file(path, &solver.html_report(&outcome, &title, &warnings).map_err(refusal)?)
+    }
+
     fn say(&mut self, answer: Answer<'_>, solver: &Solver) -> Result<(), Diagnostic> {
         let answer = self.instance.as_deref().map_or(answer, |name| Answer::OfInstance(name, &answer));
         self.front.say(Report { answer, solver })
     }
+}
+
+fn is_a_script(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gco"))
 }
 
 pub(super) fn refusal(error: Error) -> Diagnostic {

@@ -41,7 +41,7 @@ pub use crate::verification::Verification;
 
 /// A solver that runs scripts. It remembers the last plan for `show` and `chart`, and gives each warning once.
 ///
-/// A script can read and write files, with `include`, `save` and `chart`. For text that may not, there is
+/// A script can read and write files, with `include`, `save`, `chart` and `report`. For text that may not, there is
 /// [`Solver::load`].
 #[derive(Clone, Debug)]
 pub struct Session {

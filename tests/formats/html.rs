@@ -128,3 +128,16 @@ fn a_report_never_replaces_the_script_or_another_product() {
     folder.run("solve p.gco --report p.gco").assert_refused(&["the file being solved"]);
     folder.run("solve p.gco --csv x --report x").assert_refused(&["both the schedule and the report"]);
 }
+
+#[test]
+fn the_statement_reports_the_last_answer_while_its_problem_stands() {
+    let script = "task t duration=5; report early.html; minimize; report \"first plan.html\"
+        horizon 1; report stale.html; check; report none.html";
+    let folder = Folder::with("p.gco", script);
+    let text = folder.run("solve p.gco").output();
+    assert!(text.contains("there is no plan yet") && text.contains("has changed since"), "{text}");
+    assert!(folder.read("first plan.html").contains("<title>first plan</title>"));
+    assert!(folder.read("none.html").contains("shorten t by 4"));
+    let run = Folder::with("p.gco", "report p.gco").run("solve p.gco");
+    run.assert_refused(&["will not put it in a .gco file"]);
+}

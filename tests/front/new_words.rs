@@ -6,9 +6,9 @@ use serde_json::json;
 
 use crate::program::solve;
 
-const KEYWORDS: [&str; 20] = [
+const KEYWORDS: [&str; 21] = [
     "choice", "when", "and", "pick", "origin", "maximize", "maximise", "repair", "baseline", "close",
-    "setup", "stock", "give", "take", "let", "table", "for", "if", "else", "any",
+    "setup", "stock", "give", "take", "let", "table", "for", "if", "else", "any", "report",
 ];
 
 #[test]

@@ -37,9 +37,10 @@ impl Lowering<'_, '_> {
                 return self.scope(Change::Pop(count as usize));
             }
             (Verb::Reset, None) => return self.scope(Change::Reset),
-            (Verb::Include | Verb::Baseline | Verb::Save | Verb::Chart, Some(Term::Name(file)))
-                if self.seems_computed(*file) =>
-            {
+            (
+                Verb::Include | Verb::Baseline | Verb::Save | Verb::Chart | Verb::Report,
+                Some(Term::Name(file)),
+            ) if self.seems_computed(*file) => {
                 return self.fail(
                     file.bytes(),
                     "a file's name is written out, and is never computed",
@@ -78,6 +79,7 @@ impl Lowering<'_, '_> {
             (Verb::Save, Some(&Term::Name(file))) => Command::Save(self.path(file)),
             (Verb::Chart, None) => Command::Show(View::Chart),
             (Verb::Chart, Some(&Term::Name(file))) => Command::Chart(self.path(file)),
+            (Verb::Report, Some(&Term::Name(file))) => Command::Report(self.path(file)),
             (Verb::Help, None) => Command::Help(None),
             (Verb::Help, Some(&Term::Name(topic))) => {
                 Command::Help(Some(brief(&topic.text(), 60).to_lowercase()))
