@@ -10,7 +10,7 @@ pub(crate) fn short_name(problem: &Problem, owner: ConstraintId) -> &str {
 }
 
 /// Whether a part asks nothing, since it names an event that is left out.
-fn is_void(part: &Part, problem: &Problem, plan: &Plan) -> bool {
+pub(crate) fn is_void(part: &Part, problem: &Problem, plan: &Plan) -> bool {
     !plan.absent.is_empty() && problem.events_of(part).into_iter().any(|event| !plan.has(event))
 }
 

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::data::{Loss, LossKind, Rough, shown};
 use super::tasks::Tasks;
 use crate::chart::calendar::Scene;
-use crate::chart::choices::short_name;
+use crate::chart::choices::{is_void, short_name};
 use crate::chart::schedule::tasks_of;
 use crate::engine::Solver;
 use crate::lang::write::{Writer, one_line};
@@ -58,6 +58,8 @@ pub(super) fn gather(solver: &Solver, scene: &Scene<'_>, tasks: &mut Tasks) -> (
             continue;
         }
         let taken = plan.alternative(id).and_then(|alternative| constraint.bodies().nth(alternative));
+        // A task that is left out has chosen nothing.
+        let taken = taken.filter(|body| !body.iter().all(|part| is_void(part, problem, plan)));
         let parts: Vec<&Part> =
             taken.map_or_else(|| constraint.bodies().flatten().collect(), |body| body.iter().collect());
         let (about, loss) = (subjects(&parts, scene, tasks), loss(id, &parts, scene));
@@ -123,8 +125,9 @@ fn note_due_times(parts: &[&Part], scene: &Scene<'_>, tasks: &mut Tasks) {
     for gap in parts.iter().filter_map(only_gap).filter(|gap| gap.since.is_none() && gap.low != gap.high) {
         let Some((limit, place)) = gap.high.zip(tasks.of_event(gap.to)) else { continue };
         let task = &mut tasks.all[place];
+        let Some([_, end]) = task.at else { continue };
         // A limit on the start is shown where it puts the end.
-        let due = Rough(task.at.map_or(limit, |[_, end]| limit + end.0 - scene.plan.time(gap.to)));
+        let due = Rough(limit + end.0 - scene.plan.time(gap.to));
         task.due = Some(task.due.map_or(due, |known| known.min(due)));
     }
 }

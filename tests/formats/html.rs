@@ -141,3 +141,13 @@ fn the_statement_reports_the_last_answer_while_its_problem_stands() {
     let run = Folder::with("p.gco", "report p.gco").run("solve p.gco");
     run.assert_refused(&["will not put it in a .gco file"]);
 }
+
+#[test]
+fn a_task_that_is_left_out_has_its_cells_and_has_chosen_nothing() {
+    let script = "table jobs from=\"jobs.csv\"; resource m1; resource m2; horizon 1
+        for j in jobs { soft 1 task j.id duration=2; use m1 during=j.id or use m2 during=j.id }";
+    let folder = Folder::with("p.gco", script).and("jobs.csv", "Id,Customer\nsaw,Mill\n");
+    folder.run("solve p.gco --report p.html").output();
+    let page = folder.read("p.html");
+    assert!(page.contains(r#""rows":[["saw","Mill"]]"#) && page.contains("use m1 during=saw or use m2"));
+}

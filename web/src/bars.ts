@@ -66,7 +66,7 @@ export function paintBar(
       "#fff",
     );
   } else if (width < 4) {
-    pen.box(left, top, Math.max(width - 0.5, 1), height, swatch.edge);
+    pen.box(left, top, Math.max(width - 0.5, 2), height, swatch.edge);
   } else {
     pen.box(left, top, width, height, swatch.edge);
     pen.box(
