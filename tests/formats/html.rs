@@ -149,5 +149,9 @@ fn a_task_that_is_left_out_has_its_cells_and_has_chosen_nothing() {
     let folder = Folder::with("p.gco", script).and("jobs.csv", "Id,Customer\nsaw,Mill\n");
     folder.run("solve p.gco --report p.html").output();
     let page = folder.read("p.html");
-    assert!(page.contains(r#""rows":[["saw","Mill"]]"#) && page.contains("use m1 during=saw or use m2"));
+    assert!(
+        page.contains(r#""rows":[["saw","Mill"]]"#)
+            && page.contains("use m1 during=saw")
+            && page.contains("use m2 during=saw")
+    );
 }
