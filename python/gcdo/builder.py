@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from datetime import date
 
@@ -14,6 +14,7 @@ from .errors import InputError, ModelWarning
 from .model import Arrow, Choice, Constraint, Event, Resource, Stock, Task
 from .quantities import Duration, Number, Time
 from .statements import Statement, numbers_only, required, window
+from .tables import Table, wire
 
 
 def handle(constraint: Constraint | Task | str) -> tuple[str, int | None]:
@@ -31,15 +32,30 @@ class Builder:
         for text in self._session.take_warnings():
             warnings.warn(text, ModelWarning, stacklevel=stacklevel + 1)
 
-    def load(self, text: str) -> None:
-        """Applies a `.gco` script. Its commands are checked but not run, and it cannot include files."""
-        self._session.load(text)
+    def load(
+        self,
+        text: str,
+        *,
+        tables: Mapping[str, Table] | None = None,
+        values: Mapping[str, object] | None = None,
+    ) -> None:
+        """Applies a `.gco` script. Its commands are checked but not run, and it cannot name files.
+
+        `tables` and `values` take the place of what its `table` and `let` statements have.
+        """
+        self._session.load(text, wire(tables, values))
 
     def load_file(
-        self, path: str | os.PathLike[str], *, format: str | None = None, instance: str | None = None
+        self,
+        path: str | os.PathLike[str],
+        *,
+        format: str | None = None,
+        instance: str | None = None,
+        tables: Mapping[str, Table] | None = None,
+        values: Mapping[str, object] | None = None,
     ) -> None:
         """Applies a script with all that it includes, or a problem in any format that `gcdo import` reads."""
-        self._session.load_file(path, format, instance)
+        self._session.load_file(path, format, instance, wire(tables, values))
         self._warn(stacklevel=2)
 
     def set_origin(self, origin: date | NumpyTime) -> None:

@@ -196,6 +196,16 @@ class Planned(Answer):
             for route in self.records("routes")
         ]
 
+    def cells(self, task: Task | str) -> dict[str, str]:
+        """The texts of the rows of a script's tables that made a task, by their headings. The outer loop's count."""
+        name = task if isinstance(task, str) else task.name
+        if (pairs := self._core.cells(name)) is None:
+            raise InputError(f"unknown task `{name}`")
+        cells: dict[str, str] = {}
+        for heading, text in pairs:
+            cells.setdefault(heading, text)
+        return cells
+
     def records(self, key: str) -> list[Record]:
         """The table that a theory adds to the plan."""
         return list(self._plan.get(key, ()))

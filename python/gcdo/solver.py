@@ -4,7 +4,7 @@ import json
 import os
 import signal
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, NoReturn, Protocol, TypeAlias, TypeVar
@@ -27,6 +27,7 @@ from .results import (
     Result,
     Why,
 )
+from .tables import Table, wire
 from .theory import Theory
 
 Goal: TypeAlias = Event | Literal["makespan"] | None
@@ -247,9 +248,16 @@ class Solver(Builder):
         kept = None if constraint is None else handle(constraint)
         return self._answer(Repairs, self._session.repair(kept, _limit(timeout), cancel))
 
-    def run(self, script: str, *, cancel: Cancel | None = None) -> list[Printed]:
+    def run(
+        self,
+        script: str,
+        *,
+        tables: Mapping[str, Table] | None = None,
+        values: Mapping[str, object] | None = None,
+        cancel: Cancel | None = None,
+    ) -> list[Printed]:
         """Runs a script with its commands, as the REPL would. It may read and write files."""
-        answers, exception = self._session.run(script, cancel)
+        answers, exception = self._session.run(script, wire(tables, values), cancel)
         printed = [Printed(text, json.loads(line)) for text, line in answers]
         if exception is not None:
             _raise(exception, printed)

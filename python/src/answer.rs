@@ -212,6 +212,15 @@ impl Answer {
         self.draw(py, view, |chart| chart.svg())
     }
 
+    /// The headings and texts of the rows that made a task; `None` if there is no such task.
+    fn cells(&self, py: Python<'_>, task: &str) -> PyResult<Option<Vec<(String, String)>>> {
+        self.show(py, |solver| {
+            let owned = |(heading, text): (&str, &str)| (heading.to_owned(), text.to_owned());
+            let cells = |task| solver.rows_of(task).flat_map(|row| row.cells()).map(owned).collect();
+            Ok(solver.problem().find_task(task).map(cells))
+        })
+    }
+
     fn csv(&self, py: Python<'_>) -> PyResult<String> {
         self.show_plan(py, Solver::csv)
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use gcdo::{
-    Constraint, ConstraintId, Date, Decimal, Error, Part, Rate, Solver, Span, Statement, TaskDuration,
+    Constraint, ConstraintId, Date, Decimal, Error, Inputs, Part, Rate, Solver, Span, Statement, TaskDuration,
 };
 use pyo3::prelude::*;
 
@@ -19,7 +19,7 @@ pub enum Edit {
     Declare(Statement),
     Add(Box<Constraint>),
     Retract(ConstraintId),
-    Load(Arc<str>),
+    Load(Arc<(String, Inputs)>),
     UseClock,
     Push,
     Pop(usize),
@@ -64,7 +64,9 @@ impl Edit {
             Self::Declare(statement) => solver.declare(statement),
             Self::Add(constraint) => return solver.add(*constraint).map(Some).map_err(of_solver),
             Self::Retract(constraint) => solver.retract(constraint),
-            Self::Load(text) => return solver.load(&text).map(|()| None).map_err(of_script),
+            Self::Load(script) => {
+                return solver.load_with(&script.0, &script.1).map(|()| None).map_err(of_script);
+            }
             Self::UseClock => {
                 solver.use_clock_times();
                 Ok(())

@@ -9,6 +9,7 @@ mod edit;
 mod errors;
 mod files;
 mod history;
+mod inputs;
 mod query;
 mod scope;
 mod session;

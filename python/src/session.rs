@@ -14,6 +14,7 @@ use crate::answer::{Answer, Found};
 use crate::dates::Zone;
 use crate::edit::Edit;
 use crate::errors::{BusyError, guard, of_audit, of_script, of_solver};
+use crate::inputs::WireInputs;
 use crate::query::{self, Control, Stopped};
 use crate::state::{Handle, State};
 use crate::theory::register;
@@ -142,8 +143,12 @@ impl Session {
         self.with(|state| Reader::new(state.session.solver().problem()).members(kind, name))
     }
 
-    fn load(&self, py: Python<'_>, text: &str) -> PyResult<()> {
-        self.detached(py, |state| state.edit(Edit::Load(text.into())).map(drop))
+    fn load(&self, py: Python<'_>, text: String, inputs: WireInputs) -> PyResult<()> {
+        self.detached(py, |state| {
+            // A file may have changed by the time that the edit is made again.
+            state.history.take_if(|_| inputs.has_files());
+            state.edit(Edit::Load(Arc::new((text, inputs.into())))).map(drop)
+        })
     }
 
     fn load_file(
@@ -152,10 +157,11 @@ impl Session {
         path: PathBuf,
         format: Option<&str>,
         instance: Option<&str>,
+        inputs: WireInputs,
     ) -> PyResult<()> {
         self.detached(py, |state| {
             let format = format.map(str::parse).transpose().map_err(of_solver)?;
-            let script = Script::import(path, format, instance).map_err(of_script)?;
+            let script = Script::import(path, format, instance).map_err(of_script)?.with(inputs.into());
             state.history = None;
             state.session.load(&script).map(drop).map_err(of_script)
         })
@@ -166,10 +172,12 @@ impl Session {
         &self,
         py: Python<'_>,
         text: &str,
+        inputs: WireInputs,
         cancel: Option<Py<PyAny>>,
     ) -> PyResult<Stopped<Vec<(String, String)>>> {
         self.with(|state| {
-            let (script, mut answers) = (Script::new("<script>", text).map_err(of_script)?, Vec::new());
+            let (script, mut answers) =
+                (Script::new("<script>", text).map_err(of_script)?.with(inputs.into()), Vec::new());
             state.history = None;
             query::run(py, &mut state.session, state.has_theories, Control::until(&cancel), |session| {
                 let ending =

@@ -2,15 +2,21 @@
 
 use crate::engine::Solver;
 use crate::import::{Format, Reading};
-use crate::lang::{self, Ending, Purpose, ScriptError};
-use crate::report::{Look, diagnostics};
+use crate::lang::{self, Ending, Inputs, Purpose, ScriptError};
+use crate::report::{Look, diagnostics, sheet};
 use crate::text::plain;
 
 /// Any bytes give a problem that survives `save`, or errors that can be shown and change nothing.
 pub fn script(bytes: &[u8]) {
     let Ok(source) = lang::read_to_end("fuzz.gco", bytes.to_vec(), std::io::empty()) else { return };
     let mut solver = Solver::new();
-    match lang::prepare(&mut solver, source.clone(), Purpose::Embed) {
+    let jobs = Inputs::new().table(
+        "jobs",
+        ["Job", "Length (min)", "Due"],
+        [["007", "90", "2027-03-01"], ["J 2", "", "x;y"]],
+    );
+    solver.load_with("table jobs", &jobs).expect("the table loads");
+    match lang::prepare(&mut solver, source.clone(), &Inputs::new(), Purpose::Embed) {
         Ok(script) => {
             script.apply(&mut solver).expect("a checked script applies");
             let (saved, mut again) = (lang::write::problem(&solver), Solver::new());
@@ -29,6 +35,14 @@ pub fn script(bytes: &[u8]) {
         source.text
     );
     crate::repl::assist(&source.text, &solver);
+}
+
+/// Any bytes give a table whose cells can all be looked at, or an error that can be shown.
+pub fn table(bytes: &[u8]) {
+    match lang::sheets::from_bytes("rows", "fuzz", bytes.to_vec(), &Default::default()) {
+        Ok(table) => assert!(sheet::text(&table.into()).starts_with("rows: ")),
+        Err(error) => show(&error.into()),
+    }
 }
 
 /// Any bytes give a script that loads, or an error that can be shown.

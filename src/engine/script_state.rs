@@ -20,6 +20,8 @@ pub(super) struct ScriptState {
     /// The names in their order, each with the number of scopes around it.
     names: Vec<(Arc<str>, usize)>,
     definitions: FxHashMap<Arc<str>, Definition>,
+    /// The warnings of scripts that were loaded without a session to show them, each with its scopes likewise.
+    pub warnings: Vec<(String, usize)>,
     /// Sorted by task.
     rows: Vec<(TaskId, Row)>,
     /// The constraints whose source text is a pattern, and not what they say. Sorted and disjoint.
@@ -37,14 +39,16 @@ impl ScriptState {
         }
     }
 
-    /// Drops the variables of the scopes past `depth`.
+    /// Drops the variables and warnings of the scopes past `depth`.
     pub fn pop_to(&mut self, depth: usize) {
         self.keep_variables(self.names.partition_point(|&(_, own)| own <= depth));
+        self.warnings.retain(|&(_, own)| own <= depth);
     }
 
-    /// Hands the variables of the scopes past `depth` to that one.
+    /// Hands those of the scopes past `depth` to that one.
     pub fn commit_to(&mut self, depth: usize) {
         self.names.iter_mut().rev().take_while(|(_, own)| *own > depth).for_each(|(_, own)| *own = depth);
+        self.warnings.iter_mut().for_each(|(_, own)| *own = depth.min(*own));
     }
 
     pub fn truncate(&mut self, mark: Mark) {
@@ -91,6 +95,12 @@ impl Solver {
         let runs = &self.script_state.expanded;
         let run = runs.get(runs.partition_point(|run| run.end <= constraint.index()));
         run.is_some_and(|run| run.contains(&constraint.index()))
+    }
+
+    /// Has [`warnings`](Self::warnings) list these until the current scope is popped.
+    pub(crate) fn keep_warnings(&mut self, warnings: Vec<String>) {
+        let depth = self.depth();
+        self.script_state.warnings.extend(warnings.into_iter().map(|warning| (warning, depth)));
     }
 
     /// Gives a new name a value until the current scope is popped.

@@ -210,6 +210,7 @@ impl Solver {
     pub fn warnings(&mut self) -> Result<Vec<Remark>, Error> {
         let mut warnings = self.warn_compactly().unwrap_or_else(|| self.theories_warnings())?;
         warnings.extend(crate::theories::bare_time_warnings(&self.problem));
+        warnings.extend(self.script_state.warnings.iter().map(|(text, _)| Remark::new(None, text)));
         Ok(warnings)
     }
 
@@ -264,7 +265,7 @@ impl Solver {
     /// Removes the whole problem. Theories and settings stay.
     pub fn reset(&mut self) {
         self.scopes.clear();
-        self.script_state.keep_variables(0);
+        self.script_state = ScriptState::default();
         self.removals += 1;
         self.undo_to(Mark::default());
     }

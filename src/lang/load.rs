@@ -26,8 +26,10 @@ impl Solver {
     /// As [`load`](Self::load), with rows for the script's tables and values for its variables.
     pub fn load_with(&mut self, text: &str, inputs: &Inputs) -> Result<(), ScriptError> {
         let source = Source::new("<script>", decode(text.into()).map_err(Diagnostic::new)?);
-        let script = prepare(self, source, inputs, Purpose::Embed)?;
+        let mut script = prepare(self, source, inputs, Purpose::Embed)?;
+        let warnings = std::mem::take(&mut script.warnings);
         script.apply(self).map_err(|error| Diagnostic::new(error.to_string()))?;
+        self.keep_warnings(warnings);
         Ok(())
     }
 }

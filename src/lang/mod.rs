@@ -3,6 +3,8 @@
 //! `decode` → `token` → `lexer` → `parse` → `lower`, driven one statement at a time by `loader`. Lowering has
 //! `expand` work out variables and loops, on the tables that `sheets` reads.
 
+#[cfg(test)]
+mod damage;
 mod decode;
 mod diagnostic;
 mod expand;
@@ -19,7 +21,7 @@ mod naming;
 mod parse;
 pub(crate) mod quantity;
 mod script;
-mod sheets;
+pub(crate) mod sheets;
 mod slips;
 pub(crate) mod source;
 mod stage;

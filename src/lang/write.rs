@@ -93,9 +93,9 @@ mod tests {
     #[test]
     fn a_script_with_a_word_changed_is_refused_whole_or_survives_saving() {
         let examples = [
-            include_str!("../../examples/satellite-day.gco"),
+            include_str!("../../tests/flat/satellite-day.gco"),
             include_str!("../../examples/maintenance-night.gco"),
-            include_str!("../../examples/factory-week.gco"),
+            include_str!("../../tests/flat/factory-week.gco"),
         ];
         let (mut random, mut loaded) = (fastrand::Rng::with_seed(1), 0);
         for example in examples.into_iter().cycle().take(240) {

@@ -131,7 +131,7 @@ fn history_path() -> Option<PathBuf> {
 }
 
 /// Does with a line all that the editor may.
-#[cfg(fuzzing)]
+#[cfg(any(test, fuzzing))]
 pub(crate) fn assist(line: &str, solver: &crate::Solver) {
     highlight::highlight(line, solver);
     assert!(line.is_char_boundary(complete::complete(line, solver).0));

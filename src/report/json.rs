@@ -10,13 +10,29 @@ use super::session::least_cost;
 use super::timetable::timetable;
 use crate::engine::{Conflict, Explanation, Outcome, Solver, Status, Why};
 use crate::json::{Array, Exact, Inert, Object, object};
-use crate::lang::{Mistake, search_name};
+use crate::lang::{CellPlace, Mistake, search_name};
 use crate::model::{ConstraintId, Datum, Plan, Problem, Record};
 use crate::search::Stats;
 use crate::theories::Route;
 
 /// Plugins may use this key, but under its own name their witness would pass for the flag.
 const FLOATING_POINT: &str = "rests_on_floating_point";
+
+/// The last three keys are there only for an error in a loop or a table.
+#[derive(Serialize)]
+struct ErrorEntry {
+    message: String,
+    help: Option<String>,
+    source: Option<String>,
+    line: Option<usize>,
+    column: Option<usize>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    bindings: Vec<(String, String)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cell: Option<CellPlace>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    repeats: Option<usize>,
+}
 
 pub(crate) fn write_json(writer: &mut impl Write, answer: Answer<'_>, solver: &Solver) -> io::Result<()> {
     let mut serializer = serde_json::Serializer::with_formatter(&mut *writer, Inert);
@@ -92,8 +108,18 @@ fn entries<M: SerializeMap>(object: &mut M, answer: Answer<'_>, solver: &Solver)
         }
         Answer::Errors(errors) => {
             let (line, column) = errors.position().unzip();
-            let each = errors.mistakes().map(|Mistake { message, help, source, line, column, .. }| {
-                object!({"message": message, "help": help, "source": source, "line": line, "column": column})
+            let each = errors.mistakes().map(|mistake| {
+                let Mistake { message, help, source, line, column, bindings, cell, repeats, .. } = mistake;
+                ErrorEntry {
+                    message,
+                    help,
+                    source,
+                    line,
+                    column,
+                    bindings,
+                    cell,
+                    repeats: (repeats > 0).then_some(repeats),
+                }
             });
             object.serialize_entry("error", &errors.to_string())?;
             object.serialize_entry("line", &line)?;

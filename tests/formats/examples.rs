@@ -7,13 +7,13 @@ use crate::support::{Folder, project_file};
 const ANSWERS: [(&str, &[&str]); 8] = [
     (
         "satellite-day.gco",
-        &["optimal 26 31140 crops_order", "crops_order 36 port_order", "optimal 34.15 31380 crops_order"],
+        &["optimal 26 31140 order[crops]", "order[crops] 36 order[port]", "optimal 34.15 31380 order[crops]"],
     ),
     ("maintenance-night.gco", &["optimal 12.5", "optimal 52.5 bill"]),
     ("factory-week.gco", &["optimal 20 302400", "optimal 1070 302400"]),
     ("mission.gco", &["optimal 1 deadline", "optimal 3 C", "optimal 1 80 deadline"]),
     ("downlinks.gco", &["optimal 5 fresh_ice send_crops"]),
-    ("workshop.gco", &["optimal 11 16 chairs_due shelf_due"]),
+    ("workshop.gco", &["optimal 11 16 due[chairs] due[shelf]"]),
     (
         "busy-day.gco",
         &[
@@ -54,8 +54,14 @@ fn gist(answer: &Value) -> Vec<String> {
 
 #[test]
 fn each_example_gives_its_answers_without_a_warning_and_its_last_plan_verifies() {
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data")).unwrap();
+    let tables: Vec<String> =
+        files.map(|file| format!("data/{}", file.unwrap().file_name().display())).collect();
     for (name, expected) in ANSWERS {
         let folder = Folder::with(name, project_file(&format!("examples/{name}")));
+        let folder = tables
+            .iter()
+            .fold(folder, |folder, file| folder.and(file, project_file(&format!("examples/{file}"))));
         let run = folder.run(&format!("solve {name} --json"));
         assert!(!run.stderr.to_lowercase().contains("warning"), "{run:#?}");
         let folder = folder.and("result.json", &run.stdout);

@@ -55,6 +55,7 @@ impl Folder {
     }
 
     pub fn and(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        std::fs::create_dir_all(self.0.path().join(name).parent().unwrap()).unwrap();
         std::fs::write(self.0.path().join(name), content).unwrap();
         self
     }

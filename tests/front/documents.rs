@@ -7,6 +7,13 @@ fn blocks<'a>(document: &'a str, language: &str) -> Vec<&'a str> {
     fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
 }
 
+/// A folder with the tables that a page shows, each in a block that opens with `csv` and its name.
+fn desk_for(page: &str) -> Desk {
+    let fenced = page.split("```").skip(1).step_by(2);
+    let tables = fenced.filter_map(|block| block.strip_prefix("csv ")?.split_once('\n'));
+    tables.fold(Desk::new(), |desk, (name, rows)| desk.with(name, rows))
+}
+
 /// A line without the spaces that align its columns.
 fn squeezed(line: &str) -> String {
     line.split_whitespace().collect::<Vec<_>>().join(" ")
@@ -24,6 +31,7 @@ fn fits(text: &str, pattern: &str) -> bool {
 #[test]
 fn the_language_reference_runs_and_gives_the_answers_it_states() {
     assert_snippets_run("docs/language.md", 10);
+    assert_snippets_run("docs/tables.md", 2);
 }
 
 #[test]
@@ -40,7 +48,7 @@ fn assert_snippets_run(path: &str, at_least: usize) {
     let snippets = blocks(&page, "gco");
     assert!(snippets.len() >= at_least);
     for snippet in snippets {
-        let run = solve(snippet, "");
+        let run = desk_for(&page).with("p.gco", snippet).run("solve p.gco");
         assert_eq!(run.stderr, "", "{snippet}");
         let printed: String = run.text().lines().map(|line| squeezed(line) + "\n").collect();
         let mut rest = &*printed;
@@ -55,9 +63,15 @@ fn assert_snippets_run(path: &str, at_least: usize) {
 
 #[test]
 fn the_readmes_problem_has_the_answers_in_its_comments() {
-    let answers = solve(blocks(&project_file("README.md"), "gco")[0], "--json").answers();
-    assert_eq!((&answers[0]["cost"], &answers[0]["relaxed"][0]), (&2.into(), &"beams".into()));
-    assert_eq!((&answers[1]["cost"], &answers[1]["relaxed"][0]), (&5.into(), &"ship".into()));
+    let readme = project_file("README.md");
+    let [first, model] = blocks(&readme, "gco")[..] else { panic!("it has two scripts") };
+    let gist = |answer: &serde_json::Value| format!("{} {}", answer["cost"], answer["relaxed"]);
+    assert_eq!(gist(&solve(first, "--json").answers()[0]), r#"2 ["beams"]"#);
+    let desk = desk_for(&readme).with("p.gco", model);
+    let answers: Vec<String> = desk.run("solve p.gco --json").answers().iter().map(gist).collect();
+    assert_eq!(answers, [r#"2 ["due[beams]"]"#, r#"5 ["due[ship]"]"#]);
+    let files = ["gco", "csv"].map(|kind| project_file(&format!("examples/first/lifts.{kind}")));
+    assert_eq!(files, [model.to_owned(), desk.read("lifts.csv")]);
 }
 
 #[test]
@@ -74,7 +88,7 @@ fn the_tutorial_is_a_true_transcript() {
     // A marker on each entry's line splits the output without moving any line number.
     let marker = "no help on `next`; `help` lists the topics\n";
     let input: String = exchanges.iter().map(|(_, typed, _)| format!("{typed}; help next\n")).collect();
-    let run = Desk::new().pipe("repl", input);
+    let run = desk_for(&tutorial).pipe("repl", input);
     let answers: Vec<&str> = run.text().split_terminator(marker).collect();
     assert_eq!(answers.len(), exchanges.len());
     let mut depth = 0;

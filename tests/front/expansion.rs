@@ -167,6 +167,16 @@ fn a_body_without_alternatives_cannot_hold_and_one_without_parts_always_does() {
 }
 
 #[test]
+fn a_loaded_scripts_warning_lasts_as_long_as_its_scope() {
+    let mut solver = Solver::new();
+    solver.load("push; x: any n in [] { horizon n }").unwrap();
+    assert_has(&solver.warnings().unwrap()[0].message, &["nothing fits the `any` in x"]);
+    solver.pop(1).unwrap();
+    assert!(solver.warnings().unwrap().is_empty());
+    assert_has(solve("x: any n in [] { horizon n }; explain", "").text(), &["no alternative to choose"]);
+}
+
+#[test]
 fn a_constraint_without_a_label_is_called_by_its_line_and_bindings() {
     let script = "event a\nfor n in [1, 1], m in [x] {\n  soft 1 time a <= (-n)\n}\nsoft 1 horizon -1";
     let names = [
@@ -250,6 +260,7 @@ fn slips_in_patterns_get_one_error_at_their_place() {
         ("for i ‸of 1..3 {\n horizon i\n}", "`in`"),
         ("for i in 1..3 { task u[i] duration=‸(2 - i) }\nprec a < u[3].end", "negative; for i = 3"),
         ("for i in 1..3 { use ‸q[i] during=t }", "unknown resource `q[1]`"),
+        ("for i in 1..3 { use r during=‸t[j.id] }", "`j` is no variable here"),
         ("for i in 1..3 { horizon i }; horizon ‸i", "no variable"),
         ("x: ‸for i in 1..3 { horizon i }", "put it in a group"),
         ("x: { ‸any i in 1..3 { horizon i } }", "cannot be nested"),

@@ -69,6 +69,10 @@ fn a_file_that_could_mean_two_things_is_refused_with_the_cause() {
     ] {
         assert_has(read(file).refusal(), &[cause]);
     }
+    assert_has(
+        &read(format!("{CLEAN}Total,1230,2027-03-13 08:00,9")).stderr,
+        &["row 4 of jobs.csv looks like a sum"],
+    );
     assert_has(&read(with("(min)", "(hours)")).stderr, &["`hours` is no unit", "are seconds"]);
 }
 
@@ -87,6 +91,11 @@ note: in jobs.csv, row 6, column B (Length (min)), and 2 more cells
 note: for j = b
 ";
     assert_eq!(read(file).refusal(), expected);
+    let answer = Desk::new().with("jobs.csv", file).pipe("repl --json", MODEL).stdout;
+    assert_has(
+        &answer,
+        &[r#""bindings":[["j","b"]],"cell":{"source":"jobs.csv","row":6,"column":"B","#, r#""repeats":2"#],
+    );
     let script = "table jobs; let total = sum(jobs.after)\nfor j in jobs where j.after > 1 { horizon 1 }";
     let error = Solver::new().load_with(script, &jobs()).unwrap_err();
     let mistakes: Vec<_> =

@@ -146,3 +146,12 @@ fn no_color_turns_all_colour_off() {
         assert_eq!(shown.each_ref().map(|text| has_colour(text)), [expected; 3], "{shown:?}");
     }
 }
+
+#[test]
+fn a_block_spans_lines_and_tab_completes_its_columns() {
+    let desk = Desk::new().with("jobs.csv", "Job,Length (min)\nsaw,20\nweld,45\n");
+    let mut terminal = repl(&desk, "");
+    terminal.enter("table jobs from=jo\t\n");
+    terminal.enter("for j in jo\t {\n task t[j.jo\t] duration=j.le\t\n}\n");
+    assert_has(&terminal.enter("minimize t[we\tend\n"), &["t[weld].end at 45min"]);
+}

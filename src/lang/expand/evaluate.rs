@@ -35,7 +35,10 @@ impl<'e> Evaluator<'e> {
     }
 
     pub fn value(&mut self, expression: &Expression<'_>, bindings: &Bindings) -> Outcome<Value> {
-        let is_costly = matches!(expression.form, Form::Call(..) | Form::Comprehension(..) | Form::List(_));
+        let is_costly = matches!(
+            expression.form,
+            Form::Call(..) | Form::Comprehension(..) | Form::List(_) | Form::Quantity(_)
+        );
         let outcome = self.work.spend(1).and_then(|()| match is_costly && !bindings.is_empty() {
             true => self.remembered(expression, bindings),
             false => self.computed(expression, bindings),

@@ -35,7 +35,7 @@ pub(in crate::lang) struct Work {
     pub spent: Spent,
     /// `None` if it was cancelled before the script began, which is a matter for the script's queries.
     canceller: Option<Canceller>,
-    /// The values of calls and lists; `None` for one that depends on a loop.
+    /// The values of literals, calls and lists; `None` for one that depends on a loop.
     pub(super) constants: FxHashMap<Node, Option<Value>>,
     pub(super) plans: FxHashMap<Node, Rc<Plan>>,
     /// The list that was last searched at a place, and its index once it has been searched again.

@@ -134,6 +134,11 @@ impl Lowering<'_, '_> {
         };
         let place = values[1].as_deref().map_or(call.bytes(), Term::bytes);
         let table = table.map_or_else(|error| self.fail(place.clone(), error.message, error.help), Some)?;
+        if let Some(row) = table.row_of_totals() {
+            self.log.warn(self.source.at(call.bytes()), || {
+                format!("row {row} of {} looks like a sum of the others, and is read as data", table.source)
+            });
+        }
         let admitted = self.supply.admit(&table);
         self.checked(admitted, place)?;
         self.define(name, Value::List(List::Rows(Arc::new(table))))

@@ -15,6 +15,17 @@ impl Lowering<'_, '_> {
         if self.log.excuses(&name.text) {
             return None;
         }
+        // `q.id` stands for itself in brackets if `q` is mistyped.
+        let indices = name
+            .text
+            .split_once('[')
+            .and_then(|(_, rest)| rest.rsplit_once(']'))
+            .map_or("", |(indices, _)| indices);
+        let is_literal = |index: &&str| {
+            index.starts_with(char::is_alphabetic) && self.source.text[name.bytes.clone()].contains(*index)
+        };
+        let stray = indices.split(',').filter(is_literal).find_map(|index| index.split_once('.'));
+        let help = stray.map(|(head, _)| format!("`{}` is no variable here", brief(head, 60))).or(help);
         self.fail(name.bytes.clone(), format!("unknown {what} `{}`", brief(&name.text, 60)), help)
     }
 

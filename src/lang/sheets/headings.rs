@@ -180,6 +180,17 @@ fn unanimous<T: PartialEq>(mut votes: impl Iterator<Item = T>) -> Option<T> {
 }
 
 impl Table {
+    /// The number of the last row, if it starts with a word such as `Total`.
+    pub(in crate::lang) fn row_of_totals(&self) -> Option<u32> {
+        let last = self.len().checked_sub(1).filter(|&last| last > 0)?;
+        let word =
+            (0..self.columns.len()).map(|column| self.cell(last, column)).find(|cell| !cell.is_empty())?;
+        let is_total = ["total", "totals", "grand total", "sum"]
+            .iter()
+            .any(|total| word.trim_end_matches(':').eq_ignore_ascii_case(total));
+        is_total.then(|| self.row_numbers[last])
+    }
+
     /// The column that goes by this name or heading; `Some(None)` if several do.
     pub(crate) fn find_column(&self, name: &str) -> Option<Option<usize>> {
         let find = |name: &str| self.column_names.get(name).copied();

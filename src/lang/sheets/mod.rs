@@ -8,6 +8,7 @@ mod delimited;
 mod grid;
 mod headings;
 mod numbers;
+mod records;
 mod unpacking;
 mod workbook;
 
@@ -29,7 +30,7 @@ type Refusal = String;
 
 /// Which part of a file is the table.
 #[derive(Default)]
-pub(super) struct Selection {
+pub(crate) struct Selection {
     pub sheet: Option<String>,
     /// Whether a file without sheets will do all the same.
     pub is_sheet_optional: bool,
@@ -42,7 +43,7 @@ pub(super) fn read(name: &str, path: &Path, selection: &Selection) -> Result<Tab
 }
 
 /// The contents tell the format, since a name's ending often lies.
-pub(super) fn from_bytes(
+pub(crate) fn from_bytes(
     name: &str,
     file: &str,
     bytes: Vec<u8>,

@@ -5,9 +5,9 @@ use std::io::Cursor;
 use calamine::{Data, DataRef, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Xls, Xlsx};
 use jiff::SignedDuration;
 
-use super::Refusal;
 use super::grid::Grid;
 use super::unpacking::{self, Packed};
+use super::{Refusal, records};
 use crate::lang::names::{brief, closest};
 use crate::model::{Decimal, Units};
 
@@ -25,7 +25,7 @@ pub(super) fn read(bytes: &[u8], sheet: Option<&str>, table: &str) -> Result<(Gr
     let read = || match bytes.starts_with(ZIP).then(|| unpacking::vet(bytes)).transpose()? {
         Some(Packed::Excel) => streamed(open(bytes)?, sheet, table),
         Some(Packed::OpenDocument) => whole::<Ods<_>>(open(bytes)?, sheet, table),
-        None => whole::<Xls<_>>(open(bytes)?, sheet, table),
+        None => records::vet(bytes).and_then(|()| whole::<Xls<_>>(open(bytes)?, sheet, table)),
     };
     // calamine indexes by what a file claims, so a damaged one can make it panic.
     std::panic::catch_unwind(read).unwrap_or_else(|_| Err(damaged("its records do not fit together")))

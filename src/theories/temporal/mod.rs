@@ -22,6 +22,11 @@ fn clause_bound(constraint: ConstraintId, clause: &[Precedence]) -> BoundingCons
     BoundingConstraint::conflict(possible.map(|precedence| precedence.reversed()), [constraint])
 }
 
+fn has_empty_clause(constraints: &[ConstraintId], problem: &Problem) -> bool {
+    let mut parts = constraints.iter().flat_map(|&id| problem.constraint(id).parts());
+    parts.any(|part| matches!(part, Part::Order(clause) if clause.is_empty()))
+}
+
 fn broken_clauses(candidate: &Candidate<'_>) -> Vec<BoundingConstraint> {
     let broken = candidate.problem().parts().filter_map(|(id, part)| match part {
         Part::Order(clause)
@@ -86,6 +91,9 @@ impl Theory for Temporal {
         };
         if broken_clauses(candidate).contains(bound) {
             return Some(match bound.precedences() {
+                [] if has_empty_clause(bound.constraints(), candidate.problem()) => {
+                    "it has no alternative to choose".to_owned()
+                }
                 [] => "an event cannot come before itself".to_owned(),
                 pairs => format!("this rules out {}, which the others need", say(pairs)),
             });

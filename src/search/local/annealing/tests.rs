@@ -13,10 +13,10 @@ use crate::search::local::propose;
 const SCRIPTS: [&str; 6] = [
     include_str!("../../../../examples/busy-day.gco"),
     include_str!("../../../../examples/downlinks.gco"),
-    include_str!("../../../../examples/factory-week.gco"),
+    include_str!("../../../../tests/flat/factory-week.gco"),
     include_str!("../../../../examples/maintenance-night.gco"),
-    include_str!("../../../../examples/satellite-day.gco"),
-    include_str!("../../../../examples/workshop.gco"),
+    include_str!("../../../../tests/flat/satellite-day.gco"),
+    include_str!("../../../../tests/flat/workshop.gco"),
 ];
 
 #[test]
