@@ -54,6 +54,8 @@ struct Move {
     to: String,
     /// Its start in the baseline, unless it was left out there.
     start: Option<Rough>,
+    /// How long it was there, if its duration is fixed. The baseline has only starts.
+    length: Option<Rough>,
     /// The resources' lanes that it had there.
     lanes: Vec<usize>,
 }
@@ -154,8 +156,12 @@ impl Tasks {
             let lasting = moved.task.and_then(|task| held.get(&task)).into_iter().flatten();
             let lanes = lasting.copied().filter(|lane| !new.contains(lane)).chain(old).collect();
             let start = moved.from.as_ref().map(|place| Rough(place.start));
+            let task = moved.task.map(|task| scene.problem.task(task));
+            let length =
+                task.and_then(|task| task.longest.filter(|&longest| longest == task.shortest)).map(Rough);
             if let Some(place) = moved.task.map(|task| self.of_task(task)).or(self.of_event(moved.event)) {
-                self.all[place].moved = Some(Move { from: shown(&from), to: shown(&to), start, lanes });
+                self.all[place].moved =
+                    Some(Move { from: shown(&from), to: shown(&to), start, length, lanes });
             }
         }
     }

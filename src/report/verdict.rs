@@ -31,9 +31,13 @@ pub(crate) fn caveat(outcome: &Outcome, problem: &Problem) -> Option<String> {
             share(time, limit)
         )),
         (Some(_), None, _) => Some(format!("One of this cost may {subject} {better}.")),
-        (_, _, Some(changes)) if changes.lower_bound < changes.moved.len() => {
-            Some(format!("One of the least cost may change less, but no fewer than {}.", changes.lower_bound))
+        (_, _, Some(changes)) if changes.lower_bound == 0 && !changes.moved.is_empty() => {
+            Some("One of the least cost may change less.".to_owned())
         }
+        (_, _, Some(changes)) if changes.lower_bound < changes.moved.len() => Some(format!(
+            "One of the least cost may have fewer changes, but at least {}.",
+            changes.lower_bound
+        )),
         _ => None,
     });
     Some(sentences.join(" "))

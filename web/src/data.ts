@@ -18,7 +18,7 @@ export interface Task {
   rules?: number[];
   waits?: [words: string, task: number | null][];
   rows?: [table: number, row: number][];
-  moved?: { from: string; to: string; start: number | null; lanes: number[] };
+  moved?: { from: string; to: string; start: number | null; length: number | null; lanes: number[] };
 }
 
 export interface Lane {

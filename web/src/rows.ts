@@ -93,9 +93,9 @@ function counted(count: number): string {
 }
 
 export function ghostOf(state: State, task: number): Bar | undefined {
-  const { at, moved } = state.plan.task(task);
+  const { moved } = state.plan.task(task);
   if (!moved || moved.start === null) return undefined;
-  return { task, from: moved.start, to: moved.start + (at ? at[1] - at[0] : 0), isGhost: true };
+  return { task, from: moved.start, to: moved.start + (moved.length ?? 0), isGhost: true };
 }
 
 export function laneRow(state: State, lane: Lane, ghosts: Bar[] = []): Row {

@@ -30,7 +30,7 @@ function sheet(chart: Chart, lane: Lane): HTMLElement | undefined {
     ([task]) => new Map(plan.cells(task).filter(([, cell]) => !plan.task(task).name.includes(`[${cell}]`))),
   );
   const columns = [...new Set(cells.flatMap((row) => [...row.keys()]))].slice(0, MOST_COLUMNS);
-  const changeovers = new Map(lane.changeovers.map(([, to, note]) => [to, `changeover before: ${note}`]));
+  const changeovers = new Map(lane.changeovers.map(([, to, note]) => [to, `first ${note}`]));
   const rows = bars.map(([task, , from, to], place) => [
     plan.times.stretch([from, to]),
     plan.task(task).name,
