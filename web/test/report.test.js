@@ -1,7 +1,7 @@
 // The report as a reader uses it. Every test also fails on an error, a dialog or a request.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { after, test } from "node:test";
 import { launch, open, report } from "./browser.js";
 
@@ -255,8 +255,8 @@ take "${name}" amount=1; "${name}!": soft 1 time "${name}.end" <= 1; soft 1 use 
   });
 }
 
-const EXAMPLES = ["mission", "factory-week", "maintenance-night", "satellite-day"].map((name) =>
-  readFileSync(`../examples/${name}.gco`, "utf8"),
+const EXAMPLES = ["mission", "factory-week", "maintenance-night", "satellite-day"].map(
+  (name) => `include "${resolve(`../examples/${name}.gco`)}"`,
 );
 const ODD = [
   "minimize",
