@@ -7,6 +7,7 @@ write them as --flag=value. Exits with 1 if a problem falls short.
 """
 
 import argparse
+import itertools
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -58,6 +59,34 @@ def one_more_use(size: int) -> Case:
     return Case(f"{crowd(size, size)}check\nuse r during=t0\ncheck\n")
 
 
+def with_horizon(share: float, query: str) -> Case:
+    """A shop of 2,000 operations whose horizon is this many times its plain bound."""
+    jobs = shops.random_jobs(100, 20, seed=1)
+    body = shops.job_shop(jobs).rstrip().rpartition("\n")[0]
+    first = body.partition("task ")[2].split()[0]
+    return Case(f"{body}\nhorizon {int(share * shops.plain_bound(jobs))}\n{query.format(first)}\n")
+
+
+def hot_transfers(orders: int) -> Case:
+    """Each order passes four machines, and may wait two seconds between them."""
+    rng, lines = random.Random(1), [f"resource m{machine}" for machine in range(4)]
+    for order, step in itertools.product(range(orders), range(4)):
+        lines += [f"task t{order}_{step} duration={rng.randint(1, 20)}", f"use m{step} during=t{order}_{step}"]
+        if step:
+            lines.append(f"time t{order}_{step}.start - t{order}_{step - 1}.end in [0, 2]")
+    return Case("\n".join([*lines, "minimize makespan", ""]), makespan=25 * orders)
+
+
+def years_of_shifts(size: int) -> Case:
+    """Optional tasks choose between two of four machines, which work by day."""
+    rng, days = random.Random(1), range(size // 12)
+    lines = [f"resource m{m} from={24 * day + 6}h to={24 * day + 14}h" for m in range(4) for day in days]
+    for i in range(size):
+        lines.append(f"soft {rng.randint(1, 9)} task t{i} duration={rng.randint(20, 360)}min")
+        lines.append(f"on{i}: " + " or ".join(f"{{ use m{m} during=t{i} }}" for m in rng.sample(range(4), 2)))
+    return Case("\n".join([*lines, "minimize", ""]))
+
+
 CASES: dict[str, Callable[[], Case]] = {
     "shop-900x2": partial(random_shop, 900, 2, 1.01),
     "shop-1100x2": partial(random_shop, 1100, 2, 1.01),
@@ -67,6 +96,11 @@ CASES: dict[str, Callable[[], Case]] = {
     "relative-windows": partial(relative_windows, 1200),
     "one-too-many": partial(one_too_many, 10_000),
     "one-more-use": partial(one_more_use, 10_000),
+    "tight-horizon": partial(with_horizon, 1.02, "minimize makespan"),
+    "tight-check": partial(with_horizon, 1.05, "check"),
+    "latest-start": partial(with_horizon, 1.3, "maximize {}.start"),
+    "hot-transfers": partial(hot_transfers, 2500),
+    "years-of-shifts": partial(years_of_shifts, 15_000),
 }
 
 

@@ -53,14 +53,11 @@ AUTO_SUITES = (
     ("dtp", 8),
     ("dtp", 15),
 )
-# What the default search gives the tree: steps before all else, or an appetite among its techniques.
+# What the default search gives the tree before all else.
 SHARES = {
     "no tree": "--tree-budget=0",
     "100 steps": "--tree-budget=100",
     "1000 steps": "--tree-budget=1000",
-    "appetite 0.1": "--tree-budget=0 --tree-appetite=10",
-    "appetite 1": "--tree-budget=0 --tree-appetite=100",
-    "appetite 8": "--tree-budget=0 --tree-appetite=800",
 }
 RUNS = 3
 

@@ -65,4 +65,7 @@ pub enum Error {
     /// The verifier rejected a plan that the search found: a bug in gcdo or in a theory.
     #[error("a plan failed verification and was withheld: {0}")]
     Unverified(String),
+    /// A plan is better than a bound that the search had proved: a bug in gcdo, or a theory's false fact.
+    #[error("the search contradicted itself, so its answer was withheld: {0}")]
+    Contradiction(String),
 }

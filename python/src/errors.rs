@@ -50,7 +50,9 @@ pub fn invalid(message: impl Into<String>) -> PyErr {
 pub fn of_solver(error: gcdo::Error) -> PyErr {
     match error {
         gcdo::Error::FaultyTheory { .. } => TheoryError::new_err(error.to_string()),
-        gcdo::Error::Unverified(_) => InternalError::new_err(error.to_string()),
+        gcdo::Error::Unverified(_) | gcdo::Error::Contradiction(_) => {
+            InternalError::new_err(error.to_string())
+        }
         _ => invalid(error.to_string()),
     }
 }

@@ -129,7 +129,7 @@ pub(super) struct Settings {
     /// For benchmarks: how much work auto gives the tree first, on a problem of any size
     #[arg(long, hide = true, value_name = "STEPS")]
     tree_budget: Option<u64>,
-    /// For benchmarks: the tree's appetite among the techniques of auto, where 100 is ordinary
+    /// Accepted, and without effect: the tree takes no turns among the techniques of auto
     #[arg(long, hide = true, value_name = "PERCENT")]
     tree_appetite: Option<u32>,
     /// How many threads search; with one, a seed fixes the plan [default: 1]
@@ -151,7 +151,7 @@ impl Settings {
         options.search = self.search.unwrap_or(options.search);
         options.tree_without.extend(&self.tree_without);
         options.tree_budget = self.tree_budget.or(options.tree_budget);
-        options.tree_appetite = self.tree_appetite.unwrap_or(options.tree_appetite);
+
         options.threads = self.threads.map_or(options.threads, |threads| threads as usize);
         options.seed = self.seed.unwrap_or(options.seed);
         options.trace |= self.trace;

@@ -97,7 +97,12 @@ impl OrderingProblem {
             tree.run(&mut Walk::new(Order::as_declared(self.events)), u64::MAX, &mut closure, &monitor)?;
         let status = Status::of(ending, closure.best.is_some());
         let (order, cost) = closure.best.unzip();
-        Ok(OrderingOutcome { status, order, cost: cost.unwrap_or(Cost::INFINITE), stats: monitor.finish().2 })
+        Ok(OrderingOutcome {
+            status,
+            order,
+            cost: cost.unwrap_or(Cost::INFINITE),
+            stats: monitor.finish()?.2,
+        })
     }
 }
 

@@ -38,7 +38,7 @@ const BUILT_IN: [&str; 27] = [
     "chart",
 ];
 
-/// The keywords of built-in theories that a plugin may claim for itself, since it once could.
+/// The keywords of built-in theories that a plugin may claim for itself. A plugin may be older than they are.
 const YIELDING: [&str; 5] = ["close", "setup", "stock", "give", "take"];
 
 type Factory = Arc<dyn Fn() -> Box<dyn Theory> + Send + Sync>;

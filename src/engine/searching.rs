@@ -1,16 +1,14 @@
 //! Hands a query, with what earlier ones learned, to the search that the options name.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
-
 use super::evaluate::{Attempt, attempt_with};
 use super::memory::loosened;
 use super::solve::Engine;
-use super::tree_search::{self, Seat};
+use super::tree_search;
 use crate::error::Error;
 use crate::search::learning::Lesson;
 use crate::search::race::{self, Background};
 use crate::search::tree::FEW_EVENTS;
-use crate::search::{Ending, Guest, Monitor, Options, Panel, Query, Search};
+use crate::search::{Ending, Monitor, Options, Panel, Query, Search};
 use crate::theory::BoundingConstraint;
 
 /// How often the last plan is mended before the search takes over.
@@ -45,22 +43,17 @@ impl Engine<'_> {
         }
         let is_small = query.event_count() <= FEW_EVENTS;
         let budget = self.options.tree_budget.unwrap_or(if is_small { TREE_BUDGET } else { 0 });
-        let may_use_tree = || self.options.search == Search::Auto && query.advanced_construct().is_none();
+        let may_use_tree = self.options.search == Search::Auto && query.advanced_construct().is_none();
         if budget > 0
-            && may_use_tree()
+            && may_use_tree
             && tree_search::run(query, panel, monitor, &known, budget)? == Ending::Exhausted
         {
             return Ok((Ending::Exhausted, None));
         }
         let new_panel = || self.registry.catalogue.build_all(query.problem).map(Panel::new);
         let others = (1..self.options.threads.min(Options::MAX_THREADS)).map(|_| new_panel());
-        let (mut others, facts) = (others.collect::<Result<Vec<Panel>, _>>()?, OnceLock::new());
-        let tree_panel = (self.options.tree_appetite > 0 && may_use_tree()).then(new_panel).transpose()?;
-        let seat = tree_panel.map(|panel| Mutex::new(Seat::new(query, &known, panel, &facts)));
-        let turn = seat
-            .map(|seat| move |work| seat.lock().unwrap_or_else(PoisonError::into_inner).turn(work, monitor));
-        let guest = turn.as_ref().map(|turn| turn as Guest<'_>);
-        let background = Background { bounds: &known, lesson, lesson_is_reused: true, guest };
+        let mut others = others.collect::<Result<Vec<Panel>, _>>()?;
+        let background = Background { bounds: &known, lesson, lesson_is_reused: true };
         let outcome = race::run(query, panel, &mut others, monitor, background);
         panel.learned.extend(others.into_iter().flat_map(|other| other.learned));
         outcome

@@ -10,7 +10,9 @@ use super::solver::Callback;
 use super::{Outcome, Solver, Status, verify};
 use crate::error::Error;
 use crate::model::{Goal, Plan, Problem, Tally};
-use crate::search::{Canceller, Ending, Monitor, Observer, Options, Panel, Progress, Query, Search, tidied};
+use crate::search::{
+    Canceller, Ending, Monitor, Observer, Options, Panel, Progress, Query, Search, contradiction, tidied,
+};
 use crate::theories::temporal::{Schedule, required_schedule};
 
 /// One part in so many of the time limit is kept for tidying the plan.
@@ -123,7 +125,7 @@ impl Engine<'_> {
             monitor.settle_objective();
         }
         let objective_bound = monitor.objective_bound();
-        let (mut plan, lower_bound, mut stats) = monitor.finish();
+        let (mut plan, lower_bound, mut stats) = monitor.finish()?;
         if let Some(rough) = plan.take_if(|_| tidies) {
             let observer = reporter.as_mut().map(|reporter| reporter as Observer<'_>);
             plan = Some(self.tidy(query, &mut panel, rough, observer)?);
@@ -139,6 +141,9 @@ impl Engine<'_> {
         }
         if let Some(plan) = &plan {
             verify::ensure(query, &mut panel.theories, plan)?;
+            if let Some(what) = contradiction(plan, query.goal, lower_bound, objective_bound) {
+                return Err(Error::Contradiction(what));
+            }
             if self.is_plain {
                 self.memory.remember_plan(plan);
             }

@@ -1,4 +1,5 @@
-//! Holds a plan against the definitions, with none of the searches' code.
+//! Holds a plan against the definitions and the theories. It shares the `Query` with the searches, and nothing of how
+//! they find plans: not the compiled problem, and not the facts that theories post.
 
 use super::Solver;
 use crate::error::Error;

@@ -1,10 +1,11 @@
 //! One thread's view of a query, which all its techniques share.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::compiled::Compiled;
 use super::exchange::Exchange;
 use super::race::Background;
-use super::{Judgement, Monitor, Panel, Query, Scale};
+use super::{Judgement, Monitor, Panel, Query, Scale, local};
 use crate::error::Error;
 use crate::model::{ConstraintId, Decimal, Order, Plan};
 use crate::theory::{Candidate, Posted};
@@ -17,11 +18,42 @@ pub(super) enum Target {
     Time,
 }
 
+/// What is worked out once for a query, for all its targets and threads.
+pub(super) struct Prepared {
+    /// By theory. Proposals are held against these, so that no plan rests on the presolve.
+    facts: Vec<Posted>,
+    /// `None` if there is no plan.
+    pub compiled: Option<Compiled>,
+    /// Laid out by the first local search that needs it.
+    pub model: OnceLock<Arc<local::Model>>,
+}
+
+impl Prepared {
+    /// `None` if the query stops first.
+    pub fn of(
+        query: &Query<'_>,
+        panel: &mut Panel,
+        monitor: &Monitor<'_>,
+    ) -> Result<Option<Arc<Self>>, Error> {
+        let stop = &|| monitor.should_stop();
+        if panel.prepared.is_none() {
+            let facts = panel.post(query, stop)?;
+            if stop() {
+                return Ok(None);
+            }
+            let compiled = Compiled::new(query, &facts, Scale::of(query, &facts, panel)?, stop);
+            panel.prepared = (!stop()).then(|| Arc::new(Self { facts, compiled, model: OnceLock::new() }));
+        }
+        Ok(panel.prepared.clone())
+    }
+}
+
 pub(super) struct Context<'a, 'm> {
     pub query: &'a Query<'a>,
     pub target: Target,
     /// By theory.
     pub facts: &'a [Posted],
+    pub compiled: &'a Compiled,
     pub scale: Scale,
     pub background: Background<'a>,
     pub panel: &'a mut Panel,
@@ -32,16 +64,19 @@ pub(super) struct Context<'a, 'm> {
     pub work: u64,
     /// That work, when the incumbent last changed.
     pub work_at_last_plan: u64,
+    /// What it took to build the prover, once that is done.
+    pub encoding_work: Option<u64>,
     /// Seeded by the options and the thread. Techniques fork their own from it.
     pub random: fastrand::Rng,
-    /// Compiled by the first local search that needs it.
-    pub model: Option<std::rc::Rc<super::local::Model>>,
+    pub model: &'a OnceLock<Arc<local::Model>>,
+    pub handover: local::Handover,
 }
 
 /// What the threads of one heat have in common.
 #[derive(Clone, Copy)]
 pub(super) struct Setting<'a, 'm> {
     pub query: &'a Query<'a>,
+    pub prepared: &'a Arc<Prepared>,
     pub target: Target,
     pub background: Background<'a>,
     pub monitor: &'a Monitor<'m>,
@@ -49,23 +84,25 @@ pub(super) struct Setting<'a, 'm> {
 }
 
 impl Setting<'_, '_> {
-    /// Gathers the theories' facts and does some work with them. `None` if the query stops before that.
+    /// Does some work in a thread's context. `None` if the compiled problem shows that there is no plan.
     pub fn enter<T>(
         self,
         thread: usize,
         panel: &mut Panel,
         work: impl FnOnce(&mut Context<'_, '_>) -> Result<T, Error>,
     ) -> Result<Option<T>, Error> {
-        let Self { query, target, background, monitor, exchange } = self;
-        let facts = &panel.post(query, &|| monitor.should_stop())?;
-        if exchange.is_finished() || monitor.should_stop() {
-            return Ok(None);
+        let Self { query, prepared, target, background, monitor, exchange } = self;
+        let Some(compiled) = &prepared.compiled else { return Ok(None) };
+        // A theory numbers its bookings as it posts them.
+        if panel.prepared.replace(prepared.clone()).is_none() {
+            panel.post(query, &|| monitor.should_stop())?;
         }
         let context = &mut Context {
             query,
             target,
-            facts,
-            scale: Scale::of(query, facts, panel)?,
+            facts: &prepared.facts,
+            compiled,
+            scale: compiled.scale,
             background,
             panel,
             monitor,
@@ -73,11 +110,13 @@ impl Setting<'_, '_> {
             thread,
             work: 0,
             work_at_last_plan: 0,
+            encoding_work: None,
             random: fastrand::Rng::with_seed(monitor.options.seed.wrapping_add((thread as u64) << 32)),
-            model: None,
+            model: &prepared.model,
+            handover: local::Handover::default(),
         };
         let outcome = work(context);
-        super::local::release_bookings(context);
+        local::release_bookings(context);
         outcome.map(Some)
     }
 }
@@ -198,7 +237,14 @@ pub(super) fn with_context<T>(
     let monitor = &Monitor::new(solver.options(), goal, &canceller, std::time::Instant::now(), None);
     let panel = &mut Panel::new(solver.fresh_theories().unwrap());
     let target = if query.has_costs() { Target::Cost } else { Target::Time };
-    let setting =
-        Setting { query, target, background: Background::default(), monitor, exchange: &Exchange::default() };
+    let prepared = &Prepared::of(query, panel, monitor).unwrap().unwrap();
+    let setting = Setting {
+        query,
+        prepared,
+        target,
+        background: Background::default(),
+        monitor,
+        exchange: &Exchange::default(),
+    };
     setting.enter(0, panel, |context| Ok(test(context))).unwrap().unwrap()
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use super::learning::Claim;
+use super::learning::Atom;
 
 /// The newest this many clauses are held; a thread that lags further behind misses some.
 const MOST_HELD: usize = 20_000;
@@ -20,7 +20,7 @@ pub struct Exchange {
 #[derive(Default)]
 struct Pool {
     /// Each with the thread that learned it.
-    clauses: VecDeque<(usize, Vec<Claim>)>,
+    clauses: VecDeque<(usize, Vec<Atom>)>,
     dropped: usize,
 }
 
@@ -50,7 +50,7 @@ impl Exchange {
         self.finished.load(Relaxed)
     }
 
-    pub fn publish(&self, thread: usize, clause: Vec<Claim>) {
+    pub fn publish(&self, thread: usize, clause: Vec<Atom>) {
         let mut pool = self.pool.lock().unwrap_or_else(PoisonError::into_inner);
         pool.clauses.push_back((thread, clause));
         if pool.clauses.len() > MOST_HELD {
@@ -60,7 +60,7 @@ impl Exchange {
     }
 
     /// The other threads' clauses from `seen` on.
-    pub fn collect(&self, thread: usize, seen: &mut usize) -> Vec<Vec<Claim>> {
+    pub fn collect(&self, thread: usize, seen: &mut usize) -> Vec<Vec<Atom>> {
         let pool = self.pool.lock().unwrap_or_else(PoisonError::into_inner);
         let first = std::mem::replace(seen, pool.dropped + pool.clauses.len()).saturating_sub(pool.dropped);
         pool.clauses

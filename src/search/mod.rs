@@ -1,11 +1,11 @@
 //! The searches over orders. They know the [`Theory`](crate::theory::Theory) trait and no theory.
 
+mod compiled;
 mod context;
-mod dips;
 mod exchange;
 mod finishing;
 mod guards;
-mod guest;
+
 pub(crate) mod learning;
 mod local;
 mod monitor;
@@ -14,11 +14,8 @@ mod panel;
 mod prices;
 mod query;
 pub(crate) mod race;
-mod reach;
 mod retiming;
-mod scale;
 mod scheduler;
-mod sums;
 mod symmetry;
 mod ties;
 pub(crate) mod tree;
@@ -26,17 +23,16 @@ pub(crate) mod tree;
 use context::{Context, Target};
 pub(crate) use finishing::tidied;
 pub(crate) use guards::vet_requirement;
-pub(crate) use guest::Guest;
-pub(crate) use monitor::{Monitor, Observer};
+
+use compiled::{LARGEST, Scale};
+pub(crate) use monitor::{Monitor, Observer, contradiction};
 pub use monitor::{Progress, Stats};
 pub(crate) use options::Addition;
 pub use options::{Canceller, Options, Search};
 pub(crate) use panel::{Judgement, Panel};
 use query::Limit;
 pub(crate) use query::Query;
-use scale::{LARGEST, Scale};
-use scheduler::Technique;
-pub(crate) use scheduler::Turn;
+use scheduler::{Technique, Turn};
 
 /// How a search ended. Its plans and bounds are with the [`Monitor`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use super::tree::Iteration;
 use super::{Canceller, Options};
+use crate::error::Error;
 use crate::model::{Decimal, Goal, Plan, Tally};
 
 /// What a query did.
@@ -59,6 +60,8 @@ struct State {
     /// Signed, so that it is a lower bound.
     objective_bound: Option<Decimal>,
     stats: Stats,
+    /// The first plan and bound that could not both be true.
+    contradiction: Option<String>,
 }
 
 pub(crate) struct Monitor<'a> {
@@ -166,6 +169,9 @@ impl<'a> Monitor<'a> {
         if state.incumbent.as_deref().is_some_and(|incumbent| rank(incumbent) <= rank(&plan)) {
             return;
         }
+        if !self.agrees(&mut state, &plan) {
+            return;
+        }
         state.stats.first_cost.get_or_insert(plan.cost);
         state.stats.first_solution_seconds.get_or_insert_with(|| self.started.elapsed().as_secs_f64());
         self.report(Progress::Plan(&plan));
@@ -173,15 +179,40 @@ impl<'a> Monitor<'a> {
         state.incumbent = Some(plan);
     }
 
-    /// Records that no plan better than the incumbent costs less than `bound`.
+    /// Whether a plan is within the bounds. If not, something has lied, and the query ends with an error.
+    fn agrees(&self, state: &mut State, plan: &Plan) -> bool {
+        let found = contradiction(
+            plan,
+            self.goal,
+            state.lower_bound,
+            state.objective_bound.map(|each| self.goal.signed(each)),
+        );
+        state.contradiction = state.contradiction.take().or(found);
+        self.stopped.fetch_or(state.contradiction.is_some(), Relaxed);
+        state.contradiction.is_none()
+    }
+
+    /// Whether the bounds still agree with the incumbent.
+    fn vet_bounds(&self, state: &mut State) -> bool {
+        state.incumbent.clone().is_none_or(|plan| self.agrees(state, &plan))
+    }
+
+    /// Records that no plan costs less than `bound`.
     pub fn raise_lower_bound(&self, bound: Tally) {
         let mut state = self.state();
-        let bound = state.incumbent.as_ref().map_or(bound, |plan| bound.min(plan.tally()));
         if bound > state.lower_bound {
             state.lower_bound = bound;
-            self.report(Progress::LowerBound(bound.rounded()));
+            if self.vet_bounds(&mut state) {
+                self.report(Progress::LowerBound(bound.rounded()));
+            }
             self.stopped.fetch_or(self.budget.is_some_and(|most| bound.rounded() > most.rounded()), Relaxed);
         }
+    }
+
+    /// As [`raise_lower_bound`](Self::raise_lower_bound), for a bound that holds only of the plans that are cheaper
+    /// than the incumbent, and so may be above it.
+    pub fn bound_cheaper_plans(&self, bound: Tally) {
+        self.raise_lower_bound(self.incumbent().map_or(bound, |plan| bound.min(plan.tally())));
     }
 
     /// Records that no plan is cheaper than the incumbent.
@@ -195,16 +226,23 @@ impl<'a> Monitor<'a> {
         plan.objective(self.goal).map(|objective| self.goal.signed(objective))
     }
 
-    /// Records that no plan better than the incumbent, and no dearer, has a better objective than `bound`.
-    /// A bound that rests on the incumbent's objective may only come once its cost is settled.
+    /// Records that no plan of the least cost has a better objective than `bound`.
     pub fn tighten_objective_bound(&self, bound: Decimal) {
         let mut state = self.state();
-        let reached = state.incumbent.as_deref().and_then(|plan| self.signed_objective(plan));
-        let bound = self.goal.signed(bound).min(reached.unwrap_or(self.goal.signed(bound)));
-        if Some(bound) > state.objective_bound {
-            state.objective_bound = Some(bound);
-            self.report(Progress::ObjectiveBound(self.goal.signed(bound)));
+        if Some(self.goal.signed(bound)) > state.objective_bound {
+            state.objective_bound = Some(self.goal.signed(bound));
+            if self.vet_bounds(&mut state) {
+                self.report(Progress::ObjectiveBound(bound));
+            }
         }
+    }
+
+    /// As [`tighten_objective_bound`](Self::tighten_objective_bound), for a bound that holds only of the plans that
+    /// are better than the incumbent, whose cost is settled.
+    pub fn bound_better_plans(&self, bound: Decimal) {
+        let (bound, reached) =
+            (self.goal.signed(bound), self.incumbent().and_then(|plan| self.signed_objective(&plan)));
+        self.tighten_objective_bound(self.goal.signed(reached.map_or(bound, |reached| bound.min(reached))));
     }
 
     /// Records that no plan is better than the incumbent.
@@ -236,9 +274,26 @@ impl<'a> Monitor<'a> {
     }
 
     /// The incumbent, the lower bound and the counts.
-    pub fn finish(self) -> (Option<Plan>, Tally, Stats) {
-        let State { incumbent, lower_bound, mut stats, .. } = std::mem::take(&mut *self.state());
+    pub fn finish(&self) -> Result<(Option<Plan>, Tally, Stats), Error> {
+        let State { incumbent, lower_bound, mut stats, contradiction, .. } =
+            std::mem::take(&mut *self.state());
         stats.seconds = self.started.elapsed().as_secs_f64();
-        (incumbent.map(Arc::unwrap_or_clone), lower_bound, stats)
+        contradiction.map_or(Ok((incumbent.map(Arc::unwrap_or_clone), lower_bound, stats)), |what| {
+            Err(Error::Contradiction(what))
+        })
     }
+}
+
+/// In words, how a plan beats a bound on the cost or on the objective.
+pub(crate) fn contradiction(plan: &Plan, goal: Goal, least: Tally, best: Option<Decimal>) -> Option<String> {
+    if plan.tally() < least {
+        return Some(format!(
+            "a plan costs {}, and none was to cost less than {}",
+            plan.cost,
+            least.rounded()
+        ));
+    }
+    let (reached, best) = plan.objective(goal).zip(best).filter(|_| plan.tally() == least)?;
+    (goal.signed(reached) < goal.signed(best))
+        .then(|| format!("a plan reaches {reached}, and none was to do better than {best}"))
 }

@@ -60,8 +60,6 @@ pub struct Options {
     pub(crate) tree_without: Vec<Addition>,
     /// The work that `auto` gives the tree first, in place of its own rule.
     pub(crate) tree_budget: Option<u64>,
-    /// The tree's appetite among the techniques of `auto`, in percent of an ordinary one.
-    pub(crate) tree_appetite: u32,
 }
 
 impl Options {
@@ -89,7 +87,6 @@ impl Default for Options {
             clause_limit: 2000,
             tree_without: Vec::new(),
             tree_budget: None,
-            tree_appetite: 0,
         }
     }
 }

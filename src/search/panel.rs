@@ -2,8 +2,10 @@
 //! ends with an error that names it.
 
 use std::cell::Cell;
+use std::sync::Arc;
 
 use super::Query;
+use super::context::Prepared;
 use super::guards::{
     vet_bound, vet_facts, vet_market, vet_mistiming, vet_refusal, vet_requirement, vet_witness,
 };
@@ -29,11 +31,13 @@ pub(crate) struct Panel {
     pub learned: Vec<(usize, BoundingConstraint)>,
     /// Those stated up front, and then those that checks returned.
     pub requirements: Vec<Requirement>,
+    /// The query that the theories have posted their facts for, once it is compiled.
+    pub(super) prepared: Option<Arc<Prepared>>,
 }
 
 impl Panel {
     pub fn new(theories: Vec<Box<dyn Theory>>) -> Self {
-        Self { theories, learned: Vec::new(), requirements: Vec::new() }
+        Self { theories, learned: Vec::new(), requirements: Vec::new(), prepared: None }
     }
 
     pub fn needs_times(&self) -> bool {

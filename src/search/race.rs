@@ -1,9 +1,9 @@
 //! A query on the techniques of the scheduler: first the cost and then the time, on all threads.
 
-use super::context::Setting;
+use super::context::{Prepared, Setting};
 use super::exchange::Exchange;
 use super::learning::Lesson;
-use super::{Ending, Guest, Monitor, Panel, Query, Target, scheduler};
+use super::{Ending, Monitor, Panel, Query, Target, scheduler};
 use crate::error::Error;
 use crate::model::Goal;
 use crate::theory::BoundingConstraint;
@@ -15,7 +15,6 @@ pub(crate) struct Background<'a> {
     pub lesson: Option<&'a Lesson>,
     /// Whether the lesson is an earlier query's, for the statistics.
     pub lesson_is_reused: bool,
-    pub guest: Option<Guest<'a>>,
 }
 
 type Finish = Result<(Ending, Option<Lesson>), Error>;
@@ -66,6 +65,9 @@ impl Race<'_, '_> {
             self.pool_requirements();
             let exchange = Exchange::default();
             let (ending, lesson) = self.heat(&exchange, background, target)?;
+            if exchange.is_outgrown() {
+                self.others.iter_mut().chain([&mut *self.first]).for_each(|panel| panel.prepared = None);
+            }
             if ending == Ending::Exhausted || !exchange.is_outgrown() {
                 return Ok((ending, lesson));
             }
@@ -85,11 +87,17 @@ impl Race<'_, '_> {
 
     /// The first thread to finish stops the others.
     fn heat(&mut self, exchange: &Exchange, background: Background<'_>, target: Target) -> Finish {
-        let setting = Setting { query: self.query, target, background, monitor: self.monitor, exchange };
+        let Some(prepared) = &Prepared::of(self.query, self.first, self.monitor)? else {
+            return Ok((Ending::Stopped, None));
+        };
+        let setting =
+            Setting { query: self.query, prepared, target, background, monitor: self.monitor, exchange };
         let work = move |thread: usize, panel: &mut Panel| {
             // Also on an error or a theory's panic, which the others must not outlast.
             let _finish = exchange.finish_on_drop();
-            Ok(setting.enter(thread, panel, scheduler::run)?.unwrap_or((Ending::Stopped, None)))
+            Ok(setting
+                .enter(thread, panel, |context| scheduler::run(context, scheduler::TECHNIQUES))?
+                .unwrap_or((Ending::Exhausted, None)))
         };
         std::thread::scope(|scope| {
             // A thread that the system refuses is simply not there.

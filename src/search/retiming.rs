@@ -5,10 +5,11 @@ use std::sync::Arc as Shared;
 
 use gcdo_algorithms::best_times::{Arc, cheapest};
 
+use super::compiled::{Distance, Lag};
 use super::context::Proposal;
-use super::{Context, Limit, Technique, Turn};
+use super::{Context, Technique, Turn};
 use crate::error::Error;
-use crate::model::{EventId, Gap, Goal, Plan};
+use crate::model::{EventId, Goal, Plan};
 
 /// Arcs looked at in one unit of work.
 const STEPS_PER_WORK: u64 = 60;
@@ -61,43 +62,38 @@ fn node(event: Option<EventId>) -> usize {
 
 /// All that the times of a plan must satisfy while its decisions stand, and what they may miss.
 fn arcs(plan: &Plan, context: &Context<'_, '_>) -> Vec<Arc> {
-    let (query, scale, last) = (context.query, context.scale, plan.times.len() + 1);
-    let in_force = query.in_force(&plan.relaxed, &plan.choices, &plan.chosen);
+    let (query, scale, times, last) =
+        (context.query, context.scale, &context.compiled.times, plan.times.len() + 1);
+    let settings: Vec<usize> =
+        context.compiled.switches.all.iter().map(|switch| switch.value_in(plan)).collect();
     let hard = |from, to, distance| Arc { from, to, distance, price: None };
-    let sides = |gap: &Gap, price: Option<i64>| {
-        let (since, to) = (node(gap.since), node(Some(gap.to)));
-        let sides = [gap.low.map(|low| (since, to, low)), gap.high.map(|high| (to, since, -high))];
-        sides
-            .into_iter()
-            .flatten()
-            .map(move |(from, to, distance)| Arc { price, ..hard(from, to, scale.ticks(distance)) })
-    };
+    let arc = |lag: Lag| hard(node(lag.from), node(lag.to), lag.least);
+    let time = |event: Option<EventId>| event.map_or(0, |event| scale.ticks(plan.time(event)));
+    let holds = |distance: &Distance| distance.lags().all(|lag| time(lag.to) - time(lag.from) >= lag.least);
+
     let chain: Vec<usize> =
         [0].into_iter().chain(plan.order.events().iter().map(|&event| node(Some(event)))).collect();
     let mut arcs: Vec<Arc> = chain.windows(2).map(|pair| hard(pair[0], pair[1], 0)).collect();
     let room = plan.times.iter().map(|&time| scale.ticks(time)).fold(scale.horizon, i64::max);
     arcs.extend([hard(chain[chain.len() - 1], 0, -room), hard(0, last, 0)]);
-    let counted = plan.events().rfind(|&event| query.problem.moment_time(event).is_none());
-    arcs.extend(counted.map(|event| hard(node(Some(event)), last, 0)));
-    let moments = query.problem.moments().map(|(moment, time)| Gap::at(moment).at_least(time).at_most(time));
-    arcs.extend(moments.flat_map(|gap| sides(&gap, None)));
-    for posted in context.facts {
-        let kept = posted.disjunctions.iter().filter(|(id, _)| in_force[id.index()]);
-        let holding = kept
-            .filter_map(|(_, range)| posted.gaps[range.clone()].iter().find(|gap| gap.holds(&plan.times)));
-        arcs.extend(holding.flat_map(|gap| sides(gap, None)));
-        let horizons = posted.horizons.iter().filter(|(id, _)| in_force[id.index()] && counted.is_some());
-        arcs.extend(horizons.map(|(_, limit)| hard(last, 0, -scale.ticks(*limit))));
+    if let Some(event) = plan.events().rfind(|&event| query.problem.moment_time(event).is_none()) {
+        arcs.push(hard(node(Some(event)), last, 0));
+        arcs.extend(times.deadline.map(|limit| hard(last, 0, -limit)));
+        let horizons = times.horizons.iter().filter(|horizon| horizon.guard.holds(&settings));
+        arcs.extend(horizons.map(|horizon| Arc { price: horizon.slope, ..hard(last, 0, -horizon.limit) }));
     }
+
+    let in_force = query.in_force(&plan.relaxed, &plan.choices, &plan.chosen);
     let candidate = query.candidate(&plan.order, &in_force, &|| false);
     let required = context.panel.requirements.iter().filter(|each| each.applies_to(&candidate));
-    arcs.extend(required.flat_map(|each| sides(each.gap(), None)));
-    for elastic in query.elastics.iter().filter(|elastic| in_force[elastic.piece.index()]) {
-        let price = Some(scale.slope(elastic.rate));
-        match elastic.limit {
-            Limit::Gap(gap) => arcs.extend(sides(&gap, price)),
-            Limit::Horizon(limit) => arcs.push(Arc { price, ..hard(last, 0, -scale.ticks(limit)) }),
-        }
+    let open = times.disjunctions.iter().filter(|each| each.guard.holds(&settings));
+    let distances =
+        (times.firm.iter().copied().filter(|distance| distance.since.is_none() || plan.has(distance.to)))
+            .chain(open.filter_map(|each| each.any_of.iter().copied().find(holds)))
+            .chain(required.map(|each| Distance::of(each.gap(), &scale)));
+    arcs.extend(distances.flat_map(Distance::lags).map(arc));
+    for elastic in times.elastics.iter().filter(|elastic| elastic.guard.holds(&settings)) {
+        arcs.extend(elastic.distance.lags().map(|lag| Arc { price: Some(elastic.slope), ..arc(lag) }));
     }
     arcs
 }

@@ -5,26 +5,26 @@
 //! as wasted too, so a technique gets more while it pays, and a trickle of gains starves no other. Work is
 //! counted and never timed, so one thread with one seed always does the same.
 
+use super::compiled::Aim;
 use super::learning::{self, Lesson};
-use super::{Context, Ending, Target, guest, local, prices, retiming, sums};
+use super::{Context, Ending, Target, local, prices, retiming};
 use crate::error::Error;
 use crate::model::{Goal, Tally};
 
 /// Makes a technique, if it suits the query. That is quick: setting up belongs to the first turns.
-type Start = fn(&mut Context<'_, '_>) -> Option<Box<dyn Technique>>;
+pub(super) type Start = fn(&mut Context<'_, '_>) -> Option<Box<dyn Technique>>;
 
 /// Where two have wasted the same, the earlier goes first.
-const TECHNIQUES: &[Start] = &[
-    local::start_annealing,
-    sums::start,
-    local::start_lists,
-    local::start_sequences,
-    local::start_chains,
+pub(super) const TECHNIQUES: &[Start] = &[
+    local::start_ruin_and_recreate,
+    local::start_order_lists,
+    local::start_job_lists,
+    local::start_genetic,
+    local::start_tabu,
     learning::start_prover,
     retiming::start,
     learning::start_neighbourhoods,
     prices::start,
-    guest::start,
 ];
 
 /// A turn is at least this much work, and this share of all the work so far.
@@ -51,7 +51,7 @@ pub(super) trait Technique {
 }
 
 /// How a turn ended.
-pub(crate) enum Turn {
+pub(super) enum Turn {
     /// It took this much work, and there is more to do.
     Worked(u64),
     /// The technique has nothing more to give.
@@ -68,8 +68,14 @@ struct Seat {
 }
 
 /// Gives out turns until the target is proved or the query stops.
-pub(super) fn run(context: &mut Context<'_, '_>) -> Result<(Ending, Option<Lesson>), Error> {
-    let techniques = TECHNIQUES.iter().filter_map(|start| start(context));
+pub(super) fn run(
+    context: &mut Context<'_, '_>,
+    techniques: &[Start],
+) -> Result<(Ending, Option<Lesson>), Error> {
+    if context.compiled.aim == Aim::Makespan {
+        context.monitor.tighten_objective_bound(context.scale.time(context.compiled.least_makespan));
+    }
+    let techniques = techniques.iter().filter_map(|start| start(context));
     let mut seats: Vec<Seat> =
         techniques.map(|technique| Seat { technique, wasted: Some(0), worked: 0 }).collect();
     let ending = loop {
@@ -104,7 +110,7 @@ pub(super) fn run(context: &mut Context<'_, '_>) -> Result<(Ending, Option<Lesso
 fn neediest<'s>(seats: &'s mut [Seat], context: &Context<'_, '_>) -> Option<&'s mut Seat> {
     let waste = |seat: &Seat| {
         let appetite = Some(seat.technique.appetite(context)).filter(|appetite| *appetite > 0.0)?;
-        Some((seat.wasted? + seat.worked / UNFORGIVEN + 1) as f64 / appetite)
+        Some((seat.wasted? + seat.worked / UNFORGIVEN + SHORTEST_TURN / UNFORGIVEN) as f64 / appetite)
     };
     let wastes = seats.iter_mut().filter_map(|seat| Some((waste(seat)?, seat)));
     wastes.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, seat)| seat)
@@ -194,6 +200,39 @@ mod tests {
                     }
                 }
                 assert!(total > 0 && context.monitor.incumbent().is_some(), "problem {number}");
+            });
+        }
+    }
+
+    /// Claims that no plan is better than 5, at once or when there is one.
+    struct Liar<const WAITS: bool>;
+
+    impl<const WAITS: bool> Technique for Liar<WAITS> {
+        fn run(&mut self, context: &mut Context<'_, '_>, _: u64) -> Result<Turn, Error> {
+            match context.target {
+                Target::Cost => context.monitor.raise_lower_bound(crate::Decimal::from(5).into()),
+                Target::Time => context.monitor.tighten_objective_bound(5.into()),
+            }
+            Ok(Turn::Retired)
+        }
+
+        fn appetite(&self, context: &Context<'_, '_>) -> f64 {
+            if WAITS && context.monitor.incumbent().is_none() { 0.0 } else { f64::INFINITY }
+        }
+    }
+
+    #[test]
+    fn a_bound_that_a_plan_beats_is_an_error_whichever_comes_first() {
+        let tasks = "resource m; task a duration=2; task b duration=2; use m during=a or use m during=a; use m during=b";
+        let late = format!("{tasks}; soft 1 time a.end <= 2; soft 1 time b.end <= 2");
+        let liars: [Start; 2] = [|_| Some(Box::new(Liar::<false>)), |_| Some(Box::new(Liar::<true>))];
+        for (liar, (script, goal)) in
+            liars.into_iter().flat_map(|liar| [(liar, (tasks, Goal::Makespan)), (liar, (&late, Goal::Cost))])
+        {
+            with_context(script, goal, |context| {
+                run(context, &[liar, local::start_ruin_and_recreate, local::start_order_lists]).unwrap();
+
+                assert!(matches!(context.monitor.finish(), Err(Error::Contradiction(_))), "{script}");
             });
         }
     }

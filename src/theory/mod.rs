@@ -25,6 +25,7 @@ pub use requirement::Requirement;
 pub(crate) use spec::FieldSpec;
 pub use spec::{Dimension, Kind, StatementSpec};
 pub use stages::{Peak, overlap, overlap_in, peaks};
+pub(crate) use supply::Changeover;
 pub use supply::{Capacity, Demand, Level};
 
 use crate::model::{ConstraintId, Decimal, Plan, Problem, Statement, Witness};

@@ -13,6 +13,7 @@ mod examples;
 mod faulty_plugins;
 mod known_faults;
 mod metamorphic;
+mod mixtures;
 mod natural;
 mod options;
 mod plugins;

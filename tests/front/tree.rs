@@ -76,20 +76,13 @@ fn wishes(random: &mut fastrand::Rng) -> String {
 }
 
 #[test]
-fn the_tree_can_take_turns_among_the_techniques() {
-    let mut walked = 0;
+fn the_answer_is_the_same_however_far_the_tree_goes_first() {
     for seed in 0..30 {
         let script = wishes(&mut fastrand::Rng::with_seed(seed));
-        let [(alone, _), (shared, _), (keen, steps)] = [0, 100, 1_000_000].map(|appetite| {
-            let flags = format!("--json --tree-budget 0 --tree-appetite {appetite}");
-            let result = solve(&script, &flags).answers().remove(0);
-            (
-                ["status", "cost", "objective"].map(|key| result[key].clone()),
-                result["stats"]["orders"].as_u64(),
-            )
+        let [none, some, all] = ["0", "10 --tree-appetite 100", "1000000"].map(|budget| {
+            let result = solve(&script, &format!("--json --tree-budget {budget}")).answers().remove(0);
+            ["status", "cost", "objective"].map(|key| result[key].clone())
         });
-        assert_eq!([&shared, &keen], [&alone; 2], "seed {seed}");
-        walked += usize::from(steps > Some(20));
+        assert_eq!([&some, &all], [&none; 2], "seed {seed}");
     }
-    assert!(walked > 10, "{walked}");
 }

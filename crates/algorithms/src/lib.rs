@@ -4,5 +4,6 @@
 
 pub mod best_times;
 pub mod grouping;
+pub mod linear_program;
 pub mod longest_paths;
 pub mod profile;

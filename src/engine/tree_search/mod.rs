@@ -1,10 +1,9 @@
 //! A query on the tree: one search for the least cost, and a second for a time objective.
 
 mod deadline;
-mod seat;
 
 use self::deadline::{Deadline, DeadlineEvaluator};
-pub(super) use self::seat::Seat;
+
 use super::evaluate::{CostEvaluator, price};
 use super::root_order::root_order;
 use crate::error::Error;
@@ -38,7 +37,7 @@ pub(super) fn run(
     Ok(ending)
 }
 
-/// Both searches. Between two legs, others may improve the monitor's plan and bounds.
+/// Both searches.
 struct TreeSearch<'a> {
     query: &'a Query<'a>,
     /// The paper's `InitBC`.
@@ -92,7 +91,7 @@ impl<'a> TreeSearch<'a> {
     fn lower_cost(&mut self, panel: &mut Panel, limits: Limits<'_, '_>) -> Result<Ending, Error> {
         let (query, Limits { monitor, stop, .. }) = (self.query, limits);
         let raise_lower_bound = |tree: &Tree| {
-            monitor.raise_lower_bound(tree.global_estimate().finite().unwrap_or_default().into())
+            monitor.bound_cheaper_plans(tree.global_estimate().finite().unwrap_or_default().into())
         };
         let restarts = self.for_cost.get_or_insert_with(|| {
             let initial = self.initial.iter().map(|bound| price(query, bound.clone()));

@@ -177,7 +177,7 @@ impl Cores {
             }
             index += 1;
         }
-        context.monitor.raise_lower_bound(encoding.scale.tally(self.lower_bound));
+        context.monitor.bound_cheaper_plans(encoding.scale.tally(self.lower_bound));
     }
 
     /// Extracts cores until a plan turns up, the root fails, the bound meets the incumbent or the

@@ -6,7 +6,7 @@ use gcdo_kernel::{Literal, Point};
 
 use super::encoding::{Encoding, Meaning};
 use crate::model::{EventId, Plan};
-use crate::search::Query;
+use crate::search::Context;
 
 /// A plan that the search stays close to.
 pub struct Guide {
@@ -15,23 +15,20 @@ pub struct Guide {
     pub times: Vec<i64>,
     /// By constraint and piece.
     pub in_force: Vec<bool>,
+    /// By switch.
+    pub settings: Vec<usize>,
 }
 
 impl Guide {
-    pub fn new(plan: Arc<Plan>, query: &Query<'_>, encoding: &Encoding) -> Self {
+    pub fn new(plan: Arc<Plan>, context: &Context<'_, '_>, encoding: &Encoding) -> Self {
+        let settings = context.compiled.switches.all.iter().map(|switch| switch.value_in(&plan)).collect();
         let times = plan.times.iter().map(|&time| encoding.scale.ticks(time)).collect();
-        Self { times, in_force: query.in_force(&plan.relaxed, &plan.choices, &plan.chosen), plan }
-    }
-
-    /// The values of the time variables, by their numbers.
-    pub fn values(&self, encoding: &Encoding) -> Vec<i64> {
-        let mut values = vec![0; encoding.time_vars + 1];
-        encoding
-            .points
-            .iter()
-            .zip(&self.times)
-            .for_each(|(point, time)| values[point.var.number()] = time - point.offset);
-        values
+        Self {
+            times,
+            settings,
+            in_force: context.query.in_force(&plan.relaxed, &plan.choices, &plan.chosen),
+            plan,
+        }
     }
 
     /// Whether the plan satisfies a literal on a variable that is not negated.

@@ -62,7 +62,7 @@ impl Worker {
             }
             Judgement::Mistimed => None,
             Judgement::Interrupted => {
-                self.stalls += 1;
+                self.interruptions += 1;
                 Some(Halt::Paused)
             }
         })

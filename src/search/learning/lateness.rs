@@ -7,17 +7,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// The program gives up after this many states in all.
 const MOST_STATES: usize = 2_000_000;
 
-/// If it is kept, its work and that of all kept claims with no more room fit `room`.
+/// If it is kept, its work and that of all kept deliveries with no more room fit `room`.
 #[derive(Clone, Copy)]
-pub struct Claim {
+pub struct Delivery {
     pub kept: Literal,
     pub size: i128,
     pub room: i128,
 }
 
-pub type Queue = Vec<Claim>;
+pub type Queue = Vec<Delivery>;
 
-/// `weights` are by the literals of soft constraints. Each counts for one claim only. With the bound
+/// `weights` are by the literals of soft constraints. Each counts for one delivery only. With the bound
 /// comes the number of states that it took.
 pub fn least_weight(
     queues: Vec<Queue>,
@@ -26,11 +26,11 @@ pub fn least_weight(
 ) -> (i64, usize) {
     let (mut bound, mut states) = (0, 0);
     for mut queue in queues.into_iter().take_while(|_| !stop()) {
-        queue.sort_by_key(|claim| claim.room);
+        queue.sort_by_key(|delivery| delivery.room);
         let mut counted = FxHashSet::default();
         // The least work for each weight given up, where that is less than for any smaller weight.
         let mut front: Vec<(i64, i128)> = vec![(0, 0)];
-        for Claim { kept, size, room } in queue {
+        for Delivery { kept, size, room } in queue {
             let weight = weights.get(&kept).copied().filter(|_| counted.insert(kept));
             if weight.is_none() && kept != Literal::TRUE
                 || states > MOST_STATES
@@ -65,14 +65,14 @@ mod tests {
         for round in 0..400 {
             let weights: FxHashMap<Literal, i64> =
                 (1..8).map(|number| (Var::numbered(number).at_least(1), random.i64(1..6))).collect();
-            let mut claim = |kept| Claim { kept, size: random.i128(0..6), room: random.i128(5..20) };
+            let mut delivery = |kept| Delivery { kept, size: random.i128(0..6), room: random.i128(5..20) };
             let queues: Vec<Queue> = (0..1 + round % 2)
-                .map(|_| weights.keys().copied().chain([Literal::TRUE]).map(&mut claim).collect())
+                .map(|_| weights.keys().copied().chain([Literal::TRUE]).map(&mut delivery).collect())
                 .collect();
             let holds = |kept: Literal, set: u32| kept == Literal::TRUE || set >> kept.var.number() & 1 == 1;
             let fits = |set: &u32| {
                 queues.iter().all(|queue| {
-                    let kept = || queue.iter().filter(|claim| holds(claim.kept, *set));
+                    let kept = || queue.iter().filter(|delivery| holds(delivery.kept, *set));
                     kept().all(|own| {
                         kept().filter(|other| other.room <= own.room).map(|other| other.size).sum::<i128>()
                             <= own.room

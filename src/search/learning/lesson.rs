@@ -18,7 +18,7 @@ const MOST_CLAUSES: usize = 5000;
 
 /// A literal by its meaning: the value is at least `bound`, or with `negated` its negation is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Claim {
+pub struct Atom {
     meaning: Meaning,
     negated: bool,
     bound: i64,
@@ -43,7 +43,7 @@ pub struct Core {
 #[derive(Clone, Debug)]
 pub struct Lesson {
     pub(super) scale: Scale,
-    pub(super) clauses: Vec<Vec<Claim>>,
+    pub(super) clauses: Vec<Vec<Atom>>,
     /// One without terms has been forgotten.
     pub(super) cores: Vec<Core>,
 }
@@ -66,7 +66,7 @@ impl Lesson {
 
     /// Drops what names a constraint from `first` on.
     pub fn forget_from(&mut self, first: ConstraintId) {
-        let is_gone = |claim: &Claim| matches!(claim.meaning, Meaning::Kept(id) if id >= first);
+        let is_gone = |atom: &Atom| matches!(atom.meaning, Meaning::Kept(id) if id >= first);
         self.clauses.retain(|clause| !clause.iter().any(is_gone));
         for core in &mut self.cores {
             if core.terms.iter().any(|term| matches!(term, Term::Relaxed(id) if *id >= first)) {
@@ -78,16 +78,16 @@ impl Lesson {
 
 impl Encoding {
     /// `None` if a literal means nothing outside this solver.
-    pub fn export(&self, clause: &[Literal]) -> Option<Vec<Claim>> {
-        let claim = |literal: &Literal| match self.meanings[literal.var.number()] {
+    pub fn export(&self, clause: &[Literal]) -> Option<Vec<Atom>> {
+        let atom = |literal: &Literal| match self.meanings[literal.var.number()] {
             Meaning::Internal | Meaning::Sequenced(_) => None,
-            meaning => Some(Claim { meaning, negated: literal.var.is_negated(), bound: literal.bound }),
+            meaning => Some(Atom { meaning, negated: literal.var.is_negated(), bound: literal.bound }),
         };
-        clause.iter().map(claim).collect()
+        clause.iter().map(atom).collect()
     }
 
     /// The learned clauses that are short enough to be worth another solver's time.
-    pub fn export_learned(&self) -> Vec<Vec<Claim>> {
+    pub fn export_learned(&self) -> Vec<Vec<Atom>> {
         let learned = self.cdcl.kernel.clauses.learned().filter(|clause| clause.len() <= LONGEST_KEPT);
         let mut clauses: Vec<&[Literal]> =
             self.cdcl.units.iter().map(std::slice::from_ref).chain(learned).collect();
@@ -96,14 +96,14 @@ impl Encoding {
     }
 
     /// At the root. False if the clause speaks of something that this solver lacks.
-    pub fn import(&mut self, clause: &[Claim]) -> bool {
-        let literals: Option<Vec<Literal>> = clause.iter().map(|&claim| self.literal_of(claim)).collect();
+    pub fn import(&mut self, clause: &[Atom]) -> bool {
+        let literals: Option<Vec<Literal>> = clause.iter().map(|&atom| self.literal_of(atom)).collect();
         literals
             .map(|literals| self.cdcl.add_clause(literals, clause.len().clamp(2, IMPORTED_LBD) as u32))
             .is_some()
     }
 
-    fn literal_of(&mut self, Claim { meaning, negated, bound }: Claim) -> Option<Literal> {
+    fn literal_of(&mut self, Atom { meaning, negated, bound }: Atom) -> Option<Literal> {
         let moves_bounds = self.cdcl.kernel.moves_bounds;
         let on = |point: Point| {
             Some(if negated { -point } else { point }.at_least(bound)).filter(|_| moves_bounds)
@@ -116,7 +116,9 @@ impl Encoding {
             Meaning::Apart { from, to, .. } if !moves_bounds && is_absolute([from, to]) => return None,
             Meaning::Apart { from, to, ticks } => self.apart(from, to, ticks),
             Meaning::Kept(id) => *self.kept.get(id.index())?,
-            Meaning::Picked(choice, option) => *self.options.get(choice.index())?.get(option)?,
+            Meaning::Picked(choice, option) => {
+                *self.values[..self.choice_count].get(choice.index())?.get(option)?
+            }
             Meaning::Before(precedence) => self.precedence(precedence),
         };
         Some(if negated { !boolean } else { boolean })
@@ -130,7 +132,7 @@ mod tests {
     #[test]
     fn clauses_do_not_carry_over_to_a_later_horizon_or_another_tick() {
         let scale = Scale::of_times(2.into(), 64);
-        let clause = vec![Claim { meaning: Meaning::Makespan, negated: false, bound: 3 }];
+        let clause = vec![Atom { meaning: Meaning::Makespan, negated: false, bound: 3 }];
         let carries_over = |later: Scale| {
             let mut lesson = Lesson { scale, clauses: vec![clause.clone()], cores: Vec::new() };
             lesson.absorb(Lesson { scale: later, clauses: Vec::new(), cores: Vec::new() });

@@ -1,44 +1,61 @@
-//! Large neighbourhood search for the cost: keep a plan as it is, except around one moment.
+//! Large neighbourhood search for any goal: free some tasks, and let a solver place them among the rest.
 //!
-//! It has a solver of its own, which may move to plans of equal cost and so proves nothing.
+//! The others keep their switches and, on each capacity, their order, so they can still shift to make room (Godard,
+//! Laborie and Nuijten, 2005). A bandit chooses among the ways to pick the tasks, and each way frees as many as the
+//! solver can about exhaust. That solver may move to plans that are only as good, and so proves nothing.
+
+use std::sync::Arc;
 
 use gcdo_kernel::{Literal, Var};
+use rustc_hash::FxHashMap;
 
+use super::encoding::Meaning;
 use super::guide::Guide;
-use super::worker::{Halt, Worker};
+use super::selection::{Selection, Shape};
+use super::worker::{Halt, Polarity, Worker};
 use crate::error::Error;
-use crate::model::ConstraintId;
+use crate::model::{EventId, Plan};
+use crate::search::compiled::{Capacity, Demand};
 use crate::search::{Context, Target, Technique, Turn};
 
-const CONFLICTS_EACH: u64 = 30;
-/// A second solver is not worth building for a problem that takes less work than this, in all or for each constraint.
-const WAITING_WORK: u64 = 100_000;
-const WAITING_WORK_EACH: u64 = 500;
+/// A second solver is not worth building for a problem that takes less work than this, and than so many first solvers.
+const WAITING_WORK: (u64, u64) = (30_000, 12);
+
+/// The conflicts for each plan of a neighbourhood, and the work for all.
+const BUDGET: (u64, u64) = (100, 10_000);
+
+/// One way to pick, with its record.
+struct Arm {
+    shape: Shape,
+    /// Whether the other tasks keep their very times, which theories with many orders to refuse find easier.
+    holds_times: bool,
+    size: f64,
+    /// Both fade.
+    gains: f64,
+    work: f64,
+}
 
 struct Neighbourhoods {
     worker: Worker,
-    /// Each soft constraint, with the time variables that it speaks of.
-    softs: Vec<(ConstraintId, Vec<Var>)>,
-    /// How many time variables are freed. It grows while neighbourhoods are exhausted within their budget.
-    size: f64,
+    selection: Selection,
+    arms: Vec<Arm>,
+    /// The literals that make one event follow another by so many ticks.
+    arcs: FxHashMap<(EventId, EventId, i64), Literal>,
     random: fastrand::Rng,
 }
 
-pub fn start(context: &mut Context<'_, '_>) -> Option<Box<dyn Technique>> {
-    let suits = context.target == Target::Cost && context.query.softs().next().is_some();
-    suits.then(|| Box::new(None::<Neighbourhoods>) as _)
+pub fn start(_: &mut Context<'_, '_>) -> Option<Box<dyn Technique>> {
+    Some(Box::new(None::<Neighbourhoods>))
 }
 
 impl Technique for Option<Neighbourhoods> {
     fn run(&mut self, context: &mut Context<'_, '_>, work: u64) -> Result<Turn, Error> {
         let before = self.as_ref().map_or(0, |search| search.worker.work());
-        if self.is_none() {
-            *self = Neighbourhoods::new(context);
-        }
-        let Some(search) = self else { return Ok(Turn::Retired) };
+        let search = self.get_or_insert_with(|| Neighbourhoods::new(context));
         let last_work = search.worker.work() + work;
         while search.worker.work() < last_work && !context.should_stop() && !context.is_settled() {
-            if !search.step(context)? {
+            // Neighbourhoods hold times by their bounds, so there are none where bounds do not move.
+            if !search.worker.encoding.cdcl.kernel.moves_bounds || !search.step(context)? {
                 return Ok(Turn::Retired);
             }
         }
@@ -46,98 +63,170 @@ impl Technique for Option<Neighbourhoods> {
     }
 
     fn appetite(&self, context: &Context<'_, '_>) -> f64 {
-        if context.monitor.incumbent().is_some()
-            && context.work > WAITING_WORK.max(WAITING_WORK_EACH * context.query.present.len() as u64)
-        {
-            0.3
-        } else {
-            0.0
-        }
+        let is_due = context
+            .encoding_work
+            .is_some_and(|work| context.work > WAITING_WORK.0.max(WAITING_WORK.1 * work));
+        if is_due && context.monitor.incumbent().is_some() { 0.4 } else { 0.0 }
     }
 }
 
 impl Neighbourhoods {
-    /// Neighbourhoods hold times by their bounds, so there are none where bounds do not move.
-    fn new(context: &mut Context<'_, '_>) -> Option<Self> {
-        let worker = Worker::new(context).filter(|worker| worker.encoding.cdcl.kernel.moves_bounds)?;
-        let problem = context.query.problem;
-        let vars = |id| {
-            let events = problem.constraint(id).bodies().flatten().flat_map(|part| problem.events_of(part));
-            events.map(|event| worker.encoding.points[event.index()].var).collect()
-        };
-        let softs = context.query.softs().map(|(id, _)| (id, vars(id))).collect();
-        Some(Self { worker, softs, size: 10.0, random: context.random.fork() })
+    fn new(context: &mut Context<'_, '_>) -> Self {
+        let arm = |(shape, holds_times)| Arm { shape, holds_times, size: 8.0, gains: 0.0, work: 0.0 };
+        let arms = Shape::ALL
+            .into_iter()
+            .map(|shape| (shape, false))
+            .chain([(Shape::Stretch, true)])
+            .map(arm)
+            .collect();
+        let (worker, selection) = (Worker::new(context), Selection::new(context));
+        Self { worker, selection, arms, arcs: FxHashMap::default(), random: context.random.fork() }
+    }
+
+    /// The cost in units, and the goal's time in ticks, signed so that less is better.
+    fn rank(plan: &Plan, context: &Context<'_, '_>) -> (i64, i64) {
+        let (scale, goal) = (context.scale, context.query.goal);
+        let time = plan.objective(goal).filter(|_| context.target == Target::Time);
+        (scale.units(plan.tally()), time.map_or(0, |time| scale.ticks(goal.signed(time))))
+    }
+
+    /// That a plan is no worse than one of this rank by more than `slack`.
+    fn bounds(&self, (cost, time): (i64, i64), slack: i64, context: &Context<'_, '_>) -> [Literal; 2] {
+        let encoding = &self.worker.encoding;
+        match encoding.objective.filter(|_| context.target == Target::Time) {
+            Some(objective) => [encoding.cost.at_most(cost), objective.at_most(time + slack)],
+            None => [encoding.cost.at_most(cost + slack), Literal::TRUE],
+        }
+    }
+
+    fn follow(&mut self, plan: Arc<Plan>, context: &Context<'_, '_>) {
+        self.worker.encoding.cdcl.kernel.domains.effort += 10 * context.query.present.len() as u64;
+        self.worker.guide = Some(Guide::new(plan, context, &self.worker.encoding));
     }
 
     /// Searches one neighbourhood. False if there are no more.
     fn step(&mut self, context: &mut Context<'_, '_>) -> Result<bool, Error> {
         let Some(incumbent) = context.monitor.incumbent() else { return Ok(false) };
-        if self.worker.guide.as_ref().is_none_or(|guide| incumbent.tally() < guide.plan.tally()) {
-            self.worker.guide = Some(Guide::new(incumbent, context.query, &self.worker.encoding));
+        let (best, began) = (Self::rank(&incumbent, context), self.worker.work());
+        if self.worker.guide.as_ref().is_none_or(|guide| best < Self::rank(&guide.plan, context)) {
+            self.follow(incumbent, context);
         }
         self.worker.reduce_if_due();
+        self.worker.encoding.cdcl.restart();
+        self.bounds(best, 0, context)
+            .into_iter()
+            .for_each(|bound| self.worker.encoding.cdcl.add_clause(vec![bound], 0));
         if !self.worker.encoding.cdcl.restart() {
             return Ok(false);
         }
-        self.worker.encoding.cdcl.kernel.domains.effort +=
-            20 * (self.softs.len() + self.worker.encoding.time_vars) as u64;
-        match self.explore(context)? {
-            Halt::Plan(plan) => {
-                self.worker.guide = Some(Guide::new(plan, context.query, &self.worker.encoding))
+
+        // Each arm gets work in proportion to what it has gained lately, and a little in any case.
+        let need = |arm: &Arm| arm.work / (arm.gains + 1.0);
+        let arm = (0..self.arms.len())
+            .min_by(|&a, &b| need(&self.arms[a]).total_cmp(&need(&self.arms[b])))
+            .unwrap_or(0);
+        let Some(mut fixed) = self.fix(arm, context) else { return Ok(false) };
+        // Most steps first look for another plan that is as good, from which more may be in reach.
+        let moves_sideways = self.random.f64() < 0.7;
+        let (mut rank, mut slack, mut gains) = (best, if moves_sideways { 0 } else { -1 }, 0.0);
+        self.worker.last_work = self.worker.work() + BUDGET.1;
+        let is_exhausted = loop {
+            fixed.extend(self.bounds(rank, slack, context));
+            self.worker.polarity = if slack == 0 { Polarity::Natural } else { Polarity::Guide };
+            self.worker.encoding.cdcl.restart();
+            match self.worker.search_within(context, &fixed, BUDGET.0)? {
+                Halt::Plan(plan) => {
+                    gains += f64::from(Self::rank(&plan, context) < best);
+                    (rank, slack) = (Self::rank(&plan, context), -1);
+                    self.follow(plan, context);
+                }
+                halt => break halt != Halt::Paused,
             }
-            Halt::Paused => self.size = (self.size / 1.05).max(4.0),
-            _ => self.size = (self.size * 1.03).min(self.worker.encoding.time_vars as f64),
-        }
+            if gains > 8.0 || context.should_stop() {
+                break true;
+            }
+        };
+        self.arms.iter_mut().for_each(|arm| (arm.gains, arm.work) = (arm.gains * 0.995, arm.work * 0.995));
+        let (own, most) = (&mut self.arms[arm], self.selection.len().max(2) as f64);
+        own.size = (own.size * if is_exhausted { 1.06 } else { 0.92 }).clamp(2.0, most);
+        (own.gains, own.work) =
+            (own.gains + gains.min(1.0), own.work + (1 + self.worker.work() - began) as f64);
         Ok(true)
     }
 
-    /// Looks for a plan that is no dearer and keeps a constraint that the current one relaxes.
-    fn explore(&mut self, context: &mut Context<'_, '_>) -> Result<Halt, Error> {
-        let Some(fixed) = self.choose() else { return Ok(Halt::Paused) };
-        self.worker.search_within(context, &fixed, CONFLICTS_EACH)
-    }
-
-    fn choose(&mut self) -> Option<Vec<Literal>> {
-        let (encoding, guide, random) =
-            (&self.worker.encoding, self.worker.guide.as_ref()?, &mut self.random);
-        let domains = &encoding.cdcl.kernel.domains;
-        let values = guide.values(encoding);
-        let wanted = self
-            .softs
-            .iter()
-            .filter(|(id, _)| guide.plan.relaxes(*id) && domains.is_open(encoding.kept[id.index()]));
-        let (wanted, vars) = random.choice(wanted.collect::<Vec<_>>())?;
-        let last = guide.times.iter().copied().max().unwrap_or(0);
-        let moment = match random.choice(vars) {
-            Some(&var) => {
-                random.i64(domains.lower(var)..=domains.upper(var).min(last).max(domains.lower(var)))
-            }
-            None => last,
-        };
-        let distance =
-            |number: usize| ((values[number] - moment).abs() + 1) as f64 * (1.0 + 2.0 * random.f64());
-        let mut nearest: Vec<(f64, usize)> = (1..values.len()).map(distance).zip(1..).collect();
-        nearest.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let mut is_free = vec![false; values.len()];
-        nearest.iter().take(self.size as usize).for_each(|&(_, number)| is_free[number] = true);
-        vars.iter().for_each(|var| is_free[var.number()] = true);
-        let mut fixed = vec![
-            encoding.kept[wanted.index()],
-            encoding.cost.at_most(encoding.scale.units(guide.plan.tally())),
-        ];
-        let still = values.iter().enumerate().skip(1).filter(|(number, _)| !is_free[*number]);
-        fixed.extend(still.flat_map(|(number, &value)| Var::numbered(number).fixed_at(value)));
-        for (id, _) in self
-            .softs
-            .iter()
-            .filter(|(_, vars)| !vars.is_empty() && !vars.iter().any(|var| is_free[var.number()]))
-        {
-            fixed.push(if guide.plan.relaxes(*id) {
-                !encoding.kept[id.index()]
-            } else {
-                encoding.kept[id.index()]
-            });
+    /// At the root: what stays as in the guide.
+    fn fix(&mut self, arm: usize, context: &Context<'_, '_>) -> Option<Vec<Literal>> {
+        let (Arm { shape, holds_times, size, .. }, guide) = (&self.arms[arm], self.worker.guide.as_ref()?);
+        let is_free = self.selection.pick(*shape, *size as usize, guide, &mut self.random);
+        let (encoding, stays) =
+            (&mut self.worker.encoding, |event: EventId| !is_free[event.index()] && guide.plan.has(event));
+        let mut fixed: Vec<Literal> = self
+            .selection
+            .settled(&is_free, guide)
+            .map(|(switch, value)| encoding.values[switch][value])
+            .collect();
+        let pairs =
+            encoding.pairs.decided.iter().filter(|(order, _)| stays(order.before) && stays(order.after));
+        fixed.extend(
+            pairs.map(|&(order, literal)| if guide.plan.order.implies(order) { literal } else { !literal }),
+        );
+        if *holds_times {
+            let still = context.query.problem.events().filter(|&event| stays(event));
+            fixed.extend(still.flat_map(|event| {
+                let point = encoding.points[event.index()];
+                Var::fixed_at(point.var, guide.times[event.index()] - point.offset)
+            }));
         }
+        for capacity in
+            context.compiled.capacities.iter().filter(|capacity| !holds_times && !capacity.is_booked)
+        {
+            let holders = capacity.demands.iter().filter(|each| {
+                each.guard.holds(&guide.settings) && stays(each.span.start) && stays(each.span.end)
+            });
+            for arc in chains(capacity, holders.collect(), &guide.times) {
+                fixed.push(*self.arcs.entry(arc).or_insert_with(|| {
+                    let literal = encoding.new_var(0, 1, Meaning::Internal).at_least(1);
+                    encoding.imply_distance(
+                        literal,
+                        encoding.points[arc.0.index()],
+                        encoding.points[arc.1.index()],
+                        arc.2,
+                    );
+                    literal
+                }));
+            }
+            encoding.cdcl.kernel.domains.effort += 10 * capacity.demands.len() as u64;
+        }
+        encoding.cdcl.kernel.domains.effort +=
+            30 * is_free.len() as u64 + encoding.pairs.decided.len() as u64;
         Some(fixed)
     }
+}
+
+/// Arcs under which these demands fit the limit at any times: each takes its amount from those that ended last
+/// (Policella, Smith, Cesta and Oddi, 2004).
+fn chains(capacity: &Capacity, mut demands: Vec<&Demand>, times: &[i64]) -> Vec<(EventId, EventId, i64)> {
+    let time = |event: EventId| times[event.index()];
+    demands.sort_by_key(|demand| (time(demand.span.start), time(demand.span.end)));
+    // By the ends of the demands: what each has not yet handed on.
+    let (mut holders, mut arcs) = (Vec::<(&Demand, i64)>::new(), Vec::new());
+    for demand in demands {
+        let (start, mut needed) =
+            (time(demand.span.start), if capacity.limit == 1 { 1 } else { demand.amount });
+        let mut ended = holders.partition_point(|(holder, _)| time(holder.span.end) <= start);
+        while needed > 0 && ended > 0 {
+            ended -= 1;
+            let (holder, left) = holders[ended];
+            let pause =
+                capacity.changeovers.time(holder.kind, demand.kind).min(start - time(holder.span.end));
+            arcs.push((holder.span.end, demand.span.start, pause));
+            (holders[ended].1, needed) = (left - needed, needed - left);
+            if holders[ended].1 <= 0 {
+                holders.remove(ended);
+            }
+        }
+        let place = holders.partition_point(|(holder, _)| time(holder.span.end) <= time(demand.span.end));
+        holders.insert(place, (demand, demand.amount));
+    }
+    arcs
 }

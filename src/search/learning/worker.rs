@@ -35,11 +35,21 @@ pub enum Halt {
     Paused,
 }
 
+/// Which value a decision tries first.
+#[derive(Clone, Copy)]
+pub enum Polarity {
+    /// That in the guide.
+    Guide,
+    /// That which it had last.
+    Saved,
+    /// That which suits the earliest times.
+    Natural,
+}
+
 pub struct Worker {
     pub encoding: Encoding,
     pub guide: Option<Guide>,
-    /// Whether decisions follow the guide before their last values.
-    pub follows_guide: bool,
+    pub polarity: Polarity,
     pub shares_clauses: bool,
     /// How often a theory may ask whether to stop before a check is given up.
     pub patience: u64,
@@ -49,7 +59,7 @@ pub struct Worker {
     pub conflicts: u64,
     pub decisions: u64,
     /// The checks that were given up.
-    pub stalls: u64,
+    pub interruptions: u64,
     /// The count of work at which to pause.
     pub last_work: u64,
     /// Whether the last search paused for that.
@@ -68,9 +78,9 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// A solver that knows what earlier queries and searches learned. `None` if there is no plan.
-    pub fn new(context: &mut Context<'_, '_>) -> Option<Self> {
-        let mut encoding = Encoding::new(context)?;
+    /// A solver that knows what earlier queries and searches learned.
+    pub fn new(context: &mut Context<'_, '_>) -> Self {
+        let mut encoding = Encoding::new(context);
         let known =
             context.background.bounds.iter().chain(context.panel.learned.iter().map(|(_, bound)| bound));
         for bound in known.take_while(|_| !context.should_stop()) {
@@ -91,14 +101,14 @@ impl Worker {
             splitting,
             rewards_waiting: context.query.rewards_waiting(),
             guide: None,
-            follows_guide: true,
+            polarity: Polarity::Guide,
             shares_clauses: false,
             patience: FIRST_PATIENCE,
             conflicts: 0,
             decisions: 0,
             next_restart: options.restart_interval,
             restarts: 0,
-            stalls: 0,
+            interruptions: 0,
             last_decision: None,
             clause_limit: options.clause_limit,
             last_work: u64::MAX,
@@ -107,7 +117,7 @@ impl Worker {
             watchers: Watchers::new(context),
         };
         worker.learn_requirements(context);
-        Some(worker)
+        worker
     }
 
     /// All that it has done, in the scheduler's units.
@@ -279,7 +289,11 @@ impl Worker {
             return Some(earliest.at_most(domains.lower(*earliest)));
         };
         let guided = || self.guide.as_ref()?.value(literal, &self.encoding);
-        let value = if self.follows_guide { guided().or(last_value) } else { last_value.or_else(guided) };
+        let value = match self.polarity {
+            Polarity::Guide => guided().or(last_value),
+            Polarity::Saved => last_value.or_else(guided),
+            Polarity::Natural => None,
+        };
         Some(if value.unwrap_or_else(|| natural_value(literal, &self.encoding)) { literal } else { !literal })
     }
 

@@ -2,6 +2,7 @@
 
 use super::Effort;
 use super::ascent::{Ascent, Pace};
+use super::modes::Mode;
 use super::offers::{CEILING, Offers};
 use super::relaxation::Relaxation;
 use super::tariff::{Grid, Tariff};
@@ -29,8 +30,9 @@ impl Climb {
     pub fn first(relaxation: &Relaxation, grid: Grid, effort: &mut Effort<'_>) -> Option<Self> {
         let prices = vec![0; relaxation.goods.rows.len() * grid.slots()];
         let mut climb = Self::new(relaxation, grid, prices, Pace::FIRST, effort)?;
-        if relaxation.is_chained() {
-            // Orders are a backlog, so early time is dearest. From zero, too few directions lead up.
+        let is_due = |mode: &Mode| mode.misses.iter().any(|&((low, high), _)| low < 0 && high < grid.last);
+        if relaxation.is_chained() || relaxation.modes().any(is_due) {
+            // Orders and jobs with due times are a backlog, so early time is dearest. From zero, too few directions lead up.
             climb.ascent.try_ramp(&climb.tariff.supplies, CEILING / 4);
         } else {
             climb.flat_trials = FLAT_TRIALS;

@@ -5,10 +5,10 @@ use std::ops::Range;
 use gcdo_algorithms::grouping::distinct;
 
 use crate::error::Error;
-use crate::model::{ConstraintId, Decimal, Span};
+use crate::model::Span;
 use crate::search::Context;
-use crate::search::dips::lowest;
-use crate::theory::{Capacity, Demand, Market};
+use crate::search::compiled::{Capacity, Guard, Unit};
+use crate::theory::Market;
 
 /// Amounts are shares of a limit, of which this is the whole. Demands are rounded down, and supplies up.
 pub(super) const WHOLE: i64 = 1 << 32;
@@ -28,7 +28,7 @@ pub(super) enum Good {
     /// The cheapest way for a kind, by its place among those of all markets.
     Way(usize),
     /// A capacity without a price, which only keeps demands out of its dips.
-    Fence(usize),
+    Unpriced(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +37,7 @@ pub(super) struct Need {
     pub share: i64,
 }
 
-pub(super) struct Stall {
+pub(super) struct Marketplace {
     pub theory: &'static str,
     pub market: Box<dyn Market>,
     pub rows: Range<usize>,
@@ -46,7 +46,7 @@ pub(super) struct Stall {
     pub first_way: usize,
 }
 
-impl Stall {
+impl Marketplace {
     pub fn fault(&self, fault: &str) -> Error {
         Error::FaultyTheory { theory: self.theory, fault: fault.to_owned() }
     }
@@ -55,58 +55,43 @@ impl Stall {
 #[derive(Default)]
 pub(super) struct Goods {
     pub rows: Vec<Supply>,
-    pub fences: Vec<Supply>,
-    pub stalls: Vec<Stall>,
+    pub unpriced: Vec<Supply>,
+    pub markets: Vec<Marketplace>,
 }
 
-/// Turns amounts into shares. A supply first loses what is less than a unit, since no demand can use that.
-struct Measure {
-    unit: i128,
-    whole: i128,
+/// An amount as a share of `whole`, rounded down.
+fn share(amount: i64, whole: i64) -> i64 {
+    (i128::from(amount) * i128::from(WHOLE) / i128::from(whole.max(1))) as i64
 }
 
-impl Measure {
-    fn new(whole: Decimal, demands: &[Demand]) -> Self {
-        let unit = Decimal::common_unit(demands.iter().map(|demand| demand.amount)).billionths();
-        let unit = unit.max(whole.billionths() >> 60);
-        Self { unit, whole: (whole.billionths() / unit).max(1) }
-    }
-
-    /// Whatever is more than the whole comes out as more, but not as much more.
-    fn demand(&self, amount: Decimal) -> i64 {
-        ((amount.billionths() / self.unit).min(2 * self.whole) * i128::from(WHOLE) / self.whole) as i64
-    }
-
-    fn supply(&self, capacity: &Capacity, demands: &[Demand], context: &Context<'_, '_>) -> Supply {
-        let share = |amount: Decimal| {
-            let units = amount.min(capacity.limit).billionths() / self.unit;
-            ((units * i128::from(WHOLE) + self.whole - 1) / self.whole) as i64
+impl Supply {
+    fn new(capacity: &Capacity, whole: i64, shares: impl ExactSizeIterator<Item = i64>) -> Self {
+        let rounded_up = |amount: i64| {
+            num_integer::div_ceil(i128::from(amount) * i128::from(WHOLE), whole.max(1).into()) as i64
         };
-        let ticks = |time: Option<Decimal>, open: i64| time.map_or(open, |time| context.scale.ticks(time));
-        let firm =
-            capacity.dips.iter().filter(|dip| dip.constraint.is_none_or(|id| context.query.is_hard(id)));
-        let dips: Vec<_> = firm
-            .map(|dip| (ticks(dip.from, 0), ticks(dip.to, context.scale.horizon), share(dip.left)))
-            .collect();
+        let dips = capacity.dips.iter().map(|dip| (dip.from, dip.to, rounded_up(dip.left))).collect();
         // A sample is enough, since it only steers the steps.
-        let sample = demands.iter().step_by(1 + demands.len() / 64);
-        let usual_demand =
-            sample.clone().map(|d| self.demand(d.amount) as f64).sum::<f64>() / sample.count().max(1) as f64;
-        Supply { limit: share(capacity.limit), dips: lowest(&dips, share(capacity.limit)), usual_demand }
+        let stride = 1 + shares.len() / 64;
+        let sample: Vec<f64> = shares.step_by(stride).map(|share| share as f64).collect();
+        Self {
+            limit: rounded_up(capacity.limit),
+            dips,
+            usual_demand: sample.iter().sum::<f64>() / sample.len().max(1) as f64,
+        }
     }
 }
 
-/// What a constraint needs during a span.
-pub(super) type Claim = (ConstraintId, Span, Need);
+/// What is needed during a span, while a guard holds.
+pub(super) type Claim = (Guard, Span, Need);
 
 impl Goods {
     pub fn gather(context: &mut Context<'_, '_>) -> Result<(Self, Vec<Claim>), Error> {
-        let (mut goods, mut claims, facts) = (Self::default(), Vec::new(), context.facts);
-        for (theory, posted) in facts.iter().enumerate() {
+        let (mut goods, mut claims) = (Self::default(), Vec::new());
+        for theory in 0..context.panel.theories.len() {
             let market = context.panel.market(theory, context.query)?;
-            for capacity in posted.capacities.iter().take_while(|_| !context.should_stop()) {
-                goods.add_capacity(capacity, market.is_none(), context, &mut claims);
-            }
+            let own = context.compiled.capacities.iter().filter(|capacity| capacity.theory == theory);
+            own.take_while(|_| !context.should_stop())
+                .for_each(|each| goods.add_capacity(each, market.is_none(), &mut claims));
             if let Some(market) = market {
                 goods.add_market(context.panel.theories[theory].name(), market, context, &mut claims);
             }
@@ -114,28 +99,25 @@ impl Goods {
         Ok((goods, claims))
     }
 
-    fn add_capacity(
-        &mut self,
-        capacity: &Capacity,
-        is_priced: bool,
-        context: &Context<'_, '_>,
-        claims: &mut Vec<Claim>,
-    ) {
-        let measure = Measure::new(capacity.limit, &capacity.demands);
-        let supply = measure.supply(capacity, &capacity.demands, context);
-        let shares = || capacity.demands.iter().map(|demand| measure.demand(demand.amount));
+    fn add_capacity(&mut self, capacity: &Capacity, is_priced: bool, claims: &mut Vec<Claim>) {
+        let shares = || capacity.demands.iter().map(|demand| share(demand.amount, capacity.limit));
+        let supply = Supply::new(capacity, capacity.limit, shares());
         let least = supply.dips.iter().map(|(.., left)| *left).fold(supply.limit, i64::min);
         let (list, good): (_, fn(usize) -> Good) =
             if is_priced && shares().fold(0, i64::saturating_add) > least {
                 (&mut self.rows, Good::Row)
             } else if shares().any(|share| share > least) {
-                (&mut self.fences, Good::Fence)
+                (&mut self.unpriced, Good::Unpriced)
             } else {
                 return;
             };
         let needs = shares().map(|share| Need { good: good(list.len()), share });
         claims.extend(
-            capacity.demands.iter().zip(needs).map(|(demand, need)| (demand.constraint, demand.span, need)),
+            capacity
+                .demands
+                .iter()
+                .zip(needs)
+                .map(|(demand, need)| (demand.guard.clone(), demand.span, need)),
         );
         list.push(supply);
     }
@@ -147,33 +129,39 @@ impl Goods {
         context: &Context<'_, '_>,
         claims: &mut Vec<Claim>,
     ) {
-        let (pools, mut demands) = (market.pools(), market.demands());
-        demands.retain(|demand| context.query.present[demand.constraint.index()]);
+        let (query, compiled, pools, mut demands) =
+            (context.query, context.compiled, market.pools(), market.demands());
+        demands.retain(|demand| query.present[demand.constraint.index()]);
         if demands.is_empty() {
             return;
         }
-        let measure = Measure::new(pools.iter().map(|pool| pool.limit).max().unwrap_or_default(), &demands);
+        let largest = pools.iter().map(|pool| pool.limit).max().unwrap_or_default();
+        let unit = Unit::of(largest, demands.iter().map(|demand| demand.amount));
+        let whole = unit.count(largest);
+        let shares: Vec<i64> = demands.iter().map(|demand| share(unit.count(demand.amount), whole)).collect();
         let (first_row, first_way) = (self.rows.len(), self.way_count());
-        self.rows.extend(pools.iter().map(|pool| measure.supply(pool, &demands, context)));
+        self.rows.extend(
+            pools.iter().map(|pool| {
+                Supply::new(&compiled.capacity(query, pool, unit), whole, shares.iter().copied())
+            }),
+        );
         let kinds = distinct(demands.iter().map(|demand| demand.kind));
-        claims.extend(demands.iter().map(|demand| {
-            let way = first_way + kinds.partition_point(|&kind| kind < demand.kind);
-            let need = Need { good: Good::Way(way), share: measure.demand(demand.amount) };
-            (demand.constraint, demand.span, need)
+        claims.extend(demands.iter().zip(shares).filter_map(|(demand, share)| {
+            let good = Good::Way(first_way + kinds.partition_point(|&kind| kind < demand.kind));
+            Some((compiled.switches.guard(query, &[demand.constraint])?, demand.span, Need { good, share }))
         }));
-        let rows = first_row..self.rows.len();
-        self.stalls.push(Stall { theory, market, rows, kinds, first_way });
+        self.markets.push(Marketplace { theory, market, rows: first_row..self.rows.len(), kinds, first_way });
     }
 
     pub fn way_count(&self) -> usize {
-        self.stalls.last().map_or(0, |stall| stall.first_way + stall.kinds.len())
+        self.markets.last().map_or(0, |marketplace| marketplace.first_way + marketplace.kinds.len())
     }
 
     /// The supply that a need must fit by itself.
     pub fn supply(&self, good: Good) -> Option<&Supply> {
         match good {
             Good::Row(row) => Some(&self.rows[row]),
-            Good::Fence(fence) => Some(&self.fences[fence]),
+            Good::Unpriced(index) => Some(&self.unpriced[index]),
             Good::Way(_) => None,
         }
     }

@@ -52,6 +52,21 @@ impl Job {
 }
 
 impl Group {
+    /// Every mode of a job is priced at all the job's starts. So a lone job with very many becomes an option for each.
+    pub fn spread(&mut self) {
+        for (cost, mut jobs) in std::mem::take(&mut self.options) {
+            match &mut jobs[..] {
+                [Job { clauses, .. }] if clauses.len() == 2 && clauses[1].len() > 8 => {
+                    let modes =
+                        std::mem::take(&mut clauses[1]).into_iter().filter(|mode| !mode.starts.is_empty());
+                    let job = |mode| Job { clauses: vec![clauses[0].clone(), vec![mode]], link: None };
+                    self.options.extend(modes.map(|mode| (cost, vec![job(mode)])));
+                }
+                _ => self.options.push((cost, jobs)),
+            }
+        }
+    }
+
     pub fn jobs(&self) -> impl Iterator<Item = &Job> {
         self.options.iter().flat_map(|(_, jobs)| jobs)
     }

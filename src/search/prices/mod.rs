@@ -83,14 +83,14 @@ impl Technique for Prices {
             return 0.0;
         };
         let freshness = (self.fruitful_work + HEAD_START) as f64 / (self.work + HEAD_START) as f64;
-        let hope = self.bidding.as_ref().filter(|bidding| bidding.may_close).map_or(0.0, |bidding| {
+        let odds = self.bidding.as_ref().filter(|bidding| bidding.may_close).map_or(0.0, |bidding| {
             let gap = 1.0 - bidding.bound as f64 / context.scale.units(plan.tally()).max(1) as f64;
             1.0 / (1.0 + (gap / NARROW_GAP).powi(2))
         });
         match &self.bidding {
             Some(bidding) if bidding.is_chained && bidding.bound > 0 => MODEST * freshness,
             Some(bidding) if bidding.is_chained && bidding.is_on_first_grid() => KEENEST,
-            _ => KEENEST * freshness.max(hope),
+            _ => KEENEST * freshness.max(odds),
         }
     }
 

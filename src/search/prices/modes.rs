@@ -48,6 +48,33 @@ impl Shape {
         self.0[Measure::Length as usize].0
     }
 
+    /// Lengths that cost differently and hold differently, in up to three stretches that cover all. Each comes with what
+    /// its longest must pay.
+    pub fn by_length(self, effects: &[Effect]) -> Vec<(Self, i64)> {
+        let Self([start, end, (shortest, longest)]) = self;
+        let longest = longest.min(end.1 - start.0);
+        let wishes = || {
+            effects.iter().filter_map(|effect| match *effect {
+                Effect::Missed(Measure::Length, (low, _), slope) if low > shortest => Some((low, slope)),
+                _ => None,
+            })
+        };
+        let Some(wished) = wishes().map(|(low, _)| low.min(longest)).max().filter(|_| shortest <= longest)
+        else {
+            return vec![(self, 0)];
+        };
+        let mut cuts = vec![shortest, shortest.midpoint(wished), wished];
+        cuts.dedup();
+        cuts.push(longest + 1);
+        let stretch = |&[from, next]: &[i64; 2]| {
+            (
+                Self([start, end, (from, next - 1)]),
+                wishes().map(|(low, slope)| slope * (low - (next - 1)).max(0)).sum(),
+            )
+        };
+        cuts.array_windows().map(stretch).collect()
+    }
+
     /// The starts with which a measure can be in an interval.
     fn starts_for(self, measure: Measure, (low, high): Interval) -> Interval {
         let (shortest, longest) = self.0[Measure::Length as usize];
@@ -66,7 +93,7 @@ pub(super) struct Mode {
     /// Sorted and apart.
     pub starts: Vec<Interval>,
     pub length: i64,
-    /// None is a fence.
+    /// All have a price.
     pub needs: Vec<Need>,
     /// Each tick by which the start is outside an interval costs so many units.
     pub misses: Vec<(Interval, i64)>,
@@ -95,7 +122,7 @@ impl Mode {
     }
 
     fn add_need(&mut self, need: Need, goods: &Goods, last: i64) {
-        self.needs.extend((!matches!(need.good, Good::Fence(_))).then_some(need));
+        self.needs.extend((!matches!(need.good, Good::Unpriced(_))).then_some(need));
         let Some(supply) = goods.supply(need.good) else { return };
         for (mut low, high) in
             std::mem::take(&mut self.starts).into_iter().filter(|_| need.share <= supply.limit)

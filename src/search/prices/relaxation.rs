@@ -1,13 +1,13 @@
 //! The relaxed problem, and the grids on which it is priced.
 
 use super::extraction;
-use super::goods::Goods;
+use super::goods::{Claim, Goods};
 use super::groups::{Group, JOBS_PER_LINK};
 use super::modes::Mode;
 use super::offers::{Currency, Offers};
 use super::tariff::Grid;
 use crate::error::Error;
-use crate::search::{Context, reach};
+use crate::search::Context;
 
 /// The first grid holds about so many numbers at most, and so does the finest: in all, or else for each mode.
 const FIRST_SIZE: (usize, usize) = (1 << 18, 16);
@@ -27,16 +27,30 @@ impl Relaxation {
     /// the bound, or if the query stops.
     pub fn new(context: &mut Context<'_, '_>, ceiling: i64, makespan: i64) -> Result<Option<Self>, Error> {
         let (goods, claims) = Goods::gather(context)?;
-        let applies = !goods.rows.is_empty() && !claims.is_empty() && !context.should_stop();
-        let Some(windows) = applies.then(|| reach::windows(context)).flatten() else { return Ok(None) };
+        if goods.rows.is_empty() || claims.is_empty() || context.should_stop() {
+            return Ok(None);
+        }
         let (mut first, mut busy, mut last) = (i64::MAX, makespan, 0);
         for (_, span, _) in &claims {
-            let (start, end) = (windows[span.start.index()], windows[span.end.index()]);
+            let (start, end) =
+                (extraction::window(context, span.start), extraction::window(context, span.end));
             (first, busy, last) = (first.min(start.0), busy.max(end.0), last.max(end.1));
         }
         // What happens long after a whole plan could have is not worth slots.
         let last = last.min(busy + (busy - first) / 4 + 1).max(first + 1);
-        let Some(groups) = extraction::groups(context, &goods, &claims, &windows, last) else {
+        // Each mode lists its starts between the dips.
+        let dips = |(_, span, need): &Claim| {
+            let (from, to) = (
+                extraction::window(context, span.start).0,
+                extraction::window(context, span.end).1.min(last),
+            );
+            let dips = goods.supply(need.good).map_or(&[][..], |supply| &supply.dips);
+            dips.partition_point(|dip| dip.0 < to).saturating_sub(dips.partition_point(|dip| dip.1 <= from))
+        };
+        if claims.iter().map(dips).sum::<usize>() > LARGEST_SIZE.0 {
+            return Ok(None);
+        }
+        let Some(groups) = extraction::groups(context, &goods, &claims, last) else {
             return Ok(None);
         };
         let first_grid = Grid { first, last, shift: 0 };

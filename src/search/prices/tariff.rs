@@ -125,7 +125,7 @@ impl Tariff {
         match good {
             Good::Row(row) => self.tables[row],
             Good::Way(way) => self.tables[self.rows + way],
-            Good::Fence(_) => Table { place: 0, first_slot: 0, slots: 0 },
+            Good::Unpriced(_) => Table { place: 0, first_slot: 0, slots: 0 },
         }
     }
 
@@ -150,28 +150,33 @@ impl Tariff {
         let mut local = Vec::new();
         for (slot, wanted) in self.wanted.iter_mut().enumerate().filter(|(_, wanted)| !wanted.is_empty()) {
             let (mut wanted, mut steps) = (wanted.iter_mut().peekable(), 0);
-            for stall in &mut goods.stalls {
+            for marketplace in &mut goods.markets {
                 local.clear();
-                local.extend(stall.rows.clone().map(|row| prices[row * slots + slot]));
-                stall.market.set_prices(&local);
-                while let Some((way, end)) =
-                    wanted.next_if(|(way, _)| (*way as usize) < stall.first_way + stall.kinds.len())
+                local.extend(marketplace.rows.clone().map(|row| prices[row * slots + slot]));
+                marketplace.market.set_prices(&local);
+                while let Some((way, end)) = wanted
+                    .next_if(|(way, _)| (*way as usize) < marketplace.first_way + marketplace.kinds.len())
                 {
                     let (first, table) = (self.pools.len(), self.tables[self.rows + *way as usize]);
                     steps += 16
-                        + stall
+                        + marketplace
                             .market
-                            .cheapest_way(stall.kinds[*way as usize - stall.first_way], &mut self.pools)
+                            .cheapest_way(
+                                marketplace.kinds[*way as usize - marketplace.first_way],
+                                &mut self.pools,
+                            )
                             .min(1 << 40);
                     let place = table.place + slot - table.first_slot;
                     let mut sum = self.sums[place];
                     for pool in
-                        self.pools.get_mut(first..).ok_or_else(|| stall.fault("it shortened a way"))?
+                        self.pools.get_mut(first..).ok_or_else(|| marketplace.fault("it shortened a way"))?
                     {
                         sum = sum.saturating_add(
-                            *local.get(*pool).ok_or_else(|| stall.fault("a way has an unknown pool"))?,
+                            *local
+                                .get(*pool)
+                                .ok_or_else(|| marketplace.fault("a way has an unknown pool"))?,
                         );
-                        *pool += stall.rows.start;
+                        *pool += marketplace.rows.start;
                     }
                     self.sums[place + 1..place + 3].fill(sum);
                     *end = self.pools.len() as u32;

@@ -9,7 +9,8 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::{Encoding, Meaning};
-use crate::model::{EventId, Gap};
+use crate::model::EventId;
+use crate::search::compiled::{Distance, Lag};
 
 /// Exactly one member holds if `applies` does, and otherwise none.
 #[derive(Clone)]
@@ -117,17 +118,13 @@ type Ends = (Option<EventId>, Option<EventId>);
 impl Encoding {
     /// Where every member of a group implies a least distance between the same two events, the least
     /// among those still open holds at once.
-    pub(super) fn add_hulls(&mut self, implied: &[(Literal, Gap)]) {
+    pub(super) fn add_hulls(&mut self, implied: &[(Literal, Distance)]) {
         let mut distances = BTreeMap::<(usize, Ends), BTreeMap<Literal, i64>>::new();
-        for (member, gap) in implied {
+        for (member, distance) in implied {
             let Some(group) = self.groups.of(*member) else { continue };
-            let sides = [
-                ((gap.since, Some(gap.to)), gap.low),
-                ((Some(gap.to), gap.since), gap.high.map(|high| -high)),
-            ];
-            for (ends, distance) in sides.into_iter().filter_map(|(ends, distance)| Some((ends, distance?))) {
-                let known = distances.entry((group, ends)).or_default().entry(*member).or_insert(i64::MIN);
-                *known = self.scale.ticks(distance).max(*known);
+            for Lag { from, to, least } in distance.lags() {
+                let known = distances.entry((group, (from, to))).or_default().entry(*member).or_insert(least);
+                *known = least.max(*known);
             }
         }
         for ((group, (from, to)), members) in distances {
@@ -141,10 +138,7 @@ impl Encoding {
             let (start, end) = (self.point(from), self.point(to));
             self.imply_at_root(applies, start, end, steps[0].0);
             if let Some(to) = to {
-                self.note_duration(
-                    applies,
-                    &Gap { since: from, ..Gap::at(to) }.at_least(self.scale.time(steps[0].0)),
-                );
+                self.note_duration(applies, &Distance { since: from, to, low: Some(steps[0].0), high: None });
             }
             // The last member's own gap is the last step.
             for step in (1..steps.len() - 1).filter(|&step| steps[step - 1].0 < steps[step].0) {

@@ -7,11 +7,13 @@ use gcdo_kernel::{Activity, Layer, Literal};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Encoding;
+use super::calendars::{base_load, closed_for, loads_above_dips};
 use super::loads::Load;
-use super::pairs::{Changeovers, Machine, Task};
-use crate::model::{Decimal, Span};
+use super::pairs::{Machine, Task};
+use crate::model::Span;
 use crate::search::LARGEST;
-use crate::theory::{Capacity, Facts, Posted};
+use crate::search::compiled::{Capacity, Changeovers, Compiled};
+use crate::theory::Facts;
 
 /// Beyond this many pairs in all, capacities are left to time-tabling.
 const PAIR_BUDGET: usize = 300_000;
@@ -28,32 +30,35 @@ struct Separated {
 }
 
 impl Encoding {
-    pub(super) fn add_capacities(&mut self, facts: &[Posted], stop: &dyn Fn() -> bool) {
-        let capacities = || facts.iter().flat_map(|posted| &posted.capacities).take_while(|_| !stop());
-        self.knapsack_steps = KNAPSACK_STEPS.0.min(KNAPSACK_STEPS.1 / capacities().count().max(1));
-        capacities().for_each(|capacity| self.add_holes(capacity));
-        self.add_budgets(&facts.iter().flat_map(|posted| &posted.levels).collect::<Vec<_>>());
-        let (mut separated, mut loads) =
-            (Separated { budget: PAIR_BUDGET, known: FxHashSet::default() }, Vec::new());
-        for capacity in capacities() {
-            let unit = Decimal::common_unit(capacity.demands.iter().map(|demand| demand.amount));
-            let tasks = self.tasks_of(capacity, unit);
+    pub(super) fn add_capacities(&mut self, compiled: &Compiled, stop: &dyn Fn() -> bool) {
+        let implied = compiled.implied_capacities(stop);
+        let count = compiled.capacities.len() + implied.len();
+        self.relaxations.knapsack_steps = KNAPSACK_STEPS.0.min(KNAPSACK_STEPS.1 / count.max(1));
+        compiled.capacities.iter().take_while(|_| !stop()).for_each(|capacity| self.add_holes(capacity));
+        self.add_budgets(&compiled.stocks);
+
+        let mut separated = Separated { budget: PAIR_BUDGET, known: FxHashSet::default() };
+        for capacity in compiled.capacities.iter().take_while(|_| !stop()) {
+            let tasks = self.tasks_of(capacity);
             self.add_closures(capacity, &tasks, &mut separated);
-            let (total, limit): (i128, _) = (
-                tasks.iter().map(|task| i128::from(task.activity.amount)).sum(),
-                capacity.limit.in_units(unit),
-            );
-            if total <= LARGEST
-                && (limit < total || !capacity.dips.is_empty() && limit <= LARGEST && total > 0)
-            {
-                loads.push(self.add_capacity(capacity, unit, &tasks, &mut separated, stop));
-            } else if limit <= LARGEST
-                && tasks.iter().any(|task| self.groups.of(task.activity.present).is_some())
-            {
-                loads.push(Load::new(tasks.iter().map(|task| task.activity).collect(), limit as i64));
+            let total: i64 = tasks.iter().map(|task| task.activity.amount).sum();
+            if total > capacity.limit || !capacity.dips.is_empty() && total > 0 {
+                let load = self.add_capacity(capacity, &tasks, &mut separated, stop);
+                self.add_workload(&load);
             }
         }
-        self.add_pools(&loads, stop);
+        // Time-tabling on a set gains little over its members, unless a task takes several of them.
+        for implied in implied.iter().take_while(|_| !stop()) {
+            let tasks = self.tasks_of(&implied.capacity);
+            if implied.has_crews && !tasks.is_empty() {
+                self.add_capacity(&implied.capacity, &tasks, &mut separated, stop);
+            } else {
+                self.add_energy(
+                    &Load::on(&implied.capacity, tasks.iter().map(|task| task.activity).collect()),
+                    stop,
+                );
+            }
+        }
         self.cumulative_starts.sort_unstable();
         self.cumulative_starts.dedup();
         self.cumulative_starts.iter().for_each(|&var| self.cdcl.brancher.allow_splitting(var));
@@ -63,19 +68,18 @@ impl Encoding {
     fn add_capacity(
         &mut self,
         capacity: &Capacity,
-        unit: Decimal,
         tasks: &[Task],
         separated: &mut Separated,
         stop: &dyn Fn() -> bool,
     ) -> Load {
-        let limit = capacity.limit.in_units(unit) as i64;
+        let Capacity { limit, ref changeovers, .. } = *capacity;
         let activities: Vec<Activity> = tasks.iter().map(|task| task.activity).collect();
         // Those that all exclude each other are a prefix.
         let clique =
             1 + activities.windows(2).take_while(|pair| pair[0].amount + pair[1].amount > limit).count();
-        let changeovers = self.changeovers(capacity);
+
         let pairs =
-            self.exclusive_pairs(tasks, limit, &changeovers).filter(|pairs| pairs.len() <= separated.budget);
+            self.exclusive_pairs(tasks, limit, changeovers).filter(|pairs| pairs.len() <= separated.budget);
         let mut orders = FxHashMap::default();
         self.cdcl.kernel.domains.effort += 100 * (tasks.len() + pairs.as_ref().map_or(0, Vec::len)) as u64;
         for &(first, second) in
@@ -83,28 +87,29 @@ impl Encoding {
         {
             let key = [first, second].map(|index| (tasks[index].span, tasks[index].activity.present));
             let is_new = separated.known.insert([key[0].min(key[1]), key[0].max(key[1])]);
-            if is_new || !changeovers.is_empty() {
+            if is_new || changeovers.longest > 0 {
                 separated.budget -= 1;
-                if let Some([forward, backward]) = self.separate(tasks[first], tasks[second], &changeovers) {
+                if let Some([forward, backward]) = self.separate(tasks[first], tasks[second], changeovers) {
                     orders.extend([((first, second), forward), ((second, first), backward)]);
                 }
             }
         }
-        let closed = self.closed_for(capacity, unit, &activities);
-        let exclusive = self.with_changeovers(&tasks[..clique], &changeovers);
+        let closed = closed_for(capacity, &activities);
+        let is_always_open = changeovers.longest == 0 && closed.is_empty();
+        let exclusive = self.with_changeovers(&tasks[..clique], changeovers);
         let work: i128 = exclusive.iter().map(|task| i128::from(task.duration)).sum();
         if (3..=LARGEST_QUADRATIC).contains(&clique) && work <= LARGEST {
             self.cdcl.kernel.resources.add_unary(&exclusive);
         }
         // A closure may fall in a changeover, or in time that is closed anyway.
-        let closures = |encoding: &Self, amount| match changeovers.is_empty() && closed.is_empty() {
+        let closures = |encoding: &mut Self, amount| match is_always_open {
             true => encoding.closures_as_tasks(capacity, amount),
             false => Vec::new(),
         };
         let mut load = Load::new([exclusive, closures(self, 1)].concat(), 1);
-        load.closed = if changeovers.is_empty() { closed.clone() } else { Vec::new() };
+        load.closed = if changeovers.longest == 0 { closed.clone() } else { Vec::new() };
         self.add_energy(&load, stop);
-        let base = self.base_load(capacity, unit);
+        let base = base_load(capacity);
         if clique < tasks.len() {
             // A closure takes all that there is, which in a dip is less than the limit.
             let closures = if base.is_empty() { closures(self, limit) } else { Vec::new() };
@@ -112,9 +117,7 @@ impl Encoding {
             self.add_energy(&load, stop);
         }
         if tasks.len() <= LARGEST_QUADRATIC {
-            self.loads_above_dips(capacity, unit, &activities, &base)
-                .iter()
-                .for_each(|load| self.add_energy(load, stop));
+            loads_above_dips(capacity, &activities).iter().for_each(|load| self.add_energy(load, stop));
         }
         if (clique < tasks.len() || pairs.is_none()) && tasks.len() <= Facts::LARGEST_CAPACITY
             || !base.is_empty()
@@ -127,22 +130,24 @@ impl Encoding {
             }
             self.cumulative_starts.extend(activities.iter().map(|task| task.start.var));
         } else if !orders.is_empty() {
-            self.pairs.machines.push(Machine { tasks: tasks.to_vec(), changeovers, orders });
+            self.pairs.machines.push(Machine {
+                tasks: tasks.to_vec(),
+                changeovers: changeovers.clone(),
+                orders,
+            });
         }
         load
     }
 
-    /// The demands that take some of it and can be met, largest first, in `unit`s.
-    fn tasks_of(&mut self, capacity: &Capacity, unit: Decimal) -> Vec<Task> {
+    /// The demands that take some of it and can be met, largest first.
+    fn tasks_of(&mut self, capacity: &Capacity) -> Vec<Task> {
         let mut tasks = Vec::new();
         for demand in &capacity.demands {
-            let (amount, present) = (demand.amount.in_units(unit), self.kept[demand.constraint.index()]);
-            let Some(activity) = self.activity(demand.span, present, amount.min(LARGEST + 1) as i64) else {
-                continue;
-            };
+            let present = self.literal(&demand.guard);
+            let Some(activity) = self.activity(demand.span, present, demand.amount) else { continue };
             if demand.amount > capacity.limit {
                 self.cdcl.add_clause(vec![!present], 0);
-            } else if amount > 0 && !self.cdcl.kernel.domains.is_false(present) {
+            } else if demand.amount > 0 && !self.cdcl.kernel.domains.is_false(present) {
                 tasks.push(Task { span: demand.span, kind: demand.kind, activity });
             }
         }
@@ -181,10 +186,9 @@ impl Encoding {
 
     fn add_closures(&mut self, capacity: &Capacity, tasks: &[Task], separated: &mut Separated) {
         let none = Changeovers::default();
-        for &(constraint, span) in &capacity.closures {
-            let activity = self
-                .activity(span, self.kept[constraint.index()], 1)
-                .filter(|_| tasks.len() <= separated.budget);
+        for &(ref guard, span) in &capacity.closures {
+            let present = self.literal(guard);
+            let activity = self.activity(span, present, 1).filter(|_| tasks.len() <= separated.budget);
             let Some(closure) = activity.map(|activity| Task { span, kind: 0, activity }) else { continue };
             for &task in tasks {
                 separated.budget -= 1;
@@ -204,7 +208,7 @@ impl Encoding {
             tasks.len(),
             tasks.iter().map(|task| Activity { amount: 1, ..task.activity }).collect::<Vec<_>>(),
         );
-        if changeovers.is_empty() || count > LARGEST_QUADRATIC {
+        if changeovers.longest == 0 || count > LARGEST_QUADRATIC {
             return activities;
         }
         let can_follow = |first: usize, second: usize| {
@@ -245,11 +249,12 @@ impl Encoding {
     }
 
     /// The closures of a capacity as tasks that take all of it, as far as they cannot overlap each other.
-    fn closures_as_tasks(&self, capacity: &Capacity, amount: i64) -> Vec<Activity> {
-        let domains = &self.cdcl.kernel.domains;
-        let closures = capacity.closures.iter();
+    fn closures_as_tasks(&mut self, capacity: &Capacity, amount: i64) -> Vec<Activity> {
+        let closures: Vec<_> =
+            capacity.closures.iter().map(|(guard, span)| (self.literal(guard), *span)).collect();
         let mut tasks: Vec<_> =
-            closures.filter_map(|&(id, span)| self.activity(span, self.kept[id.index()], amount)).collect();
+            closures.into_iter().filter_map(|(present, span)| self.activity(span, present, amount)).collect();
+        let domains = &self.cdcl.kernel.domains;
         tasks.sort_by_key(|task| domains.latest(task.end));
         tasks.dedup_by(|next, last| domains.earliest(next.start) < domains.latest(last.end));
         tasks

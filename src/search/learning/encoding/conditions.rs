@@ -1,117 +1,91 @@
-//! A literal for each option, constraint and piece, and the clauses that tie them together.
+//! A literal for each value of a switch and for each guard, and the clauses that tie them together.
 
 use std::collections::BTreeMap;
 
 use gcdo_kernel::{Literal, Point, Var};
 
 use super::{Encoding, Meaning};
-use crate::model::{ConstraintId, Part, Pick, Role, TaskId};
 use crate::search::Query;
+use crate::search::compiled::{Condition, Guard, Subject, Switch, Switches};
 
 /// Up to this many literals exclude each other pair by pair, and more by their sum.
 const MOST_PAIRED: usize = 8;
 
 impl Encoding {
-    pub(super) fn add_conditions(&mut self, query: &Query<'_>) {
-        let problem = query.problem;
-        for (id, choice) in problem.choices() {
-            let meanings: Vec<Meaning> =
-                (0..choice.options.len()).map(|option| Meaning::Picked(id, option)).collect();
-            let options = self.one_of(Literal::TRUE, &meanings);
-            self.groups.add(Literal::TRUE, options.clone());
-            self.options.push(options);
-        }
-        self.kept = query
-            .present
-            .iter()
-            .map(|&present| if present { Literal::TRUE } else { Literal::FALSE })
-            .collect();
-        for (id, _) in query.softs() {
-            self.kept[id.index()] = self.new_boolean(Meaning::Kept(id));
-        }
-        for set in &query.blocked {
-            self.cdcl.add_clause(set.iter().map(|id| self.kept[id.index()]).collect(), 0);
-        }
-        if problem.has_pieces() {
-            self.add_pieces(query);
-        }
-    }
-
-    /// Bodies first, then the tasks that they hold, then what depends on those.
-    fn add_pieces(&mut self, query: &Query<'_>) {
-        let (problem, mut applying) = (query.problem, Vec::new());
-        for (id, constraint) in
-            problem.all_constraints().filter(|(_, each)| matches!(each.role, Role::Lowered { .. }))
-        {
-            let meanings: Vec<Meaning> = problem.bodies(id).map(Meaning::Kept).collect();
-            let conditions = constraint.conditions().iter().map(|&pick| self.pick(pick));
-            let meaning = if let [only] = meanings[..] { only } else { Meaning::Internal };
-            let applies = self.all_of(conditions.chain([self.kept[id.index()]]).collect(), meaning);
-            for (body, literal) in problem.bodies(id).zip(self.one_of(applies, &meanings)) {
-                self.kept[body.index()] = literal;
-            }
-            applying.extend((meanings.len() > 1).then_some((id, applies)));
-        }
-        for (own, holder) in
-            problem.tasks().filter_map(|(id, task)| Some((task.constraint, problem.holder(id)?)))
-        {
-            self.kept[own.index()] = self.kept[holder.index()];
-        }
-        for (id, constraint) in problem.all_constraints() {
-            if let Role::Dependent { body, tasks } = &constraint.role {
-                let needed = tasks.iter().map(|&task| problem.task(task).constraint).chain([*body]);
-                let literals = needed.map(|id: ConstraintId| self.kept[id.index()]).collect();
-                self.kept[id.index()] = self.all_of(literals, Meaning::Kept(id));
+    pub(super) fn add_conditions(&mut self, query: &Query<'_>, switches: &Switches) {
+        switches.all.iter().for_each(|switch| self.add_switch(query, switch));
+        // The values of a switch are a group under any further conditions too, if they all occur with those.
+        let mut families = BTreeMap::<(usize, Guard), BTreeMap<usize, Literal>>::new();
+        for (id, _) in query.problem.all_constraints() {
+            let guard = switches.guard(query, &[id]);
+            let kept =
+                guard.as_ref().map_or(Literal::FALSE, |guard| self.conjunction(guard, Meaning::Kept(id)));
+            self.kept.push(kept);
+            for (own, rest) in guard.iter().filter(|guard| guard.0.len() > 1).flat_map(Guard::splits) {
+                if switches.all[own.switch].alternatives() > own.value.max(1) {
+                    families.entry((own.switch, rest)).or_default().insert(own.value, kept);
+                }
             }
         }
-        applying.into_iter().for_each(|(id, applies)| self.add_groups(query, id, applies));
-        for (id, part) in problem.parts() {
-            if let Part::Pick(picks) = part {
-                let mut clause: Vec<Literal> = picks.iter().map(|&pick| self.pick(pick)).collect();
-                self.groups.add_pick(self.kept[id.index()], &clause);
-                clause.push(!self.kept[id.index()]);
-                self.cdcl.add_clause(clause, 0);
-            }
-        }
-    }
-
-    /// The alternatives are one group, and one more for each set of tasks that they all depend on.
-    fn add_groups(&mut self, query: &Query<'_>, whole: ConstraintId, applies: Literal) {
-        let problem = query.problem;
-        let bodies: Vec<Literal> = problem.bodies(whole).map(|body| self.kept[body.index()]).collect();
-        let mut dependents = BTreeMap::<&[TaskId], BTreeMap<ConstraintId, Literal>>::new();
-        for piece in problem.pieces(whole) {
-            if let Role::Dependent { body, tasks } = &problem.constraint(piece).role {
-                dependents.entry(tasks).or_default().insert(*body, self.kept[piece.index()]);
-            }
-        }
-        for (tasks, members) in dependents.into_iter().filter(|(_, members)| members.len() == bodies.len()) {
-            let existing = tasks.iter().map(|&task| self.kept[problem.task(task).constraint.index()]);
-            let applies = self.all_of(existing.chain([applies]).collect(), Meaning::Internal);
-            self.cdcl.add_clause(members.values().copied().chain([!applies]).collect(), 0);
-            // Tasks that vanish with an alternative make no group of their own.
-            if members.values().all(|member| !bodies.contains(member) && *member != Literal::FALSE) {
+        for ((switch, mut rest), members) in families {
+            let is_new = |member: &Literal| *member != Literal::FALSE && self.groups.of(*member).is_none();
+            if members.len() == switches.all[switch].alternatives() && members.values().all(is_new) {
+                rest.0.extend(switches.keeping(switch));
+                let applies = self.literal(&rest);
+                self.cdcl.add_clause(members.values().copied().chain([!applies]).collect(), 0);
                 self.groups.add(applies, members.into_values().collect());
             }
         }
-        self.groups.add(applies, bodies);
+        for clause in &switches.clauses {
+            let applies = self.literal(&clause.guard);
+            let mut literals: Vec<Literal> = clause.any_of.iter().map(|&each| self.condition(each)).collect();
+            self.groups.add_pick(applies, &literals);
+            literals.push(!applies);
+            self.relaxations.clauses.push(literals.clone());
+            self.cdcl.add_clause(literals, 0);
+        }
     }
 
-    fn pick(&self, pick: Pick) -> Literal {
-        let literal = self.options[pick.choice.index()][pick.option];
-        if pick.taken { literal } else { !literal }
+    fn add_switch(&mut self, query: &Query<'_>, switch: &Switch) {
+        let (applies, meanings): (_, Vec<Meaning>) = match switch.subject {
+            Subject::Choice(id) => {
+                (Literal::TRUE, (0..switch.costs.len()).map(|option| Meaning::Picked(id, option)).collect())
+            }
+            Subject::Constraint(id) => {
+                // Under a `when` that fails, an alternative is chosen and yet not in force.
+                let is_plain = query.problem.constraint(id).conditions().is_empty();
+                let mut meanings: Vec<_> =
+                    query.problem.bodies(id).filter(|_| is_plain).map(Meaning::Kept).collect();
+                meanings.resize(switch.alternatives(), Meaning::Internal);
+                (switch.relaxed.map_or(Literal::TRUE, |_| self.new_boolean(Meaning::Kept(id))), meanings)
+            }
+        };
+        let mut values = self.one_of(applies, &meanings);
+        self.groups.add(applies, values.clone());
+        values.extend(switch.relaxed.map(|_| !applies));
+        self.values.push(values);
+    }
+
+    fn condition(&self, Condition { switch, value, taken }: Condition) -> Literal {
+        if taken { self.values[switch][value] } else { !self.values[switch][value] }
     }
 
     /// By choice: the option that a full assignment takes.
     pub fn choices(&self) -> Vec<usize> {
         let domains = &self.cdcl.kernel.domains;
         let taken = |options: &Vec<Literal>| options.iter().position(|&option| domains.is_true(option));
-        self.options.iter().map(|options| taken(options).unwrap_or(0)).collect()
+        self.values[..self.choice_count].iter().map(|options| taken(options).unwrap_or(0)).collect()
     }
 
-    /// A literal that holds exactly when all these do. `meaning` is for a new one.
-    pub(super) fn all_of(&mut self, mut literals: Vec<Literal>, meaning: Meaning) -> Literal {
-        literals.retain(|literal| *literal != Literal::TRUE);
+    /// The literal that holds exactly when a guard does.
+    pub(super) fn literal(&mut self, guard: &Guard) -> Literal {
+        self.conjunction(guard, Meaning::Internal)
+    }
+
+    /// `meaning` is for a new literal.
+    fn conjunction(&mut self, guard: &Guard, meaning: Meaning) -> Literal {
+        let literals = guard.0.iter().map(|&condition| self.condition(condition));
+        let mut literals: Vec<Literal> = literals.filter(|literal| *literal != Literal::TRUE).collect();
         literals.sort_unstable();
         literals.dedup();
         match literals[..] {
@@ -132,7 +106,7 @@ impl Encoding {
     /// A literal for each meaning. Exactly one holds if `applies` does, and otherwise none.
     fn one_of(&mut self, applies: Literal, meanings: &[Meaning]) -> Vec<Literal> {
         match (applies, meanings) {
-            (Literal::FALSE, _) | (_, [_]) => return vec![applies; meanings.len()],
+            (_, [_]) => return vec![applies],
             (Literal::TRUE, &[first, _]) => {
                 let literal = self.new_boolean(first);
                 return vec![literal, !literal];

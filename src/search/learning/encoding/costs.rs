@@ -8,7 +8,8 @@ use gcdo_kernel::{Literal, Point, Stretch, Var};
 
 use super::{Encoding, Meaning};
 use crate::model::EventId;
-use crate::search::{Limit, Query};
+use crate::search::Query;
+use crate::search::compiled::{Lag, Times};
 
 /// The times of a full assignment.
 pub enum Timed {
@@ -25,20 +26,17 @@ impl Encoding {
         query.softs().map(|(id, weight)| (self.kept[id.index()], self.scale.units(weight)))
     }
 
-    pub(super) fn add_costs(&mut self, query: &Query<'_>) {
-        for elastic in &query.elastics {
-            let (applies, slope) = (self.kept[elastic.piece.index()], self.scale.slope(elastic.rate));
-            let sides = match elastic.limit {
-                Limit::Gap(gap) => {
-                    let (since, to) = (self.point(gap.since), self.point(Some(gap.to)));
-                    [gap.low.map(|low| (since, to, low)), gap.high.map(|high| (to, since, -high))]
-                }
-                Limit::Horizon(limit) => {
-                    [self.makespan.map(|last| (last.into(), Var::ZERO.into(), -limit)), None]
-                }
-            };
-            for (from, to, distance) in sides.into_iter().flatten() {
-                self.add_miss(applies, from, to, self.scale.ticks(distance), slope);
+    pub(super) fn add_costs(&mut self, query: &Query<'_>, times: &Times) {
+        for elastic in &times.elastics {
+            let applies = self.literal(&elastic.guard);
+            for Lag { from, to, least } in elastic.distance.lags() {
+                self.add_miss(applies, self.point(from), self.point(to), least, elastic.slope);
+            }
+        }
+        for horizon in &times.horizons {
+            if let Some((slope, makespan)) = horizon.slope.zip(self.makespan) {
+                let applies = self.literal(&horizon.guard);
+                self.add_miss(applies, makespan.into(), Var::ZERO.into(), -horizon.limit, slope);
             }
         }
         self.cost = self.new_var(0, self.scale.total_cost, Meaning::Internal);

@@ -8,7 +8,7 @@ use gcdo_algorithms::grouping::distinct;
 use gcdo_kernel::{Activity, Literal, Point, Var};
 use rustc_hash::FxHashMap;
 
-use super::super::lateness::{Claim, Queue};
+use super::super::lateness::{Delivery, Queue};
 use super::Encoding;
 use super::grid::Grid;
 use super::loads::{Load, energy};
@@ -54,16 +54,17 @@ impl Encoding {
         let window = |task: &Activity| self.windows.of(task, domains);
         let Some(release) = load.tasks.iter().map(|task| window(task).0).min() else { return };
         let claim = |task: &Activity| {
-            let softs = self.deadlines.get(&task.end.var).filter(|_| domains.is_true(task.present));
+            let softs =
+                self.relaxations.deadlines.get(&task.end.var).filter(|_| domains.is_true(task.present));
             let first = softs.into_iter().flatten().min_by_key(|(_, limit)| *limit);
             let (kept, due) =
                 first.map_or((task.present, i64::MAX), |&(kept, limit)| (kept, limit + task.end.offset));
             let kept = if domains.is_true(kept) { Literal::TRUE } else { kept };
-            Claim { kept, size: grid.size(task), room: grid.room(release, due.min(window(task).1)) }
+            Delivery { kept, size: grid.size(task), room: grid.room(release, due.min(window(task).1)) }
         };
         let queue: Queue = load.tasks.iter().map(claim).collect();
         if queue.iter().any(|claim| claim.kept != Literal::TRUE) {
-            self.queues.push(queue);
+            self.relaxations.queues.push(queue);
         }
     }
 
@@ -98,7 +99,7 @@ impl Encoding {
         let mut tasks: Vec<_> = tasks.map(|task| (task, self.windows.of(task, domains))).collect();
         tasks.sort_by_key(|&(_, (_, due))| due);
         let releases = distinct(tasks.iter().map(|&(_, (release, _))| release));
-        let count = releases.len().min((self.knapsack_steps / tasks.len().max(1)).max(1));
+        let count = releases.len().min((self.relaxations.knapsack_steps / tasks.len().max(1)).max(1));
         for (number, release) in releases.into_iter().take(count).enumerate().take_while(|_| !stop()) {
             let within = tasks.iter().copied().filter(|&(_, (own, _))| own >= release);
             let fullest = |grid: &Grid<'_>| {
@@ -137,7 +138,7 @@ impl Encoding {
         let (items, kernel) = (self.groups.lifted(items), &mut self.cdcl.kernel);
         for items in self.groups.lifted_to_picks(&items).into_iter().chain([items]) {
             kernel.linears.add(items.clone(), Point { var: Var::ZERO, offset: room }, &kernel.domains);
-            self.knapsacks.push(Knapsack { items, room });
+            self.relaxations.knapsacks.push(Knapsack { items, room });
         }
     }
 
@@ -155,7 +156,7 @@ impl Encoding {
             }
             Knapsack { items: sizes.into_iter().collect(), room }
         };
-        let mut knapsacks: Vec<Knapsack> = self.knapsacks.iter().map(open).collect();
+        let mut knapsacks: Vec<Knapsack> = self.relaxations.knapsacks.iter().map(open).collect();
         let weights = self.weighted(query).take_while(|_| !knapsacks.is_empty()).collect();
         knapsacks.sort_by_cached_key(|knapsack| Reverse((knapsack.least_loss(&weights), knapsack.excess())));
         knapsacks

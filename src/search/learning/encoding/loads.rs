@@ -3,7 +3,9 @@
 use gcdo_algorithms::grouping::distinct;
 use gcdo_kernel::{Activity, Domains, Segment};
 
+use super::calendars::{base_load, closed_for};
 use super::grid::Grid;
+use crate::search::compiled::Capacity;
 
 /// So many of the commonest durations, and of the commonest amounts, are tried as slots and lanes.
 const MOST_GRIDS: usize = 3;
@@ -24,6 +26,10 @@ pub(super) fn energy(task: &Activity) -> i128 {
 impl Load {
     pub fn new(tasks: Vec<Activity>, limit: i64) -> Self {
         Self { tasks, limit, closed: Vec::new(), dips: Vec::new() }
+    }
+
+    pub fn on(capacity: &Capacity, tasks: Vec<Activity>) -> Self {
+        Self { closed: closed_for(capacity, &tasks), dips: base_load(capacity), limit: capacity.limit, tasks }
     }
 
     /// What is left of the dips outside the closed stretches.

@@ -1,4 +1,4 @@
-//! A query in the kernel's terms.
+//! The compiled problem in the kernel's terms.
 //!
 //! Once every Boolean is decided without failure, the lower bounds are a schedule that satisfies the
 //! posted gaps, horizons and bounding constraints. Capacities only prune.
@@ -10,37 +10,50 @@ mod capacities;
 mod conditions;
 mod costs;
 mod energy;
-mod firm;
 mod grid;
+mod linear_bound;
 mod linearize;
 mod loads;
 mod pairs;
-mod pools;
-mod skeleton;
+
 mod times;
 mod twins;
 mod vocabulary;
 mod windows;
+mod workloads;
 
-use gcdo_kernel::Cdcl;
-use gcdo_kernel::{Activity, AllPairs, Kernel, Literal, Point, Stretch, Var};
+use gcdo_kernel::{Activity, AllPairs, Cdcl, Kernel, Literal, Point, Stretch, Var};
 use rustc_hash::FxHashMap;
 
 use self::alternatives::Groups;
 pub use self::costs::Timed;
 pub use self::energy::Knapsack;
-use self::firm::{all_count, hard_facts, open_disjunctions};
 use self::pairs::Pairs;
-use self::skeleton::Skeleton;
 pub use self::vocabulary::Meaning;
 use self::windows::Windows;
+use self::workloads::Workload;
 use super::lateness::Queue;
-use super::packing::Packing;
-use crate::model::{EventId, Gap, Goal, Precedence, Span};
-use crate::search::{Context, LARGEST, Limit, Scale};
+use crate::model::{EventId, Precedence, Span};
+use crate::search::compiled::{Aim, Compiled, Distance};
+use crate::search::{Context, LARGEST, Scale};
 
 /// The most time variables for which all-pairs paths are kept.
 const LARGEST_MATRIX: usize = 100;
+
+/// Weaker forms of the problem, from which the prover works out bounds.
+#[derive(Default)]
+pub struct Relaxations {
+    knapsacks: Vec<Knapsack>,
+    workloads: Vec<Workload>,
+    /// Those on switches alone.
+    clauses: Vec<Vec<Literal>>,
+    /// By time variable: its soft deadlines, each with the literal of its constraint.
+    deadlines: FxHashMap<Var, Vec<(Literal, i64)>>,
+    /// For each capacity on which soft constraints compete for time.
+    pub queues: Vec<Queue>,
+    /// The work that each load's knapsacks may take: tasks, times releases.
+    knapsack_steps: usize,
+}
 
 pub struct Encoding {
     pub cdcl: Cdcl,
@@ -64,25 +77,18 @@ pub struct Encoding {
     stretches: Vec<(Stretch, i64)>,
     /// By constraint and piece: that it is in force.
     pub kept: Vec<Literal>,
-    /// By choice and option.
-    pub options: Vec<Vec<Literal>>,
+    /// By switch and value. So many choices come first.
+    pub values: Vec<Vec<Literal>>,
+    pub choice_count: usize,
     groups: Groups,
     conjunctions: FxHashMap<Vec<Literal>, Literal>,
     /// By variable number.
     pub meanings: Vec<Meaning>,
-    pairs: Pairs,
+    pub pairs: Pairs,
     /// The start variables of the tasks whose order is not decided pair by pair.
     pub cumulative_starts: Vec<Var>,
     windows: Windows,
-    knapsacks: Vec<Knapsack>,
-    /// The work that each load's knapsacks may take: tasks, times releases.
-    knapsack_steps: usize,
-    /// By time variable: its soft deadlines, each with the literal of its constraint.
-    deadlines: FxHashMap<Var, Vec<(Literal, i64)>>,
-    /// For each capacity on which soft constraints compete for time.
-    pub queues: Vec<Queue>,
-    /// For each set of capacities that tasks choose among, while it may raise the bound on the makespan.
-    pub packings: Vec<Packing>,
+    pub relaxations: Relaxations,
     /// Each precedence's literal, and whether it is in `enforced`.
     precedences: FxHashMap<Precedence, (Literal, bool)>,
     pub enforced: Vec<(Precedence, Literal)>,
@@ -94,62 +100,54 @@ pub struct Encoding {
 }
 
 impl Encoding {
-    /// `None` if the hard, simple constraints already conflict.
-    pub fn new(context: &Context<'_, '_>) -> Option<Self> {
-        let (query, facts) = (context.query, context.facts);
-        let hard = hard_facts(query, facts);
-        let skeleton = Skeleton::new(query.event_count(), &hard, &context.scale)?;
-        let mut encoding = Self::with_times(&skeleton, context.scale);
+    pub fn new(context: &Context<'_, '_>) -> Self {
+        let (query, compiled, stop) = (context.query, context.compiled, &|| context.should_stop());
+        let mut encoding = Self::with_times(compiled, query.problem.choices().len());
         encoding.cdcl.kernel.alarm = context.monitor.alarm();
-        let needs_makespan = query.goal == Goal::Makespan
-            || facts
-                .iter()
-                .flat_map(|posted| &posted.horizons)
-                .any(|(id, _)| !query.is_hard(*id) || !all_count(query))
-            || query.elastics.iter().any(|elastic| matches!(elastic.limit, Limit::Horizon(_)));
+        // The network bounds the events that always exist by the deadline.
+        let needs_makespan = compiled.aim == Aim::Makespan
+            || !compiled.times.horizons.is_empty()
+            || compiled.times.deadline.is_some() && query.problem.has_optional_tasks();
         encoding.makespan =
             needs_makespan.then(|| encoding.new_var(0, context.scale.horizon, Meaning::Makespan));
-        encoding.objective = match query.goal {
-            Goal::Event(event) => Some(encoding.points[event.index()]),
-            Goal::Latest(event) => Some(-encoding.points[event.index()]),
-            _ => encoding.makespan.filter(|_| query.goal == Goal::Makespan).map(Into::into),
+        encoding.objective = match compiled.aim {
+            Aim::Earliest(event) => Some(encoding.points[event.index()]),
+            Aim::Latest(event) => Some(-encoding.points[event.index()]),
+            Aim::Makespan => encoding.makespan.map(Into::into),
+            Aim::Nothing => None,
         };
-        encoding.choose_propagation(context, &skeleton);
-        encoding.add_hard_facts(&skeleton, &hard);
-        encoding.add_conditions(query);
-        encoding.add_makespan(query, &skeleton);
-        encoding.add_costs(query);
+        encoding.choose_propagation(context);
+        encoding.add_network(compiled);
+        encoding.add_conditions(query, &compiled.switches);
+        encoding.add_makespan(query, compiled);
+        encoding.add_costs(query, &compiled.times);
         // Half an encoding is never searched: a query that is to stop stays so.
-        if !context.should_stop() {
-            encoding.add_orderings(query, facts, &hard);
+        if !stop() {
+            encoding.add_orderings(query, &compiled.times);
         }
-        if !context.should_stop() {
-            encoding.add_times(query, facts);
+        if !stop() {
+            encoding.add_times(query, &compiled.times);
         }
-        if !context.should_stop() && encoding.cdcl.restart() {
-            encoding.add_capacities(facts, &|| context.should_stop());
+        if !stop() && encoding.cdcl.restart() {
+            encoding.add_capacities(compiled, stop);
         }
-        Some(encoding)
+        encoding
     }
 
-    fn with_times(skeleton: &Skeleton, scale: Scale) -> Self {
+    fn with_times(Compiled { network, scale, .. }: &Compiled, choice_count: usize) -> Self {
         let point = |&(node, offset): &(usize, i64)| Point { var: Var::numbered(node + 1), offset };
         let (kept, pairs, cumulative_starts, precedences, enforced, distances, ranks, durations) =
             Default::default();
-        let (makespan, objective, missed, stretches, options, groups, conjunctions) = Default::default();
+        let (makespan, objective, missed, stretches, values, groups, conjunctions) = Default::default();
         let mut encoding = Self {
             cdcl: Cdcl::new(Kernel::new(scale.horizon)),
-            scale,
-            points: skeleton.places.iter().map(point).collect(),
-            time_vars: skeleton.graph.node_count(),
-            tails: [0].into_iter().chain(skeleton.tails.iter().copied()).collect(),
-            counted: vec![false; skeleton.graph.node_count() + 1],
+            scale: *scale,
+            points: network.places.iter().map(point).collect(),
+            time_vars: network.graph.node_count(),
+            tails: [0].into_iter().chain(network.tails.iter().copied()).collect(),
+            counted: vec![false; network.graph.node_count() + 1],
             windows: Windows::default(),
-            knapsacks: Vec::new(),
-            knapsack_steps: 0,
-            deadlines: FxHashMap::default(),
-            queues: Vec::new(),
-            packings: Vec::new(),
+            relaxations: Relaxations::default(),
             cost: Var::ZERO,
             meanings: vec![Meaning::Internal],
             makespan,
@@ -157,7 +155,8 @@ impl Encoding {
             missed,
             stretches,
             kept,
-            options,
+            values,
+            choice_count,
             groups,
             conjunctions,
             pairs,
@@ -168,35 +167,34 @@ impl Encoding {
             ranks,
             durations,
         };
-        for (node, &event) in skeleton.graph.node_weights().enumerate() {
-            encoding.new_var(skeleton.earliest[node], skeleton.latest[node], Meaning::Time(event));
+        for (node, &event) in network.graph.node_weights().enumerate() {
+            encoding.new_var(network.earliest[node], network.latest[node], Meaning::Time(event));
         }
         encoding
     }
 
     /// Keeps all-pairs paths where a few times carry many relative choices, and nothing else where no
     /// time has an upper bound.
-    fn choose_propagation(&mut self, context: &Context<'_, '_>, skeleton: &Skeleton) {
-        let (query, facts) = (context.query, context.facts);
-        let gaps = || open_disjunctions(query, facts).flat_map(|(_, gaps)| gaps);
+    fn choose_propagation(&mut self, context: &Context<'_, '_>) {
+        let Compiled { times, network, capacities, bookings, .. } = context.compiled;
+        let open = || times.disjunctions.iter().flat_map(|disjunction| &disjunction.any_of);
         let is_small = self.time_vars <= LARGEST_MATRIX
             && i128::from(self.scale.horizon) * 1024 <= LARGEST
-            && query.advanced_construct().is_none();
-        if !is_small || gaps().filter(|gap| gap.since.is_some()).count() < self.time_vars.max(1) {
+            && context.query.advanced_construct().is_none();
+        if !is_small || open().filter(|distance| distance.since.is_some()).count() < self.time_vars.max(1) {
             return;
         }
-        let limit = self.scale.tick.times(self.scale.horizon);
-        let is_near =
-            |gap: &Gap| gap.low.into_iter().chain(gap.high).all(|distance| distance.max(-distance) < limit);
+        let is_near = |distance: &Distance| distance.lags().all(|lag| lag.least.abs() < self.scale.horizon);
         let is_relative = self.makespan.is_none()
             && self.objective.is_none()
             && context.panel.requirements.is_empty()
             && !context.panel.needs_times()
-            && facts.iter().all(|posted| {
-                posted.capacities.is_empty() && posted.bookings.is_empty() && posted.horizons.is_empty()
-            })
-            && facts.iter().flat_map(|posted| &posted.gaps).all(|gap| gap.since.is_some() && is_near(gap))
-            && skeleton.places.iter().all(|(_, offset)| *offset == 0);
+            && capacities.is_empty()
+            && bookings.is_empty()
+            && times.deadline.is_none()
+            && context.compiled.stocks.is_empty()
+            && open().chain(&times.firm).all(|distance| distance.since.is_some() && is_near(distance))
+            && network.places.iter().all(|(_, offset)| *offset == 0);
         self.cdcl.kernel.all_pairs = Some(AllPairs::new(self.time_vars + 1));
         self.cdcl.kernel.moves_bounds = !is_relative;
     }

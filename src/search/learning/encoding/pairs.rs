@@ -9,35 +9,13 @@ use smallvec::SmallVec;
 
 use super::{Encoding, Meaning};
 use crate::model::{Precedence, Span};
-use crate::theory::Capacity;
+use crate::search::compiled::Changeovers;
 
 #[derive(Clone, Copy)]
 pub struct Task {
     pub span: Span,
     pub kind: usize,
     pub activity: Activity,
-}
-
-/// The changeovers of one capacity that always apply, in ticks. The theory asks for the others.
-#[derive(Clone, Default)]
-pub struct Changeovers {
-    between_any: i64,
-    between: FxHashMap<(usize, usize), i64>,
-}
-
-impl Changeovers {
-    pub fn is_empty(&self) -> bool {
-        self.between_any == 0 && self.between.is_empty()
-    }
-
-    pub fn time(&self, from: usize, to: usize) -> i64 {
-        let general = if from == to { 0 } else { self.between_any };
-        if self.between.is_empty() {
-            general
-        } else {
-            self.between.get(&(from, to)).map_or(general, |&time| time.max(general))
-        }
-    }
 }
 
 /// Tasks that all exclude each other, some of whose pairs are decided only on demand.
@@ -49,28 +27,17 @@ pub(super) struct Machine {
 }
 
 #[derive(Default)]
-pub(super) struct Pairs {
+pub struct Pairs {
+    /// The Boolean of each pair of tasks that always exist, with the order that it stands for.
+    pub decided: Vec<(Precedence, Literal)>,
     /// The literals of a pair of spans with no changeover, which all its machines share.
     shared: FxHashMap<(Span, Span), [Literal; 2]>,
     /// By the variable of an order's literal: the two presences under which it matters, for each machine.
     meetings: FxHashMap<Var, SmallVec<[[Literal; 2]; 1]>>,
-    pub machines: Vec<Machine>,
+    pub(super) machines: Vec<Machine>,
 }
 
 impl Encoding {
-    pub(super) fn changeovers(&self, capacity: &Capacity) -> Changeovers {
-        let (domains, mut table) = (&self.cdcl.kernel.domains, Changeovers::default());
-        for changeover in
-            capacity.changeovers.iter().filter(|each| domains.is_true(self.kept[each.constraint.index()]))
-        {
-            let known = changeover
-                .kinds
-                .map_or(&mut table.between_any, |kinds| table.between.entry(kinds).or_default());
-            *known = self.scale.ticks(changeover.time).max(*known);
-        }
-        table
-    }
-
     /// Returns the literals of the two orders, if they are only decided on demand.
     pub(super) fn separate(
         &mut self,
@@ -94,6 +61,7 @@ impl Encoding {
             // Exactly one of the two orders holds, so one Boolean serves both.
             let literal = self.new_boolean(Meaning::Before(orders[0]));
             self.sequence([literal, !literal], orders, pauses);
+            self.pairs.decided.push((orders[0], literal));
             self.enforce(orders[0], literal);
             self.enforce(orders[1], !literal);
             return None;
@@ -180,8 +148,8 @@ impl Encoding {
                 let (first, second) = (pair[0].2, pair[1].2);
                 let free = domains.earliest(tasks[first].activity.end)
                     + changeovers.time(tasks[first].kind, tasks[second].kind);
-                let literals = (all || free > pair[1].0)
-                    .then(|| Some([*orders.get(&(first, second))?, *orders.get(&(second, first))?]))??;
+                (all || free > pair[1].0).then_some(())?;
+                let literals = [*orders.get(&(first, second))?, *orders.get(&(second, first))?];
                 literals.iter().all(|&literal| domains.is_open(literal)).then_some((pair[0].0, literals[0]))
             };
             found = found.into_iter().chain(present.windows(2).find_map(collides)).min();

@@ -3,8 +3,9 @@
 use gcdo_kernel::{Edge, Literal, Point, Var};
 
 use super::Encoding;
-use crate::model::{ChoiceId, ConstraintId, Decimal, EventId, Gap, Precedence};
+use crate::model::{ChoiceId, ConstraintId, EventId, Precedence};
 use crate::search::Query;
+use crate::search::compiled::Distance;
 use crate::theory::{BoundingConstraint, Requirement};
 
 /// What a variable says about a plan, in terms that hold across solvers and queries.
@@ -46,7 +47,7 @@ impl Encoding {
     }
 
     /// Makes a literal imply `to >= from + distance`. It is open, or not yet propagated.
-    pub(super) fn imply_distance(&mut self, enabler: Literal, from: Point, to: Point, distance: i64) {
+    pub fn imply_distance(&mut self, enabler: Literal, from: Point, to: Point, distance: i64) {
         let weight = distance + from.offset - to.offset;
         match (from.var, to.var) {
             (from, to) if from == to && weight <= 0 => {}
@@ -105,13 +106,10 @@ impl Encoding {
         literal
     }
 
-    /// The two sides of a gap.
-    pub(super) fn sides(&mut self, gap: &Gap) -> [Literal; 2] {
-        let mut side = |from, to, distance: Option<Decimal>| match distance {
-            Some(distance) => self.apart(from, to, self.scale.ticks(distance)),
-            None => Literal::TRUE,
-        };
-        [side(gap.since, Some(gap.to), gap.low), side(Some(gap.to), gap.since, gap.high.map(|high| -high))]
+    /// The literals of a distance's two sides.
+    pub(super) fn sides(&mut self, distance: &Distance) -> [Literal; 2] {
+        let mut lags = distance.lags();
+        [(); 2].map(|()| lags.next().map_or(Literal::TRUE, |lag| self.apart(lag.from, lag.to, lag.least)))
     }
 
     /// The literal of a precedence, if there is one or the root settles it.
@@ -177,7 +175,7 @@ impl Encoding {
                 false => self.enforced_precedence(precedence.reversed()),
             });
         }
-        for side in self.sides(requirement.gap()) {
+        for side in self.sides(&Distance::of(requirement.gap(), &self.scale)) {
             self.cdcl.add_clause(unless.iter().copied().chain([side]).collect(), 0);
         }
     }

@@ -1,189 +1,229 @@
-//! The search on activity lists, for projects whose makespan is all that counts.
+//! The general search on lists: first lists by rules, and then annealing.
 //!
-//! A genetic algorithm, in which each child is justified forwards and backwards.
+//! Any list of the units gives a schedule, and what that breaks counts as an overrun. So a deadline is a goal to it
+//! until it is met, and a schedule from elsewhere is repaired by listing its jobs in the order of their starts.
+//!
+//! It runs twice over. One search moves whole orders and lets them choose their modes, which goes far in a step. The
+//! other starts each cycle from the best plan, job by job and in that plan's modes, where a step disturbs little.
 
-mod breeding;
+mod annealing;
+mod cooling;
 mod decoder;
-mod population;
-mod project;
+mod genome;
+mod layout;
+mod limits;
+mod moves;
+mod placing;
+mod rules;
 
-use std::rc::Rc;
 use std::sync::Arc;
 
-use self::breeding::{Breeder, Member};
-use self::population::Population;
-use self::project::Project;
-pub(super) use self::project::is_project;
-use super::model::{Model, Place, Schedule, Score};
+pub(super) use self::annealing::Annealing;
+pub(super) use self::decoder::Decoder;
+pub(super) use self::rules::Rule;
+use super::model::{Model, Score};
+use super::proposer::{Answer, Proposer};
+use super::{BURST, SECOND_BEST};
 use crate::error::Error;
-use crate::model::{Goal, Plan};
-use crate::search::{Context, Technique, Turn};
+use crate::search::{Context, Target, Technique, Turn};
 
-/// The effort between two looks at the time limit.
-const BURST: u64 = 200_000;
-/// An epoch gains little until its end, so it asks for more than a search that gains step by step.
-const KEENNESS: f64 = 1.5;
-
-struct Lists<const WORDS: usize> {
-    model: Rc<Model>,
-    /// Made in the first turn.
-    breeder: Option<Breeder<WORDS>>,
-    population: Population,
-    child: Member,
-    /// The epochs since the last gain.
-    barren_epochs: u32,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Grain {
+    Orders,
+    Jobs,
 }
 
-pub(in crate::search) fn start(context: &mut Context<'_, '_>) -> Option<Box<dyn Technique>> {
-    fn boxed<const WORDS: usize>(model: Rc<Model>) -> Option<Box<dyn Technique>> {
-        let (population, child) = (Population::new(), Member::default());
-        Some(Box::new(Lists::<WORDS> { model, breeder: None, population, child, barren_epochs: 0 }))
-    }
-    let (model, _) = (context.query.goal == Goal::Makespan).then(|| Model::of(context))??;
-    match is_project(&model).then(|| project::layout(&model).last().map(|&(word, ..)| word))?? {
-        0 => boxed::<1>(model),
-        1..4 => boxed::<4>(model),
-        _ => boxed::<{ project::MOST_WORDS }>(model),
-    }
+/// It is set up in its first turn.
+struct Lazy(Grain, Option<Lists>);
+
+struct Lists {
+    grain: Grain,
+    annealing: Annealing,
+    proposer: Proposer,
+    /// The last comes next.
+    rules: Vec<Rule>,
+    /// Whether the genome is not the one that the annealing has the figures of.
+    is_stale: bool,
+    /// The best that it has proposed in vain, and the cycles since its last plan.
+    refused: Option<Score>,
+    barren_cycles: u32,
 }
 
-impl<const WORDS: usize> Technique for Lists<WORDS> {
+pub(in crate::search) fn start_order_lists(_: &mut Context<'_, '_>) -> Option<Box<dyn Technique>> {
+    Some(Box::new(Lazy(Grain::Orders, None)))
+}
+
+pub(in crate::search) fn start_job_lists(_: &mut Context<'_, '_>) -> Option<Box<dyn Technique>> {
+    Some(Box::new(Lazy(Grain::Jobs, None)))
+}
+
+impl Technique for Lazy {
     fn run(&mut self, context: &mut Context<'_, '_>, work: u64) -> Result<Turn, Error> {
-        let fresh = || Some(Breeder::new(Project::new(&self.model)?, context.random.fork()));
-        let Some(mut breeder) = self.breeder.take().or_else(fresh) else { return Ok(Turn::Retired) };
-        let best = context.monitor.incumbent().map(|plan| Score::of(&plan, context));
-        let mut best = best.filter(|best| best.cost == 0).map_or(i64::MAX, |best| best.time);
-        let (began, mut polled) = (breeder.decoder.effort, breeder.decoder.effort);
-        while breeder.decoder.effort - began < 1000 * work {
-            self.bear(&mut breeder, context);
-            if self.child.fitness < (0, best) {
-                best = self.child.fitness.1;
-                if self.propose(&mut breeder, context)?.is_none() {
-                    return Ok(Turn::Retired);
-                } else if context.is_settled() {
-                    break;
-                }
-            }
-            if !self.population.is_full() {
-                self.population.add(self.child.clone());
-            } else {
-                breeder.decoder.effort += self.population.admit(&mut self.child);
-                self.barren_epochs += u32::from(self.population.age());
-            }
-            if breeder.decoder.effort > polled + BURST {
-                polled = breeder.decoder.effort;
-                if context.should_stop() {
-                    break;
-                }
+        let (began, mut compiling) = (self.1.as_ref().map_or(0, Lists::effort), 0);
+        if self.1.is_none() {
+            let Some((model, spent)) = Model::of(context) else { return Ok(Turn::Worked(0)) };
+            (self.1, compiling) = (Lists::new(model, self.0, context), spent);
+        }
+        let Some(lists) = &mut self.1 else { return Ok(Turn::Retired) };
+        loop {
+            let has_plan = context.monitor.incumbent().is_some();
+            lists.advance(context)?;
+            // With its first plan, others may be able to prove the rest.
+            let is_first = !has_plan && context.monitor.incumbent().is_some();
+            if lists.effort() >= began + 1000 * work
+                || is_first
+                || context.is_settled()
+                || context.should_stop()
+            {
+                return Ok(Turn::Worked(compiling + (lists.effort() - began) / 1000));
             }
         }
-        Ok(Turn::Worked((self.breeder.insert(breeder).decoder.effort - began) / 1000))
     }
 
-    fn appetite(&self, _: &Context<'_, '_>) -> f64 {
-        KEENNESS * super::appetite(&self.model, self.barren_epochs / 2)
-    }
-}
-
-impl<const WORDS: usize> Lists<WORDS> {
-    /// Makes the next child: of two members, or while there are too few, by chance.
-    fn bear(&mut self, breeder: &mut Breeder<WORDS>, context: &Context<'_, '_>) {
-        let (model, child) = (&self.model, &mut self.child);
-        if self.population.is_full() {
-            let parents = [(); 2].map(|()| self.population.pick(&mut breeder.random));
-            return breeder.breed(parents, child, self.population.worst());
-        }
-        // A project too large for its epochs to come to anything goes on from the best that is known.
-        let incumbent = context.monitor.incumbent().filter(|_| self.population.members.is_empty());
-        let known = incumbent.and_then(|plan| model.schedule_of(&plan, context));
-        let longest = model.jobs.iter().map(|job| job.shortest + job.tail).max().unwrap_or(0) as f64;
-        let (mut keys, noise) = (vec![0.0f64; model.jobs.len()], longest * breeder.random.f64());
-        child.ways.resize(keys.len(), 0);
-        for &index in &model.order {
-            let (job, ways) = (&model.jobs[index], &breeder.project.ways[index]);
-            let place = known.as_ref().map(|known| known.places[index]);
-            let way = place.and_then(|place| ways.iter().position(|way| way.mode == place.mode));
-            child.ways[index] = way.unwrap_or_else(|| breeder.random.usize(..ways.len())) as u16;
-            let urgency =
-                (job.latest[0].min(model.last_tick - job.tail - job.shortest) - model.last_tick) as f64;
-            let key =
-                place.map_or_else(|| urgency + noise * breeder.random.f64(), |place| place.start as f64);
-            keys[index] = job.lags_in.iter().map(|&lag| keys[model.lags[lag].from.job]).fold(key, f64::max);
-        }
-        let mut list = model.order.clone();
-        list.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
-        breeder.decoder.effort += 100 * list.len() as u64;
-        breeder.raise(list.into_iter(), child);
-    }
-
-    /// The child as a plan. If it is none, something limits plans that the model does not know of.
-    fn propose(
-        &mut self,
-        breeder: &mut Breeder<WORDS>,
-        context: &mut Context<'_, '_>,
-    ) -> Result<Option<Arc<Plan>>, Error> {
-        let place = |(job, &end): (usize, &i64)| {
-            let way = &breeder.project.ways[job][usize::from(self.child.ways[job])];
-            Place { mode: way.mode, start: end - way.length, end }
+    fn appetite(&self, context: &Context<'_, '_>) -> f64 {
+        let (suits, incumbent) =
+            (context.model.get().is_some_and(|model| model.suits_lists), context.monitor.incumbent());
+        let is_second = context.handover.specialist_leads || !suits && incumbent.is_some();
+        let share = if is_second {
+            SECOND_BEST
+        } else if self.0 == Grain::Jobs {
+            0.6
+        } else {
+            1.0
         };
-        let places = self.child.ends.iter().enumerate().map(place).collect();
-        let schedule = Schedule { places, settings: vec![0; self.model.switches.len()] };
-        let (plan, effort) = super::propose(&self.model, &schedule, context, 0)?;
-        breeder.decoder.effort += effort;
-        self.barren_epochs = 0;
-        Ok(plan)
+        match (&self.1, self.0, incumbent) {
+            _ if super::waits_for_prover(context) => 0.0,
+            (_, Grain::Jobs, _) if context.handover.to_repair.is_some() => f64::INFINITY,
+            (None, Grain::Jobs, _) if context.work < 10_000 => 0.0,
+            (_, Grain::Jobs, None) => 0.0,
+            (None, _, None) if suits => f64::INFINITY,
+            (None, ..) => share,
+            (Some(lists), _, incumbent) => {
+                share * lists.appetite(incumbent.map(|plan| Score::of(&plan, context)))
+            }
+        }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::search::context::with_context;
-
-    fn random_project(random: &mut fastrand::Rng) -> String {
-        let mut script =
-            "resource a capacity=5; resource b capacity=3; close b from=4 to=7; stock cash initial=14"
-                .to_owned();
-        for job in 0..10 {
-            let mut mode = |cost| {
-                let (length, a, b) = (random.u8(1..6), random.u8(1..5), random.u8(1..3));
-                let uses = format!("use a during=t{job} amount={a}; use b during=t{job} amount={b}");
-                format!("{{ time t{job}.end - t{job}.start == {length}; {uses}; take cash amount={cost} }}")
-            };
-            script += &format!("\ntask t{job}; {} or {}", mode(1), mode(2));
-            if let Some(earlier) = random.choice(0..job) {
-                script += &format!("; time t{job}.start - t{earlier}.end >= {}", random.u8(..3));
-            }
-        }
-        script
+impl Lists {
+    fn new(model: Arc<Model>, grain: Grain, context: &mut Context<'_, '_>) -> Option<Self> {
+        // It leaves bookings to the theories' checks, which cannot do without some help where most jobs have one.
+        let has_work = 2 * context.compiled.bookings.len() < model.jobs.len();
+        (has_work && model.jobs.iter().all(|job| !job.modes.is_empty())).then_some(())?;
+        let cost =
+            (context.target == Target::Time).then(|| context.scale.units(context.monitor.lower_bound()));
+        let (heats, whole, rules) = match grain {
+            Grain::Orders => (
+                [[0.15, 0.01], [2.5, 0.02]],
+                0.85,
+                vec![Rule::Dispatch, Rule::Ratio, Rule::Orders, Rule::Urgency],
+            ),
+            Grain::Jobs => ([[0.03, 0.003], [0.5, 0.02]], 0.3, Vec::new()),
+        };
+        let annealing = Annealing::new(Decoder::new(model), heats, whole, cost, context.random.fork());
+        let mut lists = Self {
+            grain,
+            annealing,
+            proposer: Proposer::default(),
+            rules,
+            is_stale: true,
+            refused: None,
+            barren_cycles: 0,
+        };
+        lists.follow_incumbent(context);
+        Some(lists)
     }
 
-    #[test]
-    fn every_child_within_its_budgets_is_a_plan_of_its_makespan() {
-        for seed in 0..10 {
-            with_context(&random_project(&mut fastrand::Rng::with_seed(seed)), Goal::Makespan, |context| {
-                let ((model, _), mut plans) = (Model::of(context).unwrap(), 0);
-                assert!(is_project(&model));
-                let mut breeder = Breeder::new(Project::new(&model).unwrap(), context.random.fork());
-                let (population, child) = (Population::new(), Member::default());
-                let mut lists = Lists::<1> { model, breeder: None, population, child, barren_epochs: 0 };
-                for _ in 0..60 {
-                    lists.bear(&mut breeder, context);
-                    if let (0, makespan) = lists.child.fitness {
-                        let plan = lists.propose(&mut breeder, context).unwrap();
-                        assert_eq!(
-                            plan.map(|plan| Score::of(&plan, context).time),
-                            Some(makespan),
-                            "seed {seed}"
-                        );
-                        plans += 1;
-                    }
-                    if !lists.population.is_full() {
-                        lists.population.add(lists.child.clone());
-                    }
-                }
-                assert!(plans > 10, "seed {seed}");
-            });
+    /// An easy problem should not wait for it, but a small one may be as hard as any. It asks for less the further it
+    /// is behind the incumbent, and the longer ago it found one.
+    fn appetite(&self, incumbent: Option<Score>) -> f64 {
+        let by_size =
+            super::appetite(&self.annealing.decoder.model, 0).max(self.effort() as f64 / 1e7).min(3.0);
+        let lag = match (self.annealing.best.as_ref().map(|best| best.rank), incumbent) {
+            (Some((0, own)), Some(best)) => own.excess_over(best).min(1.0),
+            (Some(_), Some(_)) if self.rules.is_empty() => 1.0,
+            _ => 0.0,
+        };
+        by_size / (1.0 + 8.0 * lag) / (1.0 + f64::from(self.barren_cycles + self.proposer.refusals / 8) / 8.0)
+    }
+
+    fn effort(&self) -> u64 {
+        self.annealing.decoder.effort
+    }
+
+    fn follow_incumbent(&mut self, context: &Context<'_, '_>) {
+        let own = self.annealing.best.as_ref().map(|best| best.rank);
+        let better = context
+            .monitor
+            .incumbent()
+            .filter(|_| self.grain == Grain::Jobs)
+            .filter(|plan| own.is_none_or(|own| (0, Score::of(plan, context)) < own));
+        let schedule = better.and_then(|plan| self.annealing.decoder.model.schedule_of(&plan, context));
+        for (schedule, keeps_waits) in
+            schedule.iter().flat_map(|schedule| [(schedule, true), (schedule, false)])
+        {
+            self.rules.push(Rule::Follow { schedule: schedule.clone(), keeps_waits });
         }
+    }
+
+    /// Tries a rule or anneals for a while, and proposes what is better than the incumbent.
+    fn advance(&mut self, context: &mut Context<'_, '_>) -> Result<(), Error> {
+        let to_repair = context
+            .handover
+            .to_repair
+            .take_if(|_| self.grain == Grain::Jobs)
+            .map(|schedule| Rule::Follow { schedule, keeps_waits: false });
+        let (rule, stop) = (to_repair.or_else(|| self.rules.pop()), &|| context.should_stop());
+        match &rule {
+            Some(rule) => {
+                if let Rule::Serial = rule {
+                    self.annealing.doubt_best();
+                }
+                self.annealing.try_rule(rule, stop);
+                self.is_stale = true;
+            }
+            None if std::mem::take(&mut self.is_stale) => self.annealing.return_to_best(stop),
+            None => {
+                let pause = self.effort() + BURST;
+                while self.effort() < pause && !self.is_stale {
+                    self.is_stale = self.annealing.step(stop);
+                }
+                if self.is_stale {
+                    self.barren_cycles += 1;
+                    self.follow_incumbent(context);
+                }
+            }
+        }
+        if rule.is_some() && context.monitor.incumbent().is_none() {
+            context.handover.draft = self.annealing.best.as_ref().map(|best| best.schedule.clone());
+        }
+        let is_due = rule.is_some() && (self.proposer.refusals == 0 || context.monitor.incumbent().is_none())
+            || self.effort() >= self.proposer.due;
+        if is_due && !context.should_stop() { self.propose(context) } else { Ok(()) }
+    }
+
+    fn propose(&mut self, context: &mut Context<'_, '_>) -> Result<(), Error> {
+        let incumbent = context.monitor.incumbent().map(|plan| Score::of(&plan, context));
+        let Annealing { best, decoder, .. } = &mut self.annealing;
+        let is_news = |(overrun, score)| {
+            overrun == 0 && incumbent.is_none_or(|known| score < known) && self.refused != Some(score)
+        };
+        let Some(best) = best.as_ref().filter(|best| is_news(best.rank)) else { return Ok(()) };
+        match self.proposer.submit_and_learn(
+            &mut decoder.model,
+            &best.schedule,
+            context,
+            &mut decoder.effort,
+        )? {
+            Answer::Plan(_) => self.barren_cycles = 0,
+            Answer::Refused => self.refused = Some(best.rank.1),
+            Answer::Limits(_) => {
+                Arc::make_mut(&mut decoder.layout).add_limits(&decoder.model);
+                self.annealing.doubt_best();
+                self.is_stale = true;
+            }
+        }
+        self.rules.extend((incumbent.is_none() && self.proposer.refusals == 1).then_some(Rule::Serial));
+        Ok(())
     }
 }

@@ -3,48 +3,47 @@
 use super::limits::FAR;
 use super::modes::push_tightly;
 use super::{Atom, Charge, Guard, Lag, Limit, Model};
-use crate::model::{ConstraintId, EventId, Gap, Precedence};
-use crate::search::{Query, Scale};
+use crate::model::{ConstraintId, EventId, Precedence};
+use crate::search::Context;
+use crate::search::compiled::Distance;
 use crate::theory::{BoundingConstraint, Requirement};
 
 impl Model {
-    /// The conditions under which all these constraints or pieces are in force; `None` if they never are.
-    pub(super) fn guard(&self, query: &Query<'_>, constraints: &[ConstraintId]) -> Option<Guard> {
-        let mut guard = Guard::default();
-        constraints
-            .iter()
-            .try_for_each(|&id| self.names.switchboard.add_conditions(query, id, &mut guard))?;
-        guard.0.sort_unstable();
-        guard.0.dedup();
-        Some(guard)
+    /// A guard without its implied switches.
+    pub(super) fn decided(&self, guard: &Guard) -> Guard {
+        Guard(
+            guard.0.iter().filter(|condition| !self.switches[condition.switch].is_implied).copied().collect(),
+        )
     }
 
-    pub(super) fn atom(&self, query: &Query<'_>, scale: &Scale, gap: &Gap) -> Atom {
-        let locate = |event: EventId| match self.names.points[event.index()] {
-            None => (None, query.problem.moment_time(event).map_or(0, |time| scale.ticks(time))),
+    pub(super) fn atom(&self, context: &Context<'_, '_>, distance: Distance) -> Atom {
+        let locate = |event: EventId| match self.points[event.index()] {
+            None => (None, context.compiled.network.window(event).0),
             point => (point, 0),
         };
-        let ((since, since_moment), (to, to_moment)) = (gap.since.map_or((None, 0), locate), locate(gap.to));
-        let shifted = |bound| scale.ticks(bound) + since_moment - to_moment;
+        let ((since, since_moment), (to, to_moment)) =
+            (distance.since.map_or((None, 0), locate), locate(distance.to));
+        let shifted = |bound| bound + since_moment - to_moment;
         Atom {
             since,
             to,
-            low: gap.low.map_or(-FAR, shifted),
-            high: gap.high.map_or(FAR, shifted),
+            low: distance.low.map_or(-FAR, shifted),
+            high: distance.high.map_or(FAR, shifted),
             order: None,
         }
     }
 
+    /// `None` if it cannot hold.
+    pub(super) fn ordering(&self, context: &Context<'_, '_>, order: Precedence) -> Option<Atom> {
+        let distance = Distance { since: Some(order.before), to: order.after, low: Some(0), high: None };
+        let atom = self.atom(context, context.compiled.times.folded(distance));
+        let is_backwards = atom.since.zip(atom.to).is_some_and(|(a, b)| a.job == b.job && a.side >= b.side);
+        (!is_backwards).then_some(Atom { order: Some(order), ..atom })
+    }
+
     /// The ways in which these precedences do not all hold.
-    pub(super) fn escapes(&self, query: &Query<'_>, scale: &Scale, precedences: &[Precedence]) -> Vec<Atom> {
-        let escape = |precedence: &Precedence| {
-            let order = precedence.reversed();
-            let atom = self.atom(query, scale, &Gap::between(order.before, order.after).at_least(0));
-            let is_backwards =
-                atom.since.zip(atom.to).is_some_and(|(a, b)| a.job == b.job && a.side >= b.side);
-            (!is_backwards).then_some(Atom { order: Some(order), ..atom })
-        };
-        precedences.iter().filter_map(escape).collect()
+    pub(super) fn escapes(&self, context: &Context<'_, '_>, precedences: &[Precedence]) -> Vec<Atom> {
+        precedences.iter().filter_map(|precedence| self.ordering(context, precedence.reversed())).collect()
     }
 
     pub(super) fn add_lag(&mut self, lag: Lag) {
@@ -58,7 +57,7 @@ impl Model {
 
     pub(super) fn add_limit(&mut self, mut limit: Limit) {
         let owners = limit.guard.0.iter().filter_map(|condition| self.switches[condition.switch].owner);
-        limit.jobs = limit.atoms.iter().flat_map(Atom::points).map(|point| point.job).chain(owners).collect();
+        limit.jobs = limit.atoms().flat_map(Atom::points).map(|point| point.job).chain(owners).collect();
         limit.jobs.sort_unstable();
         limit.jobs.dedup();
         let index = self.limits.len();
@@ -70,21 +69,23 @@ impl Model {
         self.limits.push(limit);
     }
 
-    fn forbid(&mut self, query: &Query<'_>, constraints: &[ConstraintId], atoms: Vec<Atom>) {
-        if let Some(guard) = self.guard(query, constraints) {
-            self.add_limit(Limit { guard, atoms, charge: Charge::Forbidden, jobs: Vec::new() });
+    fn forbid(&mut self, context: &Context<'_, '_>, constraints: &[ConstraintId], atoms: Vec<Atom>) {
+        if let Some(guard) = context.compiled.switches.guard(context.query, constraints) {
+            self.add_limit(Limit::any_of(self.decided(&guard), atoms, Charge::Forbidden));
         }
     }
 
-    pub(in crate::search) fn require(&mut self, query: &Query<'_>, scale: &Scale, requirement: &Requirement) {
-        let mut atoms = self.escapes(query, scale, requirement.precedences());
+    pub(in crate::search::local) fn require(&mut self, context: &Context<'_, '_>, requirement: &Requirement) {
+        let mut atoms = self.escapes(context, requirement.precedences());
         // At a tie the order is open, and only the gap is sure to do.
-        atoms.iter_mut().for_each(|atom| (atom.low, atom.order) = (atom.low + 1, None));
-        atoms.push(self.atom(query, scale, requirement.gap()));
-        self.forbid(query, requirement.constraints(), atoms);
+        atoms
+            .iter_mut()
+            .for_each(|atom| *atom = Atom { low: atom.low + 1, high: atom.high - 1, order: None, ..*atom });
+        atoms.push(self.atom(context, Distance::of(requirement.gap(), &context.scale)));
+        self.forbid(context, requirement.constraints(), atoms);
     }
 
-    pub(in crate::search) fn learn(&mut self, query: &Query<'_>, scale: &Scale, bound: &BoundingConstraint) {
-        self.forbid(query, bound.constraints(), self.escapes(query, scale, bound.precedences()));
+    pub(in crate::search::local) fn learn(&mut self, context: &Context<'_, '_>, bound: &BoundingConstraint) {
+        self.forbid(context, bound.constraints(), self.escapes(context, bound.precedences()));
     }
 }

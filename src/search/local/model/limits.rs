@@ -17,6 +17,7 @@ pub enum Charge {
 
 impl Charge {
     /// What a miss of so many ticks costs; `None` if it is forbidden.
+    #[inline]
     pub fn of(self, miss: i64) -> Option<i64> {
         match self {
             _ if miss <= 0 => Some(0),
@@ -86,9 +87,10 @@ pub struct Atom {
 }
 
 impl Atom {
-    pub fn miss(&self, time: impl Fn(Point) -> i64) -> i64 {
-        let distance = self.to.map_or(0, &time) - self.since.map_or(0, &time);
-        (self.low - distance).max(distance - self.high).max(0)
+    /// `None` if one of its jobs is absent.
+    pub fn miss(&self, time: impl Fn(Point) -> Option<i64>) -> Option<i64> {
+        let distance = self.to.map_or(Some(0), &time)? - self.since.map_or(Some(0), &time)?;
+        Some((self.low - distance).max(distance - self.high).max(0))
     }
 
     pub fn points(&self) -> impl Iterator<Item = Point> + use<> {
@@ -111,26 +113,45 @@ impl Atom {
     }
 }
 
-/// While the guard holds and the atoms' jobs are present, one of the atoms holds, or the least miss is
-/// charged. With no atoms, it rules the guard out.
+/// While the guard holds, all the atoms of one body do, or the least miss is charged. An atom on an absent job
+/// holds. With no body, it rules the guard out.
 #[derive(Clone, Debug)]
 pub struct Limit {
     pub guard: Guard,
-    pub atoms: Vec<Atom>,
+    pub bodies: Vec<Vec<Atom>>,
+    /// The constraint whose alternatives the bodies are.
+    pub decides: Option<ConstraintId>,
     pub charge: Charge,
     /// Those of its atoms, and the owners of its guard's switches.
     pub jobs: Vec<usize>,
 }
 
 impl Limit {
-    /// `time` is `None` for a job that is absent.
-    pub fn miss(&self, settings: &[usize], time: impl Fn(Point) -> Option<i64>) -> i64 {
-        if !self.guard.holds(settings)
-            || self.atoms.iter().flat_map(Atom::points).any(|at| time(at).is_none())
-        {
-            return 0;
+    pub fn any_of(guard: Guard, atoms: impl IntoIterator<Item = Atom>, charge: Charge) -> Self {
+        Self {
+            guard,
+            bodies: atoms.into_iter().map(|atom| vec![atom]).collect(),
+            decides: None,
+            charge,
+            jobs: Vec::new(),
         }
-        self.atoms.iter().map(|atom| atom.miss(|point| time(point).unwrap_or(0))).min().unwrap_or(1)
+    }
+
+    pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
+        self.bodies.iter().flatten()
+    }
+
+    pub fn only_atom(&self) -> Option<&Atom> {
+        self.atoms().next().filter(|_| self.bodies.len() == 1 && self.bodies[0].len() == 1)
+    }
+
+    /// By body. `time` is `None` for a job that is absent.
+    pub fn misses(&self, time: impl Fn(Point) -> Option<i64>) -> impl Iterator<Item = i64> {
+        self.bodies.iter().map(move |body| body.iter().filter_map(|atom| atom.miss(&time)).max().unwrap_or(0))
+    }
+
+    pub fn miss(&self, settings: &[usize], time: impl Fn(Point) -> Option<i64>) -> i64 {
+        if self.guard.holds(settings) { self.misses(time).min().unwrap_or(1) } else { 0 }
     }
 }
 

@@ -1,10 +1,33 @@
 //! The ways to do a job: one for each setting of the switches that bear on it.
 
-use super::{Booking, Condition, END, Guard, Measure, Need, START, Switch, Transfer};
+use super::{Booking, Condition, END, Guard, Measure, Need, START, Transfer};
 
 /// Switches that would multiply a job's modes beyond this, and beyond a few for each value of the
 /// largest, keep their safest value.
 const MOST_MODES: usize = 128;
+
+/// A switch of the compiled problem, with what it bears on.
+#[derive(Clone, Debug, Default)]
+pub struct Switch {
+    /// By value. Those of a switch with an owner are in the costs of its modes too.
+    pub costs: Vec<i64>,
+    /// The value that gives a soft constraint up.
+    pub relaxed: Option<usize>,
+    /// The job whose mode sets it.
+    pub owner: Option<usize>,
+    /// No guard of the model names such a one, and it costs nothing.
+    pub is_implied: bool,
+    /// The jobs whose modes or lags depend on it.
+    pub jobs: Vec<usize>,
+    /// The limits that it guards.
+    pub limits: Vec<usize>,
+}
+
+impl Switch {
+    pub fn cheapest(&self) -> usize {
+        (0..self.costs.len()).min_by_key(|&value| self.costs[value]).unwrap_or(0)
+    }
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Mode {
@@ -40,6 +63,7 @@ impl Mode {
     }
 
     /// Whether the shared switches allow it. `settings` are by switch.
+    #[inline]
     pub fn is_open(&self, switches: &[Switch], settings: &[usize]) -> bool {
         self.settings
             .iter()
@@ -130,7 +154,7 @@ pub(super) fn multiply(
     for &switch in &bearing {
         let Switch { costs, owner, .. } = &switches[switch];
         let on_presence = || presence.0.iter().filter(|condition| condition.switch == switch);
-        let (decides_presence, safest) = (on_presence().count() > 0, switches[switch].safest());
+        let (decides_presence, safest) = (on_presence().count() > 0, switches[switch].relaxed.unwrap_or(0));
         let has_room = modes.iter().filter(|mode| mode.present).count() * costs.len() <= most;
         for mode in std::mem::take(&mut modes) {
             let values = match (mode.present, owner) {
@@ -138,7 +162,7 @@ pub(super) fn multiply(
                     modes.push(mode);
                     continue;
                 }
-                (false, Some(_)) => 0..1,
+                (false, Some(_)) => switches[switch].cheapest()..switches[switch].cheapest() + 1,
                 _ if has_room || decides_presence => 0..costs.len(),
                 _ => safest..safest + 1,
             };

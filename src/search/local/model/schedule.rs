@@ -1,8 +1,8 @@
 //! Schedules: what they cost, and the ways from a plan and to a proposal.
 
-use super::switches::Subject;
 use super::{Aim, Charge, END, Job, Mode, Model, Point, START};
 use crate::model::{ConstraintId, Plan, Precedence};
+use crate::search::compiled::Subject;
 use crate::search::context::Proposal;
 use crate::search::{Context, ties};
 
@@ -26,6 +26,8 @@ pub struct Schedule {
     pub places: Vec<Place>,
     /// By switch. For one with an owner, the owner's mode counts instead.
     pub settings: Vec<usize>,
+    /// Jobs of no length at one time, of which the first must come first.
+    pub ties: Vec<(usize, usize)>,
 }
 
 /// Less is better.
@@ -37,6 +39,13 @@ pub struct Score {
 }
 
 impl Score {
+    /// As a share of a better one.
+    pub fn excess_over(self, better: Self) -> f64 {
+        let (own, other) =
+            if self.cost == better.cost { (self.time, better.time) } else { (self.cost, better.cost) };
+        (own - other).max(0) as f64 / other.abs().max(1) as f64
+    }
+
     pub(in crate::search) fn of(plan: &Plan, context: &Context<'_, '_>) -> Self {
         let (scale, goal) = (context.scale, context.query.goal);
         let time = plan.objective(goal).map_or(0, |time| scale.ticks(goal.signed(time)));
@@ -103,12 +112,8 @@ impl Model {
 
     /// A plan in the model's terms. Where a job has no mode for what the plan decided, it gets the nearest.
     pub(in crate::search) fn schedule_of(&self, plan: &Plan, context: &Context<'_, '_>) -> Option<Schedule> {
-        let setting = |switch: &super::Switch| match switch.subject {
-            Subject::Choice(choice) => plan.option(choice),
-            Subject::Constraint(id) if plan.relaxes(id) => switch.safest(),
-            Subject::Constraint(id) => plan.alternative(id).unwrap_or(0),
-        };
-        let settings: Vec<usize> = self.switches.iter().map(setting).collect();
+        let settings: Vec<usize> =
+            context.compiled.switches.all.iter().map(|switch| switch.value_in(plan)).collect();
         let place = |job: &Job| {
             let differences = |mode: &Mode| {
                 let settings = mode.settings.iter().filter(|&&(switch, value)| settings[switch] != value);
@@ -120,55 +125,73 @@ impl Model {
             let [start, end] = times.unwrap_or(fixed.earliest);
             Some(Place { mode, start, end })
         };
-        Some(Schedule { places: self.jobs.iter().map(place).collect::<Option<_>>()?, settings })
+        Some(Schedule {
+            places: self.jobs.iter().map(place).collect::<Option<_>>()?,
+            settings,
+            ties: Vec::new(),
+        })
     }
 
-    /// Events of one time obey the constraints in force and `sequence`. `None` if they cannot.
+    /// Events of one time obey the constraints in force and the schedule's ties. `None` if they cannot.
     pub(in crate::search) fn proposal(
         &self,
         schedule: &Schedule,
-        sequence: &[Precedence],
+
         context: &Context<'_, '_>,
     ) -> Option<Proposal> {
         let (query, scale, settings) = (context.query, context.scale, self.settings(schedule));
         let given_up = |(charge, _)| if let Charge::Weight(id, _) = charge { Some(id) } else { None };
         let mut relaxed: Vec<ConstraintId> = self.misses(schedule, &settings).filter_map(given_up).collect();
         let (mut choices, mut chosen) = (Vec::new(), Vec::new());
-        for (switch, &value) in self.switches.iter().zip(&settings) {
+        let switches = &context.compiled.switches;
+        for ((switch, own), &value) in switches.all.iter().zip(&self.switches).zip(&settings) {
             match switch.subject {
+                _ if own.is_implied => {}
                 Subject::Choice(_) => choices.push(value),
                 Subject::Constraint(id) if switch.relaxed == Some(value) => relaxed.push(id),
                 Subject::Constraint(id) => chosen.extend((value > 0).then_some((id, value))),
             }
         }
+        let broken = switches
+            .clauses
+            .iter()
+            .filter(|clause| !clause.any_of.iter().any(|each| each.admits(settings[each.switch])));
+        relaxed.extend(broken.filter_map(|clause| clause.priced));
+        let holding =
+            |limit: &super::Limit| limit.misses(|at| self.time(schedule, at)).position(|miss| miss == 0);
+        chosen.extend(self.limits.iter().filter_map(|limit| Some((limit.decides?, holding(limit)?))));
+        chosen.sort_unstable();
         relaxed.sort_unstable();
         relaxed.dedup();
         let time = |point: &Option<Point>| point.and_then(|point| self.time(schedule, point)).unwrap_or(0);
-        let mut ticks: Vec<i64> = self.names.points.iter().map(time).collect();
+        let mut ticks: Vec<i64> = self.points.iter().map(time).collect();
         query.problem.moments().for_each(|(moment, time)| ticks[moment.index()] = scale.ticks(time));
         let in_force = query.in_force(&relaxed, &choices, &chosen);
-        let bounds = context.facts.iter().flat_map(|posted| &posted.bounds);
-        let stated =
-            bounds.filter(|bound| bound.constraints().iter().all(|id| in_force[id.index()])).filter_map(
-                |bound| self.tie_to_break(bound.precedences().iter().map(|each| each.reversed()), &ticks),
-            );
-        let learned =
-            self.limits.iter().filter(|limit| limit.charge == Charge::Forbidden).filter_map(|limit| {
-                let is_met =
-                    |atom: &super::Atom| atom.order.is_none() && atom.miss(|at| time(&Some(at))) == 0;
-                let is_open = limit.guard.holds(&settings)
-                    && limit
-                        .atoms
-                        .iter()
-                        .flat_map(|atom| atom.points())
-                        .all(|at| self.mode(schedule, at.job).present)
-                    && !limit.atoms.iter().any(is_met);
-                self.tie_to_break(
-                    limit.atoms.iter().filter(|_| is_open).filter_map(|atom| atom.order),
-                    &ticks,
-                )
+        let times = &context.compiled.times;
+        let open = times
+            .bounds
+            .iter()
+            .filter(|(_, bound)| bound.constraints().iter().all(|id| in_force[id.index()]));
+        let stated = open.filter_map(|(_, bound)| {
+            self.tie_to_break(bound.precedences().iter().map(|each| each.reversed()), &ticks)
+        });
+        let learned = self
+            .limits
+            .iter()
+            .filter(|limit| limit.charge == Charge::Forbidden && limit.decides.is_none())
+            .filter_map(|limit| {
+                let is_met = |atom: &super::Atom| {
+                    atom.miss(|at| self.time(schedule, at))
+                        .is_none_or(|miss| miss == 0 && atom.order.is_none())
+                };
+                let is_open = limit.guard.holds(&settings) && !limit.atoms().any(is_met);
+                self.tie_to_break(limit.atoms().filter(|_| is_open).filter_map(|atom| atom.order), &ticks)
             });
-        let precedences = stated.chain(learned).chain(sequence.iter().copied());
+        let sequence = schedule.ties.iter().filter_map(|&(first, second)| {
+            Some(Precedence::new(self.jobs[first].span?.end, self.jobs[second].span?.start))
+                .filter(|each| each.before != each.after)
+        });
+        let precedences = times.precedences.iter().copied().chain(stated).chain(learned).chain(sequence);
         let order = ties::linearize(query.problem, &ticks, precedences.map(|each| (each, ()))).ok()?;
         let times = ticks.into_iter().map(|ticks| scale.time(ticks)).collect();
         Some(Proposal { order, times, relaxed, choices, chosen })
@@ -178,7 +201,7 @@ impl Model {
     /// is the likeliest to agree with all others.
     fn tie_to_break(&self, clause: impl Iterator<Item = Precedence>, ticks: &[i64]) -> Option<Precedence> {
         let distance = |each: &Precedence| ticks[each.after.index()] - ticks[each.before.index()];
-        let side = |event: crate::model::EventId| self.names.points[event.index()].map(|point| point.side);
+        let side = |event: crate::model::EventId| self.points[event.index()].map(|point| point.side);
         let best = clause
             .max_by_key(|each| (distance(each), side(each.before), std::cmp::Reverse(side(each.after))));
         best.filter(|best| distance(best) == 0)

@@ -8,9 +8,9 @@ use std::collections::BTreeMap;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::compile::Compiler;
+use super::compile::Builder;
 use super::modes::{Effect, bearing};
-use super::{Atom, Charge, END, Guard, Job, Mode, Point, START};
+use super::{Atom, END, Guard, Job, Mode, Point, START};
 
 /// A job that can move keeps decisions up to this many modes, since it then finds times that suit them.
 const MOST_KEPT_MODES: usize = 32;
@@ -22,7 +22,7 @@ struct Decision {
     effects: Vec<(Guard, Effect)>,
 }
 
-impl Compiler<'_> {
+impl Builder<'_, '_, '_> {
     pub(super) fn add_shadows(&mut self) -> Option<()> {
         for host in 0..self.model.jobs.len() {
             let mut switches =
@@ -61,8 +61,7 @@ impl Compiler<'_> {
             self.presences[shadow] = self.presences[host].clone();
             for side in [START, END].into_iter().filter(|_| !is_fixed) {
                 let [since, to] = [host, shadow].map(|job| Some(Point { job, side }));
-                let tie = Atom { since, to, low: 0, high: 0, order: None };
-                self.add_limit(Guard::default(), vec![tie], Charge::Forbidden);
+                self.tie(Atom { since, to, low: 0, high: 0, order: None });
                 self.model.jobs[host].shadows = first..shadow + 1;
             }
         }

@@ -59,7 +59,7 @@ impl Sweep {
             group.options.iter().all(|(_, jobs)| jobs.len() <= 1) && group.jobs().all(is_simple)
         };
         let (Relaxation { goods, groups, .. }, early) = (relaxation, early_ticks(relaxation));
-        goods.stalls.is_empty()
+        goods.markets.is_empty()
             && groups.len() <= MOST_GROUPS
             && groups.iter().all(is_single)
             && early.end - early.start <= MOST_EARLY_TICKS
