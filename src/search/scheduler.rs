@@ -17,8 +17,8 @@ pub(super) type Start = fn(&mut Context<'_, '_>) -> Option<Box<dyn Technique>>;
 /// Where two have wasted the same, the earlier goes first.
 pub(super) const TECHNIQUES: &[Start] = &[
     local::start_ruin_and_recreate,
-    local::start_order_lists,
     local::start_job_lists,
+    local::start_order_lists,
     local::start_genetic,
     local::start_tabu,
     learning::start_prover,
@@ -230,7 +230,7 @@ mod tests {
             liars.into_iter().flat_map(|liar| [(liar, (tasks, Goal::Makespan)), (liar, (&late, Goal::Cost))])
         {
             with_context(script, goal, |context| {
-                run(context, &[liar, local::start_ruin_and_recreate, local::start_order_lists]).unwrap();
+                run(context, &[liar, local::start_ruin_and_recreate, local::start_job_lists]).unwrap();
 
                 assert!(matches!(context.monitor.finish(), Err(Error::Contradiction(_))), "{script}");
             });

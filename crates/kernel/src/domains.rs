@@ -58,7 +58,7 @@ pub struct Domains {
 }
 
 impl Domains {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let (trail, stored, levels) = Default::default();
         Self {
             lower: vec![0; 2],

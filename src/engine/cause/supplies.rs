@@ -80,9 +80,7 @@ pub(super) fn of_resources<'a>(query: &Query<'a>) -> impl Iterator<Item = Supply
     }
     let shared = grouped(shared);
     let mut groups: Vec<BTreeSet<usize>> = (0..pools.len()).map(|place| [place].into()).collect();
-    groups.extend(
-        shared.iter().map(|(group, _)| group).filter(|group| group.len() > 1).take(MOST_GROUPS).cloned(),
-    );
+    groups.extend(shared.keys().filter(|group| group.len() > 1).take(MOST_GROUPS).cloned());
     groups.into_iter().map(move |group| {
         let members = || group.iter().map(|&place| &pools[place]);
         let own = members().flat_map(|pool| &pool.uses);

@@ -197,7 +197,7 @@ impl Selection {
                 [own, None].map(|known| known.or_else(|| random.choice(&item.marks).copied()).unwrap_or(0));
             own.filter(|_| !is_loose).unwrap_or_else(|| random.i64(one.min(other)..=one.max(other)))
         };
-        let centre = moment(&self.items[seed], shape != Shape::Stretch || size % 2 == 0);
+        let centre = moment(&self.items[seed], shape != Shape::Stretch || size.is_multiple_of(2));
         let distances: Vec<i64> =
             self.items.iter().map(|item| (moment(item, false) - centre).abs() + 1).collect();
         let capacity = random.choice(&self.items[seed].capacities);

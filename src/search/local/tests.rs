@@ -3,7 +3,7 @@
 
 use std::fmt::Write;
 
-use super::lists::{Annealing, Decoder, Rule};
+use super::lists::{Annealing, Decoder, Grain, Rule};
 use super::model::{Model, Score};
 use super::proposer::Proposer;
 use super::shop::Shop;
@@ -83,7 +83,12 @@ fn the_best_lists_are_plans_whatever_the_problem_mixes() {
         with_context(&script, [Goal::Makespan, Goal::Cost][round % 4 / 2], |context| {
             let (model, _) = Model::of(context).unwrap();
             let (mut annealing, mut known) = (
-                Annealing::new(Decoder::new(model.clone()), [[1.0, 0.1]; 2], 0.5, None, random.fork()),
+                Annealing::new(
+                    Decoder::new(model.clone(), [Grain::Jobs, Grain::Orders][round / 4 % 2]),
+                    [[1.0, 0.1]; 2],
+                    None,
+                    random.fork(),
+                ),
                 None,
             );
             annealing

@@ -37,19 +37,18 @@ pub struct Annealing {
 }
 
 impl Annealing {
-    /// `whole` is the share of the moves on the list that take whole orders along.
-    pub fn new(decoder: Decoder, heats: Heats, whole: f64, cost: Option<i64>, random: fastrand::Rng) -> Self {
+    pub fn new(decoder: Decoder, heats: Heats, cost: Option<i64>, random: fastrand::Rng) -> Self {
         let (model, units) = (&decoder.model, decoder.layout.units.len());
         let trace = vec![Totals::default(); units + 1];
         Self {
             best: None,
             last_rank: None,
-            mover: Mover::new(&decoder.layout, whole, random),
+            mover: Mover::new(&decoder.layout, random),
             cooling: Cooling::new(model, heats, units, cost.is_some()),
             trial: trace.clone(),
             totals: Totals::default(),
             places: vec![Place::default(); model.jobs.len()],
-            margin: 2 + model.capacities.len() * units / model.jobs.len(),
+            margin: 1 + model.capacities.len() * units / model.jobs.len(),
             trace,
             cost,
             decoder,

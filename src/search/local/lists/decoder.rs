@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::genome::{Gene, Genome, Totals};
-use super::layout::Layout;
+use super::layout::{Grain, Layout};
 use crate::search::local::model::{Aim, Model, Place, START, Schedule};
 use crate::search::local::room::Room;
 
@@ -61,8 +61,8 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    pub fn new(model: Arc<Model>) -> Self {
-        let (layout, count) = (Arc::new(Layout::new(&model)), model.jobs.len());
+    pub fn new(model: Arc<Model>, grain: Grain) -> Self {
+        let (layout, count) = (Arc::new(Layout::new(&model, grain)), model.jobs.len());
         let settings = vec![0; model.switches.len()];
         let genome = Genome {
             list: (0..layout.units.len()).collect(),

@@ -17,6 +17,13 @@ use crate::search::local::model::{Atom, Lag, Model, Point};
 /// A switch or a limit ties no more jobs than this together, and no larger component moves as one.
 const MOST_TIED: usize = 32;
 
+/// Whether every component is one unit, as far as it is small.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Grain {
+    Orders,
+    Jobs,
+}
+
 #[derive(Clone, Default)]
 pub struct Unit {
     /// Its jobs, among those of the layout.
@@ -63,7 +70,7 @@ impl Layout {
         2 * point.job + point.side
     }
 
-    pub fn new(model: &Model) -> Self {
+    pub fn new(model: &Model, grain: Grain) -> Self {
         let count = model.jobs.len();
         let is_forward = |lag: &&Lag| model.between_starts(lag) >= 0;
         let mut components = UnionFind::new(count);
@@ -107,10 +114,17 @@ impl Layout {
         });
         let mut forfeits = vec![0; count];
         (0..count).for_each(|job| forfeits[components[job]] += model.jobs[job].forfeit);
-        let whole = distinct(twice.chain((0..count).filter(|&component| forfeits[component] > 0)))
-            .into_iter()
-            .map(|component| &members[component]);
-        for tied in shared.iter().map(|(_, jobs)| jobs).chain(whole).filter(|tied| tied.len() <= MOST_TIED) {
+        let whole = distinct(
+            twice.chain((0..count).filter(|&component| forfeits[component] > 0 || grain == Grain::Orders)),
+        )
+        .into_iter()
+        .map(|component| &members[component]);
+        for tied in shared
+            .iter()
+            .map(|(_, jobs)| jobs)
+            .chain(whole)
+            .filter(|tied| (2..=MOST_TIED).contains(&tied.len()))
+        {
             for (&job, &next) in tied.iter().zip(tied.iter().cycle().skip(1)) {
                 graph.add_edge(NodeIndex::new(job), NodeIndex::new(next), ());
             }

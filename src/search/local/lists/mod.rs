@@ -3,8 +3,8 @@
 //! Any list of the units gives a schedule, and what that breaks counts as an overrun. So a deadline is a goal to it
 //! until it is met, and a schedule from elsewhere is repaired by listing its jobs in the order of their starts.
 //!
-//! It runs twice over. One search moves whole orders and lets them choose their modes, which goes far in a step. The
-//! other starts each cycle from the best plan, job by job and in that plan's modes, where a step disturbs little.
+//! It runs twice over. One search keeps each order together, and so goes far in a step. The other lists single jobs
+//! where it can, and goes on from the best plan that any technique has found.
 
 mod annealing;
 mod cooling;
@@ -20,18 +20,13 @@ use std::sync::Arc;
 
 pub(super) use self::annealing::Annealing;
 pub(super) use self::decoder::Decoder;
+pub(super) use self::layout::Grain;
 pub(super) use self::rules::Rule;
 use super::model::{Model, Score};
 use super::proposer::{Answer, Proposer};
 use super::{BURST, SECOND_BEST};
 use crate::error::Error;
 use crate::search::{Context, Target, Technique, Turn};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Grain {
-    Orders,
-    Jobs,
-}
 
 /// It is set up in its first turn.
 struct Lazy(Grain, Option<Lists>);
@@ -84,19 +79,13 @@ impl Technique for Lazy {
         let (suits, incumbent) =
             (context.model.get().is_some_and(|model| model.suits_lists), context.monitor.incumbent());
         let is_second = context.handover.specialist_leads || !suits && incumbent.is_some();
-        let share = if is_second {
-            SECOND_BEST
-        } else if self.0 == Grain::Jobs {
-            0.6
-        } else {
-            1.0
-        };
+        let share = if is_second { SECOND_BEST } else { 1.0 };
         match (&self.1, self.0, incumbent) {
             _ if super::waits_for_prover(context) => 0.0,
             (_, Grain::Jobs, _) if context.handover.to_repair.is_some() => f64::INFINITY,
-            (None, Grain::Jobs, _) if context.work < 10_000 => 0.0,
-            (_, Grain::Jobs, None) => 0.0,
-            (None, _, None) if suits => f64::INFINITY,
+            (None, Grain::Jobs, None) if suits => f64::INFINITY,
+            // One search is enough for an easy problem.
+            (None, Grain::Orders, _) if context.work < 5000 => 0.0,
             (None, ..) => share,
             (Some(lists), _, incumbent) => {
                 share * lists.appetite(incumbent.map(|plan| Score::of(&plan, context)))
@@ -112,15 +101,12 @@ impl Lists {
         (has_work && model.jobs.iter().all(|job| !job.modes.is_empty())).then_some(())?;
         let cost =
             (context.target == Target::Time).then(|| context.scale.units(context.monitor.lower_bound()));
-        let (heats, whole, rules) = match grain {
-            Grain::Orders => (
-                [[0.15, 0.01], [2.5, 0.02]],
-                0.85,
-                vec![Rule::Dispatch, Rule::Ratio, Rule::Orders, Rule::Urgency],
-            ),
-            Grain::Jobs => ([[0.03, 0.003], [0.5, 0.02]], 0.3, Vec::new()),
+        let heats = match grain {
+            Grain::Orders => [[0.2, 0.01], [3.0, 0.01]],
+            Grain::Jobs => [[0.15, 0.008], [0.02, 0.002]],
         };
-        let annealing = Annealing::new(Decoder::new(model), heats, whole, cost, context.random.fork());
+        let annealing = Annealing::new(Decoder::new(model, grain), heats, cost, context.random.fork());
+        let rules = vec![Rule::Dispatch, Rule::Ratio, Rule::Orders, Rule::Urgency];
         let mut lists = Self {
             grain,
             annealing,
@@ -138,7 +124,7 @@ impl Lists {
     /// is behind the incumbent, and the longer ago it found one.
     fn appetite(&self, incumbent: Option<Score>) -> f64 {
         let by_size =
-            super::appetite(&self.annealing.decoder.model, 0).max(self.effort() as f64 / 1e7).min(3.0);
+            super::appetite(&self.annealing.decoder.model, 0).max(self.effort() as f64 / 1e7).min(2.0);
         let lag = match (self.annealing.best.as_ref().map(|best| best.rank), incumbent) {
             (Some((0, own)), Some(best)) => own.excess_over(best).min(1.0),
             (Some(_), Some(_)) if self.rules.is_empty() => 1.0,

@@ -25,8 +25,6 @@ pub struct Mover {
     jobs: Vec<(usize, usize)>,
     genes: Vec<(usize, Gene)>,
     setting: Option<(usize, usize)>,
-    /// The share of the moves on the list that take whole orders along.
-    whole: f64,
 }
 
 /// What a move is made on.
@@ -40,9 +38,9 @@ pub struct Site<'a> {
 }
 
 impl Mover {
-    pub fn new(layout: &Layout, whole: f64, random: fastrand::Rng) -> Self {
+    pub fn new(layout: &Layout, random: fastrand::Rng) -> Self {
         let (list, jobs, genes, setting) = Default::default();
-        Self { random, goes: vec![Goes::Nowhere; layout.units.len()], list, jobs, genes, setting, whole }
+        Self { random, goes: vec![Goes::Nowhere; layout.units.len()], list, jobs, genes, setting }
     }
 
     pub fn undo(&mut self, genome: &mut Genome, position: usize) {
@@ -100,9 +98,21 @@ impl Mover {
                 .filter(|_| gene.release.is_none() || is_goal || self.random.bool());
             self.set(genome, index, Gene { release, ..gene });
         } else if unit.jobs.len() > 1 && self.chance(OF_A_KIND / 6.0 * (unit.jobs.len() as f64).sqrt()) {
-            self.jobs.extend(unit.jobs.clone().map(|place| (place, genome.jobs[place])));
             let [from, to] = [(); 2].map(|()| self.random.usize(unit.jobs.clone()));
-            genome.jobs[from.min(to)..=from.max(to)].rotate_left(if from < to { 1 } else { from - to });
+            let passed = &mut genome.jobs[from.min(to)..=from.max(to)];
+            let own = &model.jobs[passed[if from < to { 0 } else { from - to }]];
+            let mut lags =
+                if from < to { &own.lags_out } else { &own.lags_in }.iter().map(|&lag| &model.lags[lag]);
+            // No job goes before one that it has to start after.
+            if lags.any(|lag| {
+                model.between_starts(lag) > 0
+                    && passed.contains(&lag.from.job)
+                    && passed.contains(&lag.to.job)
+            }) {
+                return position + 1;
+            }
+            self.jobs.extend((from.min(to)..).zip(passed.iter().copied()));
+            passed.rotate_left(if from < to { 1 } else { from - to });
         } else if position + 1 < genome.list.len() {
             self.reorder(genome, site);
         }
@@ -136,9 +146,9 @@ impl Mover {
     fn reorder(&mut self, genome: &mut Genome, site: Site<'_>) {
         let Site { layout, position, .. } = site;
         let (is_whole, is_swap, puts_off) =
-            (self.chance(self.whole), self.chance(2.0 * OF_A_KIND), self.random.bool());
+            (self.random.bool(), self.chance(2.0 * OF_A_KIND), self.random.bool());
         let component = |unit: usize| layout.units[unit].component.filter(|_| is_whole);
-        let rival = (!is_whole && self.random.u8(..3) > 0).then(|| self.rival(genome, site)).flatten();
+        let rival = (!is_whole && self.random.bool()).then(|| self.rival(genome, site)).flatten();
         let mut last = position
             + rival.unwrap_or_else(|| self.distance((genome.list.len() - 1 - position) as f64) as usize);
         while genome

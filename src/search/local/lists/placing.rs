@@ -5,6 +5,9 @@ use super::layout::Layout;
 use crate::search::local::model::{Charge, END, Measure, Mode, Model, Place, START};
 use crate::search::local::room::Request;
 
+/// Of a place: its overrun, its doubts, its cost and its end.
+type Rank = (i64, i64, i64, i64);
+
 impl Decoder {
     /// Returns the depth from which to place its unit again, if it has raised a release.
     pub(super) fn place_job(
@@ -91,13 +94,13 @@ impl Decoder {
             true => mode.cost.saturating_add(job.slope.saturating_mul((end - job.shortest - job.due).max(0))),
             false => mode.cost + job.price(start, end),
         };
-        let mut best: Option<((i64, i64, i64, i64), Place, bool)> = None;
+        let mut best: Option<(Rank, Place, bool)> = None;
         for (number, mode) in modes.clone().zip(&job.modes[modes]) {
             self.effort += 15;
             if !job.switches.is_empty() && !mode.is_open(&model.switches, &self.settings) {
                 continue;
             }
-            let doubts = if has_choice && !job.limits.is_empty() {
+            let doubts = if has_choice && mode.present && !job.limits.is_empty() {
                 self.doubts(model, layout, index, mode)
             } else {
                 0
