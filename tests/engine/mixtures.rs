@@ -106,7 +106,7 @@ fn priced_machines_under_a_deadline_are_proved_by_the_linear_bound() {
         for rate in 1..4 {
             _ = writeln!(
                 script,
-                "when c{task} == m{rate} use m{rate} during=t{task}; soft {} pick c{task} != m{rate}",
+                "when c{task} == m{rate} {{ use m{rate} during=t{task} }}; soft {} pick c{task} != m{rate}",
                 rate * length
             );
         }
