@@ -62,7 +62,7 @@ def load(binary: Path, script: Path) -> tuple[float, float]:
 def main() -> bool:
     parser = setup.parser(__doc__)
     parser.add_argument("--rows", type=int, default=30_000, help="of each table; a tenth is measured too")
-    parser.add_argument("--repeats", type=int, default=7, help="the least of these runs counts")
+    parser.add_argument("--repeats", type=int, default=3, help="the least of these runs counts")
     options = parser.parse_args()
     binary, figures = setup.binary(options.binary), []
     headings = "rows", "statements", "seconds", "flat", "ratio", "peak MB", "flat", "ratio"
@@ -83,7 +83,7 @@ def main() -> bool:
     (few_seconds, few_megabytes, _), (seconds, peak, against_flat) = figures
     growth = seconds / few_seconds, peak / few_megabytes
     print("\nTen times the rows: {:.1f} times the time, and {:.1f} times the memory.".format(*growth))
-    return against_flat > MOST_AGAINST_FLAT or max(growth) > MOST_FOR_TEN_TIMES
+    return bool(against_flat > MOST_AGAINST_FLAT or max(growth) > MOST_FOR_TEN_TIMES)
 
 
 if __name__ == "__main__":

@@ -32,9 +32,9 @@ pub mod theory;
 mod verification;
 
 pub use engine::{
-    Alternatives, Bottleneck, Cause, Change, Changes, Conflict, Difference, Explanation, Miss, Moved,
-    OrderingOutcome, OrderingProblem, Outcome, Place, Relaxation, Repairs, Side, Solver, Status, Subject,
-    Why,
+    Alternatives, Bottleneck, Cause, ChainLink, Change, Changes, Conflict, Difference, Explanation, Miss,
+    Moved, OrderingOutcome, OrderingProblem, Outcome, Place, Relaxation, Repairs, Side, Slack, Solver,
+    Status, Subject, Wait, Why,
 };
 pub use error::Error;
 pub use lang::{CellPlace, Inputs, Mistake, ScriptError};

@@ -222,7 +222,8 @@ impl Answer {
     }
 
     fn csv(&self, py: Python<'_>) -> PyResult<String> {
-        self.show_plan(py, Solver::csv)
+        let goal = if let Found::Outcome(outcome, _) = &self.found { outcome.goal } else { gcdo::Goal::Cost };
+        self.show_plan(py, |solver, plan| solver.csv_with_slack(plan, goal))
     }
 
     fn chart(&self, py: Python<'_>, columns: u16, view: View<'_>) -> PyResult<String> {

@@ -187,3 +187,13 @@ def test_a_figure_is_an_int_where_it_is_whole_and_else_the_nearest_float(weight)
     result, expected = solver.minimize(), json.loads(weight)
     for figure in result.cost, result.lower_bound:
         assert (figure, type(figure)) == (expected, type(expected))
+
+
+def test_slack_is_in_the_schedule_and_answers_a_command():
+    solver = gcdo.Solver()
+    solver.load("task long duration=5; task short duration=2; time short.start == 0")
+    rows = solver.minimize("makespan").to_csv().splitlines()
+    assert [row.rpartition(",")[2] for row in rows] == ["slack", "0", "0"]
+    solver.load("task spare duration=1; prec short.end < spare.start; time spare.end <= 4")
+    *_, shown = solver.run("minimize makespan; show slack")
+    assert "2 of 3 tasks without slack" in shown.text

@@ -48,6 +48,8 @@ pub(crate) struct Row<'a> {
     pub dropped: Vec<ConstraintId>,
     pub misses: Vec<Miss>,
     pub events: [EventId; 2],
+    /// Whether it is known to have no slack.
+    pub is_critical: bool,
 }
 
 impl Row<'_> {
@@ -160,6 +162,7 @@ fn blank_rows<'a>(problem: &'a Problem, plan: &Plan) -> (Vec<Row<'a>>, Vec<usize
     let row = |name, task, start: EventId, end: EventId| Row {
         name,
         is_task: start != end,
+        is_critical: false,
         task,
         start: plan.time(start),
         end: plan.time(end),

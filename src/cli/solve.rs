@@ -54,7 +54,7 @@ pub(super) fn run(
                     let view = flags.view(solver.problem())?;
                     Chart::of_outcome(solver, outcome).map(|chart| chart.with_view(view).svg())
                 }
-                Kind::Schedule => outcome.plan.as_ref().map(|plan| solver.csv(plan)),
+                Kind::Schedule => outcome.plan.as_ref().map(|plan| solver.csv_with_slack(plan, outcome.goal)),
                 Kind::Report => {
                     let page = solver.html_report(outcome, &title, warnings);
                     Some(page.map_err(|error| unwritable(&product.path, error))?)

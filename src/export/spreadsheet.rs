@@ -3,7 +3,7 @@
 use super::cells::TaskCells;
 use crate::chart::choices::{Taken, options, short_name};
 use crate::chart::schedule::{Fate, Row, Schedule};
-use crate::engine::Solver;
+use crate::engine::{Slack, Solver};
 use crate::model::{Decimal, Plan, Problem, TaskId, Units};
 use crate::text::plain;
 
@@ -13,13 +13,14 @@ const COLUMNS: [&str; 10] =
 /// One row for each task, and for each event outside the tasks, earliest first. Then one for each task
 /// that does not exist, for each choice, and for each constraint with an alternative in force.
 /// A task has the cells of the rows that made it in further columns.
-pub(crate) fn csv(solver: &Solver, plan: &Plan) -> String {
+pub(crate) fn csv(solver: &Solver, plan: &Plan, slack: Option<&Slack>) -> String {
     let problem = solver.problem();
+    let slack = slack.filter(|slack| problem.tasks().any(|(_, task)| slack.of(task.span.end).is_some()));
     let header: Vec<String> =
         COLUMNS.map(str::to_owned).into_iter().chain(own_columns(problem.units())).collect();
     let data = TaskCells::new(solver, &header);
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
-    let mut write = |mut cells: Vec<String>, others: Vec<&str>| {
+    let mut write = |mut cells: Vec<String>, others: Vec<&str>, last: &str| {
         cells.resize(header.len(), String::new());
         cells.extend(
             others
@@ -27,15 +28,21 @@ pub(crate) fn csv(solver: &Solver, plan: &Plan) -> String {
                 .map(|text| if text.parse::<Decimal>().is_ok() { text.to_owned() } else { inert(text) }),
         );
         cells.resize(header.len() + data.headings.len(), String::new());
+        cells.extend(slack.map(|_| last.to_owned()));
         writer.write_record(cells).expect("writing to memory cannot fail")
     };
     let data_of = |task: Option<TaskId>| task.map(|task| data.of(task)).unwrap_or_default();
-    write(header.clone(), data.headings.iter().map(String::as_str).collect());
+    write(header.clone(), data.headings.iter().map(String::as_str).collect(), "slack");
     for row in &Schedule::of(problem, plan).rows {
-        write(timed_cells(row, problem), data_of(row.task));
+        let room = slack.and_then(|slack| slack.of(row.events[1])).map(|room| room.to_string());
+        write(timed_cells(row, problem), data_of(row.task), &room.unwrap_or_default());
     }
     let mut untimed = |[name, kind, status, uses, relaxed, chosen]: [&str; 6], task| {
-        write([name, kind, "", "", "", status, uses, relaxed, "", chosen].map(inert).into(), data_of(task));
+        write(
+            [name, kind, "", "", "", status, uses, relaxed, "", chosen].map(inert).into(),
+            data_of(task),
+            "",
+        );
     };
     for (id, task) in problem.tasks().filter(|(_, task)| !plan.has(task.span.start)) {
         let holder = Some(problem.whole(task.constraint)).filter(|&holder| plan.relaxes(holder));

@@ -195,8 +195,8 @@ pub(crate) static KEYWORDS: &[Keyword] = &[
     command(
         "why",
         Verb::Why,
-        "Shows what keeping a soft constraint costs, and what gives way.",
-        &["why late"],
+        "Shows what keeping a soft constraint costs, and what gives way. `why makespan` tells the chain that ends last.",
+        &["why late", "why makespan"],
     ),
     command(
         "alternatives",
@@ -216,8 +216,8 @@ pub(crate) static KEYWORDS: &[Keyword] = &[
     command(
         "show",
         Verb::Show,
-        "Prints the problem, plan, schedule, routes, chart, learned, stats, settings or a table.",
-        &["show problem", "show schedule", "show learned"],
+        "Prints the problem, plan, schedule, routes, chart, slack, learned, stats, settings or a table.",
+        &["show problem", "show schedule", "show slack", "show learned"],
     ),
     command(
         "set",

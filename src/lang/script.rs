@@ -93,18 +93,20 @@ pub(crate) enum View {
     Schedule,
     Routes,
     Chart,
+    Slack,
     Learned,
     Stats,
     Settings,
 }
 
 impl View {
-    pub const NAMES: [(&str, Self); 8] = [
+    pub const NAMES: [(&str, Self); 9] = [
         ("problem", Self::Problem),
         ("plan", Self::Plan),
         ("schedule", Self::Schedule),
         ("routes", Self::Routes),
         ("chart", Self::Chart),
+        ("slack", Self::Slack),
         ("learned", Self::Learned),
         ("stats", Self::Stats),
         ("settings", Self::Settings),
@@ -170,6 +172,7 @@ pub(crate) enum Command {
     Solve(Goal),
     Explain,
     Why(ConstraintId),
+    WhyMakespan,
     Repair(Option<ConstraintId>),
     Alternatives(usize),
     Show(View),

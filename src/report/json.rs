@@ -85,6 +85,11 @@ fn entries<M: SerializeMap>(object: &mut M, answer: Answer<'_>, solver: &Solver)
         Answer::Routes(plan) => {
             object.serialize_entry(Route::KEY, &records(plan.records(Route::KEY), problem))
         }
+        Answer::Slack(plan, slack) => super::slack::entries(object, plan, slack, problem),
+        Answer::Chain(plan, chain) => {
+            object.serialize_entry("why", "makespan")?;
+            object.serialize_entry("chain", &super::slack::chain_json(plan, chain, problem))
+        }
         Answer::Learned => {
             let known = solver.bounding_constraints();
             let list = known.iter().map(|bound| {

@@ -17,6 +17,7 @@ mod prose;
 pub(crate) mod repairs;
 mod session;
 pub(crate) mod sheet;
+mod slack;
 mod snippet;
 mod table;
 mod timetable;
@@ -29,7 +30,7 @@ use std::borrow::Cow;
 
 pub(crate) use self::json::write_json;
 pub(crate) use self::outcome::gap;
-use crate::engine::{Alternatives, Explanation, Outcome, Repairs, Solver, Why};
+use crate::engine::{Alternatives, ChainLink, Explanation, Outcome, Repairs, Slack, Solver, Why};
 use crate::lang::ScriptError;
 use crate::model::{ConstraintId, Plan};
 use crate::search::Stats;
@@ -49,6 +50,8 @@ pub(crate) enum Answer<'a> {
     Plan(&'a Plan),
     Schedule(&'a Plan),
     Routes(&'a Plan),
+    Slack(&'a Plan, &'a Slack),
+    Chain(&'a Plan, &'a [ChainLink]),
     Learned,
     Stats(&'a Stats),
     Settings,
@@ -91,6 +94,7 @@ pub(crate) fn text(answer: Answer<'_>, solver: &Solver, look: Look) -> String {
         Answer::Outcome(outcome, _) => outcome.plan.as_ref(),
         Answer::Why(_, Why::Kept { plan, .. }) => Some(plan),
         Answer::Plan(plan) | Answer::Schedule(plan) | Answer::Routes(plan) => Some(plan),
+        Answer::Slack(plan, _) | Answer::Chain(plan, _) => Some(plan),
         _ => None,
     };
     let problem = solver.problem();
@@ -105,6 +109,8 @@ pub(crate) fn text(answer: Answer<'_>, solver: &Solver, look: Look) -> String {
         Answer::Plan(plan) => format!("cost {}\n{}", plan.cost, page.plan(plan)),
         Answer::Schedule(plan) => alone(&page.schedule(plan), "there are no events"),
         Answer::Routes(plan) => alone(&page.routes(plan), "the plan has no routes"),
+        Answer::Slack(plan, found) => slack::text(plan, found, page),
+        Answer::Chain(plan, chain) => slack::chain_text(plan, chain, page),
         Answer::Learned => alone(&session::learned(page), "no bounding constraints are known"),
         Answer::Stats(stats) => session::stats(stats, page),
         Answer::Settings => session::settings(solver.options()),

@@ -31,7 +31,8 @@ impl<'a> Chart<'a> {
         Self { solver, plan, outcome: None, view: View::default() }
     }
 
-    /// Of a query's plan, if it has one. Unless that is proved the best, the picture's title says so.
+    /// Of a query's plan, if it has one. Unless that is proved the best, the picture's title says so. The picture
+    /// marks the tasks without slack.
     pub fn of_outcome(solver: &'a Solver, outcome: &'a Outcome) -> Option<Self> {
         Some(Self { outcome: Some(outcome), ..Self::new(solver, outcome.plan.as_ref()?) })
     }
@@ -53,7 +54,8 @@ impl<'a> Chart<'a> {
     /// As an SVG document.
     pub fn svg(&self) -> String {
         let caveat = self.outcome.and_then(|outcome| verdict::caveat(outcome, self.solver.problem()));
-        chart::svg(self.solver.problem(), self.plan, self.view, caveat.as_deref())
+        let slack = self.outcome.and_then(|outcome| self.solver.slack(self.plan, outcome.goal).ok());
+        chart::svg(self.solver.problem(), self.plan, self.view, caveat.as_deref(), slack.as_ref())
     }
 
     /// In characters, this many columns wide.

@@ -96,6 +96,9 @@ impl Executor<'_> {
                 let why = self.query(solver, None, |solver| solver.why(constraint))?;
                 self.say(Answer::Why(constraint, &why), solver)
             }
+            Command::WhyMakespan => self.with_plan(solver, |this, plan| {
+                this.say(Answer::Chain(plan, &solver.last_chain(plan).map_err(refusal)?), solver)
+            }),
             Command::Repair(kept) => {
                 let found = self.query(solver, None, |solver| match kept {
                     Some(constraint) => solver.repair_for(constraint),
@@ -192,6 +195,10 @@ impl Executor<'_> {
             View::Chart => self.with_plan(solver, |this, plan| {
                 let chart = Chart::new(solver, plan).with_view(this.front.chart_view(solver.problem())?);
                 this.say(Answer::Text("chart", &chart.text(this.front.columns())), solver)
+            }),
+            View::Slack => self.with_plan(solver, |this, plan| {
+                let goal = this.recent.verdict.as_ref().map_or(Goal::Cost, |(outcome, _)| outcome.goal);
+                this.say(Answer::Slack(plan, &solver.slack(plan, goal).map_err(refusal)?), solver)
             }),
             View::Learned => self.say(Answer::Learned, solver),
             View::Stats => {

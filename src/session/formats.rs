@@ -50,7 +50,12 @@ impl Solver {
 
     /// A plan's schedule for a spreadsheet.
     pub fn csv(&self, plan: &Plan) -> String {
-        export::csv(self, plan)
+        export::csv(self, plan, None)
+    }
+
+    /// As [`csv`](Self::csv), with each task's [slack](Self::slack) under this goal in a last column, if any has a limit.
+    pub fn csv_with_slack(&self, plan: &Plan, goal: Goal) -> String {
+        export::csv(self, plan, self.slack(plan, goal).ok().as_ref())
     }
 
     /// Holds a result from anywhere, in the form of [`Report::to_json`](super::Report::to_json), against the

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::ser::Error as _;
 use serde::{Serialize, Serializer};
 
-use crate::engine::{Alternatives, Explanation, Outcome, Repairs, Solver, Why};
+use crate::engine::{Alternatives, ChainLink, Explanation, Outcome, Repairs, Slack, Solver, Why};
 use crate::json;
 use crate::model::{ConstraintId, Plan};
 use crate::report::{self, Answer, Look};
@@ -48,6 +48,16 @@ impl<'a> Report<'a> {
     /// The answer of [`Solver::repair`], or of [`Solver::repair_for`] about the constraint that is to be `kept`.
     pub fn repairs(solver: &'a Solver, repairs: &'a Repairs, kept: Option<ConstraintId>) -> Self {
         Self { answer: Answer::Repairs(repairs, kept), solver }
+    }
+
+    /// The answer of [`Solver::slack`] for this plan.
+    pub fn slack(solver: &'a Solver, plan: &'a Plan, slack: &'a Slack) -> Self {
+        Self { answer: Answer::Slack(plan, slack), solver }
+    }
+
+    /// The answer of [`Solver::last_chain`] for this plan.
+    pub fn chain(solver: &'a Solver, plan: &'a Plan, chain: &'a [ChainLink]) -> Self {
+        Self { answer: Answer::Chain(plan, chain), solver }
     }
 
     /// The line that `--json` prints, without its end. Every number has all its digits.

@@ -46,18 +46,18 @@ fn dot_says_what_each_statement_depends_on() {
 fn csv_has_decisions_misses_and_the_scripts_own_times() {
     let rows = |script: &str| table(script).iter().map(|row| row.join("|")).collect::<Vec<_>>();
     let expected = [
-        "name|kind|start|end|duration|status|uses|relaxed|missed by|chosen|start (h:mm)|end (h:mm)|duration (h:mm)",
-        "start|event|0|0|0|kept|||||0:00|0:00|0:00",
-        "a|task|3600|7200|3600|kept|saw||||1:00|2:00|1:00",
-        "b|task|12600|16200|3600|missed|saw|due|1800||3:30|4:30|1:00",
-        "extra|task||||left out||extra|||||",
-        "crew|choice||||||||red|||",
-        "tool|alternative|||||saw|||1|||",
+        "name|kind|start|end|duration|status|uses|relaxed|missed by|chosen|start (h:mm)|end (h:mm)|duration (h:mm)|slack",
+        "start|event|0|0|0|kept|||||0:00|0:00|0:00|0",
+        "a|task|3600|7200|3600|kept|saw||||1:00|2:00|1:00|0",
+        "b|task|12600|16200|3600|missed|saw|due|1800||3:30|4:30|1:00|0",
+        "extra|task||||left out||extra||||||",
+        "crew|choice||||||||red||||",
+        "tool|alternative|||||saw|||1||||",
     ];
     assert_eq!(rows(WORKSHOP), expected);
     let dated = rows(&format!("origin 2027-03-01T22:00; {WORKSHOP}"));
-    assert!(dated[0].ends_with("|start (date)|end (date)|duration (h:mm)"), "{dated:?}");
-    assert!(dated[2].ends_with("|2027-03-01 23:00|2027-03-02 00:00|1:00"), "{dated:?}");
+    assert!(dated[0].ends_with("|start (date)|end (date)|duration (h:mm)|slack"), "{dated:?}");
+    assert!(dated[2].ends_with("|2027-03-01 23:00|2027-03-02 00:00|1:00|0"), "{dated:?}");
     assert_eq!(rows("task t duration=1min30s")[1], "t|task|0|90|90|kept|||||0|1.5|1.5");
 }
 
@@ -119,11 +119,11 @@ fn csv_has_a_row_for_each_task_and_lone_event() {
         task wide duration=0; time wide.start == 4; big: soft 1 flow x -> y during=wide throughput=6";
     let rows: Vec<String> = table(script).iter().map(|row| row.join("|")).collect();
     let expected = [
-        "name|kind|start|end|duration|status|uses|relaxed|missed by|chosen",
-        "bell|event|0.25|0.25|0|kept||||",
-        "lift|task|1|2.5|1.5|missed|crane (2)|due|0.5|",
-        "call|task|2|3|1|partly dropped|x -> y|hold||",
-        "wide|task|4|4|0|dropped||big||",
+        "name|kind|start|end|duration|status|uses|relaxed|missed by|chosen|slack",
+        "bell|event|0.25|0.25|0|kept|||||0",
+        "lift|task|1|2.5|1.5|missed|crane (2)|due|0.5||0",
+        "call|task|2|3|1|partly dropped|x -> y|hold|||0",
+        "wide|task|4|4|0|dropped||big|||0",
     ];
     assert_eq!(rows, expected);
 }

@@ -21,6 +21,7 @@ mod questions;
 mod replanning;
 mod session;
 mod sheets;
+mod slack;
 mod spellings;
 #[cfg(target_os = "linux")]
 mod streams;

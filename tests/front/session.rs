@@ -43,7 +43,8 @@ fn files_are_included_imported_exported_drawn_and_verified() {
 
     let (solver, plan) = (session.solver(), outcome.plan.as_ref().unwrap());
     desk.run("solve p.gco --chart p.svg --csv p.csv").text();
-    assert_eq!((solver.svg(plan), solver.csv(plan)), (desk.read("p.svg"), desk.read("p.csv")));
+    let chart = gcdo::session::Chart::of_outcome(solver, &outcome).unwrap();
+    assert_eq!((chart.svg(), solver.csv_with_slack(plan, goal)), (desk.read("p.svg"), desk.read("p.csv")));
     assert_eq!(solver.to_smt2(goal).unwrap(), desk.run("export p.gco --to smt2").text());
     let json = Report::outcome(solver, &outcome, &warnings).to_json();
     assert!(session.solver_mut().verify_json(goal, &json).unwrap().is_valid());

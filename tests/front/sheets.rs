@@ -50,6 +50,7 @@ fn a_file_that_could_mean_two_things_is_refused_with_the_cause() {
     let with = |old, new| CLEAN.replace(old, new);
     for (file, cause) in [
         (with("2027-03-01 16:00", "3/1/2027"), "the day or the month first"),
+        (with("2027-03-01 16:00", "46447"), "number for a date"),
         (with("2027-03-01 16:00", "1.3.27"), "two digits"),
         (with("2027-03-01 16:00", "2027-02-30"), "not a date of the calendar"),
         (with("7.5", "\"1,200\""), "decimals or thousands"),
@@ -193,10 +194,10 @@ fn the_schedule_carries_each_tasks_cells_and_never_replaces_a_table() {
     assert_has(
         &desk.read("plan.csv"),
         &[
-            ",jobs.Name,Customer,Margin\r\n",
-            ",a,'=cmd(),-5\r\n",
-            "left out,,b,,,b,Mill,2\r\n",
-            "kept,,,,,,,\r\n",
+            ",jobs.Name,Customer,Margin,slack\r\n",
+            ",a,'=cmd(),-5,1\r\n",
+            "left out,,b,,,b,Mill,2,\r\n",
+            "kept,,,,,,,,1\r\n",
         ],
     );
     for arguments in ["solve p.gco --csv jobs.csv", "export p.gco --to dot -o jobs.csv", "solve saver.gco"] {

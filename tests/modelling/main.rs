@@ -10,4 +10,5 @@ mod plugins;
 mod repairs;
 mod replanning;
 mod resources;
+mod slack;
 mod support;

@@ -64,15 +64,16 @@ fn legend(canvas: &mut Canvas, rows: &[&Row<'_>], shades: bool) {
     };
     let has = |fate| rows.iter().any(|row| row.is_task && row.fate() == fate);
     let (kept, partly, dropped) = (sample(Fate::Kept), sample(Fate::PartlyDropped), sample(Fate::Dropped));
-    let closed = swatch("closed");
+    let [closed, critical] = ["closed", "critical"].map(swatch);
     let event = |canvas: &mut Canvas, (x, y): Point| canvas.add(polygon("event", diamond((x + 4.0, y), 5.0)));
     let miss = |canvas: &mut Canvas, (x, y): Point| canvas.add(polygon("miss", triangle((x + 4.0, y), 5.0)));
-    let entries: [(bool, Key<'_>); 6] = [
+    let entries: [(bool, Key<'_>); 7] = [
         (has(Fate::Kept), ("task", &kept)),
         (rows.iter().any(|row| !row.is_task), ("event", &event)),
         (has(Fate::PartlyDropped), ("partly dropped", &partly)),
         (has(Fate::Dropped), ("dropped", &dropped)),
         (rows.iter().any(|row| !row.misses.is_empty()), ("missed limit", &miss)),
+        (rows.iter().any(|row| row.is_critical), ("no slack", &critical)),
         (shades, ("its resource is closed", &closed)),
     ];
     let present: Vec<_> =
@@ -126,6 +127,9 @@ fn draw_row(
     let (left, right) = (timeline.x(row.start), timeline.x(row.end).max(timeline.x(row.start) + 2.0));
     if row.is_task {
         bar(canvas, row.fate(), (left, y - half), (right, y + half), &tip);
+        if row.is_critical {
+            canvas.add(rectangle("critical", (left, y - half), (right, y + half)));
+        }
         tag(canvas, timeline, row, Font(size - 1.0, ""), (left, right), y);
     } else {
         canvas.add_with_tip(polygon("event", diamond((left, y), half.min(7.0))), &tip);

@@ -120,13 +120,15 @@ fn summary(lane: &Lane<'_>) -> String {
 }
 
 fn legend(canvas: &mut Canvas, lanes: &[Lane<'_>]) {
-    let [task, dropped, closed, changeover] = ["kept", "dropped", "closed", "changeover"].map(swatch);
+    let [task, dropped, closed, changeover, critical] =
+        ["kept", "dropped", "closed", "changeover", "critical"].map(swatch);
     let miss = |canvas: &mut Canvas, (x, y): Point| canvas.add(polygon("miss", triangle((x + 4.0, y), 5.0)));
     let bars = || lanes.iter().flat_map(|lane| lane.tracks.iter().flatten());
     let calendars = || lanes.iter().filter_map(|lane| Some(&lane.load?.calendar));
-    let entries: [(bool, Key<'_>); 5] = [
+    let entries: [(bool, Key<'_>); 6] = [
         (true, ("task", &task)),
         (bars().any(|bar| bar.row.fate() == Fate::Dropped), ("dropped", &dropped)),
+        (bars().any(|bar| bar.row.is_critical), ("no slack", &critical)),
         (bars().any(is_marked), ("misses a limit", &miss)),
         (calendars().any(|calendar| !calendar.closed.is_empty()), ("closed", &closed)),
         (calendars().any(|calendar| !calendar.changeovers.is_empty()), ("changeover", &changeover)),
@@ -162,6 +164,9 @@ fn draw_track(canvas: &mut Canvas, timeline: &Timeline<'_>, scene: &Scene<'_>, t
             if let Some(name) = names.find(|name| font.width(name) <= room) {
                 canvas.text(font, ((left + right) / 2.0, y), room, name);
             }
+        }
+        if run.iter().any(|bar| bar.row.is_critical) {
+            canvas.add(rectangle("critical", (left, y - half), (right, y + half)));
         }
         if run.iter().any(is_marked) {
             canvas.add(polygon("miss", triangle((right - 2.0, y - half + 1.0), 3.5)));

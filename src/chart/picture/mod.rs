@@ -19,16 +19,26 @@ use super::choices::{self, short_name};
 use super::levels::Level;
 use super::load::Traffic;
 use super::schedule::Schedule;
-use crate::model::{Plan, Problem};
+use crate::engine::Slack;
+use crate::model::{Decimal, Plan, Problem};
 
 const ROOM: f64 = WIDTH - 2.0 * MARGIN;
 
 /// A standalone SVG document. A `caveat` says how far the plan is from proved.
-pub(crate) fn svg(problem: &Problem, plan: &Plan, view: View, caveat: Option<&str>) -> String {
+pub(crate) fn svg(
+    problem: &Problem,
+    plan: &Plan,
+    view: View,
+    caveat: Option<&str>,
+    slack: Option<&Slack>,
+) -> String {
     let scene = Scene::new(problem, plan, view);
     let (mut schedule, traffic, levels) =
         (Schedule::of(problem, plan), Traffic::of(&scene), Level::all(&scene));
     schedule.rows.retain(|row| scene.axis.meets([row.start, row.end]));
+    for row in schedule.rows.iter_mut().filter(|row| row.is_task) {
+        row.is_critical = slack.is_some_and(|slack| slack.of(row.events[1]) == Some(Decimal::ZERO));
+    }
     let has_lanes = view.has_lanes(schedule.rows.len()) && !traffic.loads.is_empty();
     let (makespan, doubt) =
         (problem.units().makespan(plan.makespan()), caveat.map_or("", |_| ": not proved best"));

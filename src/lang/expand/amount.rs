@@ -143,6 +143,11 @@ impl Amount {
         }
     }
 
+    /// Without its decimals.
+    pub fn whole(self) -> i128 {
+        self.number.to_integer()
+    }
+
     pub fn negated(self) -> Self {
         Self { number: -self.number, ..self }
     }

@@ -274,7 +274,7 @@ fn column(table: &Table, name: &str) -> Outcome<usize> {
                     match table.heading_row {
                         0 => format!("its columns are {}", brief(&all, 200)),
                         row => format!(
-                            "its headings, in row {row}, are {}; `headings=ROW` names another row",
+                            "its headings, in row {row}, are {}; `headings=` names another row, and `sheet=` another sheet",
                             brief(&all, 200)
                         ),
                     }

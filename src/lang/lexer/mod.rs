@@ -170,10 +170,12 @@ impl<'a> Lexer<'a> {
         } else if self.is_else(bytes) {
             return Token::Else;
         }
-        let is_keyword = self.expects_keyword
-            && !self.text[bytes.end..].starts_with('[')
-            && !self.precedes(&[Token::Colon])
-            && !(self.follows(&[Token::Soft]) && self.is_weight(word));
+        let is_name = || {
+            self.text[bytes.end..].starts_with('[')
+                || self.precedes(&[Token::Colon])
+                || self.follows(&[Token::Soft]) && self.is_weight(word)
+        };
+        let is_keyword = self.expects_keyword && !is_name();
         if !(is_keyword || follows_condition && word.eq_ignore_ascii_case("any")) {
             return Token::Name;
         }

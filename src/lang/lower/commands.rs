@@ -53,6 +53,9 @@ impl Lowering<'_, '_> {
             (Verb::Minimize, Some(name)) => Command::Solve(self.goal(name)?),
             (Verb::Maximize, Some(name)) => Command::Solve(self.latest(name)?),
             (Verb::Explain, None) => Command::Explain,
+            (Verb::Why, Some(&Term::Name(word))) if word.is("makespan") && self.is_free(word) => {
+                Command::WhyMakespan
+            }
             (Verb::Why, Some(label)) => Command::Why(
                 self.priced(label, "`why` is for soft constraints; `explain` shows hard ones that conflict")?,
             ),
@@ -144,6 +147,14 @@ impl Lowering<'_, '_> {
             );
         }
         self.goal_event(&name).map(Goal::Latest)
+    }
+
+    /// Whether no label and no variable is called so.
+    fn is_free(&mut self, word: Name<'_>) -> bool {
+        let solver = self.stage.view();
+        solver.problem().find_constraint(word.raw).is_none()
+            && solver.definition(word.raw).is_none()
+            && self.bindings.get(word.raw).is_none()
     }
 
     fn goal_event(&mut self, name: &Named<'_>) -> Option<EventId> {

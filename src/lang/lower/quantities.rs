@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Lowering;
 use super::doubts::Form;
-use crate::lang::expand::{Fault, Value, notation_of};
+use crate::lang::expand::{Amount, Fault, Value, notation_of};
 use crate::lang::names::brief;
 use crate::lang::quantity::{self, DATE_FORMS, noun};
 use crate::lang::script::Change;
@@ -130,6 +130,13 @@ impl Lowering<'_, '_> {
                 (self.time_of_date(date, dimension, bytes)?, notation)
             }
             Meaning::Amount(amount) => {
+                if let Some(cell) =
+                    cell.filter(|cell| dimension == Dimension::Time && self.is_day_number(cell, amount))
+                {
+                    let text = format!("`{}` looks like a spreadsheet's number for a date", cell.text());
+                    let help = "format the column as dates, or end its heading in `(s)` if it has seconds";
+                    return self.checked(Err(Fault::new(text).with_help(help).in_column(cell)), bytes);
+                }
                 let value = amount.to_decimal(dimension).map_err(|fault| match cell {
                     Some(cell) => fault.in_column(cell),
                     None => fault,
@@ -146,6 +153,21 @@ impl Lowering<'_, '_> {
             notation,
             form: Form::of(notation, cell.map_or(":", Cell::text)),
         }))
+    }
+
+    /// Whether a cell without a unit counts the days since 1900 to about the origin, as a date does that lost its format.
+    fn is_day_number(&mut self, cell: &Cell, amount: Amount) -> bool {
+        const DAYS_TO_A_MONDAY: i128 = 36_892;
+        let origin = self
+            .stage
+            .view()
+            .problem()
+            .time_origin()
+            .filter(|_| amount.is_plain() && cell.whole_row().is_some());
+        origin.is_some_and(|origin| {
+            let first_day = DAYS_TO_A_MONDAY + origin.on_own_clock().in_units(86_400.into());
+            (first_day - 31..first_day + 400).contains(&amount.whole())
+        })
     }
 
     /// Under `Work (hours)`, 8 is 8 seconds.
