@@ -2,7 +2,7 @@
 //!
 //! The others keep their switches and, on each capacity, their order, so they can still shift to make room (Godard,
 //! Laborie and Nuijten, 2005). A bandit chooses among the ways to pick the tasks, and each way frees as many as the
-//! solver can about exhaust. That solver may move to plans that are only as good, and so proves nothing.
+//! solver can about exhaust. That solver may move to plans that are no better, and so proves nothing.
 
 use std::sync::Arc;
 
@@ -24,6 +24,9 @@ const WAITING_WORK: (u64, u64) = (30_000, 12);
 /// The conflicts for each plan of a neighbourhood, and the work for all.
 const BUDGET: (u64, u64) = (100, 10_000);
 
+/// After so many steps with no better plan, it goes back to the incumbent and gives up a part in so many of its value.
+const KICK: (u64, i64) = (250, 25);
+
 /// One way to pick, with its record.
 struct Arm {
     shape: Shape,
@@ -41,6 +44,9 @@ struct Neighbourhoods {
     arms: Vec<Arm>,
     /// The literals that make one event follow another by so many ticks.
     arcs: FxHashMap<(EventId, EventId, i64), Literal>,
+    /// The incumbent's rank, and the steps since that or the guide's last got better.
+    best: (i64, i64),
+    idle: u64,
     random: fastrand::Rng,
 }
 
@@ -80,7 +86,15 @@ impl Neighbourhoods {
             .map(arm)
             .collect();
         let (worker, selection) = (Worker::new(context), Selection::new(context));
-        Self { worker, selection, arms, arcs: FxHashMap::default(), random: context.random.fork() }
+        Self {
+            worker,
+            selection,
+            arms,
+            arcs: FxHashMap::default(),
+            best: (i64::MAX, 0),
+            idle: 0,
+            random: context.random.fork(),
+        }
     }
 
     /// The cost in units, and the goal's time in ticks, signed so that less is better.
@@ -108,12 +122,16 @@ impl Neighbourhoods {
     fn step(&mut self, context: &mut Context<'_, '_>) -> Result<bool, Error> {
         let Some(incumbent) = context.monitor.incumbent() else { return Ok(false) };
         let (best, began) = (Self::rank(&incumbent, context), self.worker.work());
-        if self.worker.guide.as_ref().is_none_or(|guide| best < Self::rank(&guide.plan, context)) {
+        let is_kick = self.idle >= KICK.0;
+        if std::mem::replace(&mut self.best, best) > best || is_kick {
             self.follow(incumbent, context);
+            self.idle = 0;
         }
+        let current = self.worker.guide.as_ref().map_or(best, |guide| Self::rank(&guide.plan, context));
+        let leeway = if context.target == Target::Time { best.1.abs() } else { best.0 } / KICK.1;
         self.worker.reduce_if_due();
         self.worker.encoding.cdcl.restart();
-        self.bounds(best, 0, context)
+        self.bounds(best, leeway, context)
             .into_iter()
             .for_each(|bound| self.worker.encoding.cdcl.add_clause(vec![bound], 0));
         if !self.worker.encoding.cdcl.restart() {
@@ -125,27 +143,31 @@ impl Neighbourhoods {
         let arm = (0..self.arms.len())
             .min_by(|&a, &b| need(&self.arms[a]).total_cmp(&need(&self.arms[b])))
             .unwrap_or(0);
-        let Some(mut fixed) = self.fix(arm, context) else { return Ok(false) };
+        let Some(mut fixed) = self.fix(arm, if is_kick { 2.0 } else { 1.0 }, context) else {
+            return Ok(false);
+        };
         // Most steps first look for another plan that is as good, from which more may be in reach.
         let moves_sideways = self.random.f64() < 0.7;
-        let (mut rank, mut slack, mut gains) = (best, if moves_sideways { 0 } else { -1 }, 0.0);
+        let (mut rank, mut slack, mut gains) =
+            (current, if is_kick { leeway } else { i64::from(moves_sideways) - 1 }, 0.0);
         self.worker.last_work = self.worker.work() + BUDGET.1;
         let is_exhausted = loop {
             fixed.extend(self.bounds(rank, slack, context));
-            self.worker.polarity = if slack == 0 { Polarity::Natural } else { Polarity::Guide };
+            self.worker.polarity = if slack >= 0 { Polarity::Natural } else { Polarity::Guide };
             self.worker.encoding.cdcl.restart();
             match self.worker.search_within(context, &fixed, BUDGET.0)? {
                 Halt::Plan(plan) => {
-                    gains += f64::from(Self::rank(&plan, context) < best);
+                    gains += f64::from(Self::rank(&plan, context) < current);
                     (rank, slack) = (Self::rank(&plan, context), -1);
                     self.follow(plan, context);
                 }
                 halt => break halt != Halt::Paused,
             }
-            if gains > 8.0 || context.should_stop() {
+            if gains > 8.0 || is_kick || context.should_stop() {
                 break true;
             }
         };
+        self.idle = if gains > 0.0 { 0 } else { self.idle + 1 };
         self.arms.iter_mut().for_each(|arm| (arm.gains, arm.work) = (arm.gains * 0.995, arm.work * 0.995));
         let (own, most) = (&mut self.arms[arm], self.selection.len().max(2) as f64);
         own.size = (own.size * if is_exhausted { 1.06 } else { 0.92 }).clamp(2.0, most);
@@ -155,9 +177,9 @@ impl Neighbourhoods {
     }
 
     /// At the root: what stays as in the guide.
-    fn fix(&mut self, arm: usize, context: &Context<'_, '_>) -> Option<Vec<Literal>> {
+    fn fix(&mut self, arm: usize, growth: f64, context: &Context<'_, '_>) -> Option<Vec<Literal>> {
         let (Arm { shape, holds_times, size, .. }, guide) = (&self.arms[arm], self.worker.guide.as_ref()?);
-        let is_free = self.selection.pick(*shape, *size as usize, guide, &mut self.random);
+        let is_free = self.selection.pick(*shape, (size * growth) as usize, guide, &mut self.random);
         let (encoding, stays) =
             (&mut self.worker.encoding, |event: EventId| !is_free[event.index()] && guide.plan.has(event));
         let mut fixed: Vec<Literal> = self

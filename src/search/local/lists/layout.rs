@@ -11,6 +11,7 @@ use gcdo_algorithms::grouping::{distinct, groups};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
 
 use crate::search::local::model::{Atom, Lag, Model, Point};
 
@@ -61,6 +62,8 @@ pub struct Layout {
     pub switches: Vec<usize>,
     /// By limit and body.
     pub bodies: Vec<Vec<Vec<Side>>>,
+    /// By job and mode: the limits that it may put in force.
+    pub guarded: FxHashMap<(usize, usize), Vec<usize>>,
 }
 
 impl Layout {
@@ -130,8 +133,8 @@ impl Layout {
             }
         }
 
-        let (units, jobs, switches, bodies) = Default::default();
-        let mut layout = Self { units, jobs, unit_of: vec![0; count], switches, bodies };
+        let (units, jobs, switches, bodies, guarded) = Default::default();
+        let mut layout = Self { units, jobs, unit_of: vec![0; count], switches, bodies, guarded };
         for nodes in kosaraju_scc(&graph).into_iter().rev() {
             let (first, component) = (layout.jobs.len(), components[nodes[0].index()]);
             layout.jobs.extend(nodes.iter().map(|node| node.index()));
@@ -183,6 +186,15 @@ impl Layout {
         };
         for (index, limit) in model.limits.iter().enumerate().skip(self.bodies.len()) {
             self.bodies.push(limit.bodies.iter().map(|body| body.iter().flat_map(sides).collect()).collect());
+            for (condition, job) in
+                limit.guard.0.iter().filter_map(|each| Some((each, model.switches[each.switch].owner?)))
+            {
+                for (number, _) in
+                    model.jobs[job].modes.iter().enumerate().filter(|(_, mode)| mode.meets(condition))
+                {
+                    self.guarded.entry((job, number)).or_default().push(index);
+                }
+            }
             let units = self.units_of(&limit.jobs);
             for &unit in &units {
                 self.units[unit]

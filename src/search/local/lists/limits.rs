@@ -2,17 +2,20 @@
 
 use super::decoder::{Decoder, NOWHERE};
 use super::layout::{Layout, Side};
-use crate::search::local::model::{Charge, END, Mode, Model};
+use crate::search::local::model::{Charge, END, Model};
 
 impl Decoder {
     /// How many limits a mode puts in force that it breaks, or that rest on jobs which are not placed yet.
-    pub(super) fn doubts(&mut self, model: &Model, layout: &Layout, index: usize, mode: &Mode) -> i64 {
-        let own = || mode.settings.iter().filter(|(switch, _)| model.switches[*switch].owner == Some(index));
-        own().for_each(|&(switch, value)| self.settings[switch] = value);
-        let limits =
-            own().flat_map(|&(switch, _)| &model.switches[switch].limits).map(|&limit| &model.limits[limit]);
+    pub(super) fn doubts(&mut self, model: &Model, layout: &Layout, job: usize, mode: usize) -> i64 {
+        let Some(limits) = layout.guarded.get(&(job, mode)) else { return 0 };
+        let own = model.jobs[job].modes[mode]
+            .settings
+            .iter()
+            .filter(|(switch, _)| model.switches[*switch].owner.is_some());
+        own.for_each(|&(switch, value)| self.settings[switch] = value);
+        let limits = limits.iter().map(|&limit| &model.limits[limit]);
         let is_placed = |job: usize| self.is_placed[layout.unit_of[job]];
-        let doubtful = limits.inspect(|_| self.effort += 4).filter(|limit| {
+        let doubtful = limits.inspect(|_| self.effort += 15).filter(|limit| {
             let is_known = |switch: usize| model.switches[switch].owner.is_none_or(is_placed);
             let mut known = limit.guard.0.iter().filter(|each| is_known(each.switch));
             known.all(|each| each.admits(self.settings[each.switch]))

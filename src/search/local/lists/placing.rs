@@ -100,8 +100,8 @@ impl Decoder {
             if !job.switches.is_empty() && !mode.is_open(&model.switches, &self.settings) {
                 continue;
             }
-            let doubts = if has_choice && mode.present && !job.limits.is_empty() {
-                self.doubts(model, layout, index, mode)
+            let doubts = if has_choice && mode.present && !layout.guarded.is_empty() {
+                self.doubts(model, layout, index, number)
             } else {
                 0
             };

@@ -94,7 +94,7 @@ impl Mode {
         tighten(earliest, latest, shortest, longest)
     }
 
-    fn meets(&self, condition: &Condition) -> bool {
+    pub fn meets(&self, condition: &Condition) -> bool {
         self.settings.iter().any(|&(switch, value)| switch == condition.switch && condition.admits(value))
     }
 }
