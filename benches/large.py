@@ -71,7 +71,10 @@ def hot_transfers(orders: int) -> Case:
     """Each order passes four machines, and may wait two seconds between them."""
     rng, lines = random.Random(1), [f"resource m{machine}" for machine in range(4)]
     for order, step in itertools.product(range(orders), range(4)):
-        lines += [f"task t{order}_{step} duration={rng.randint(1, 20)}", f"use m{step} during=t{order}_{step}"]
+        lines += [
+            f"task t{order}_{step} duration={rng.randint(1, 20)}",
+            f"use m{step} during=t{order}_{step}",
+        ]
         if step:
             lines.append(f"time t{order}_{step}.start - t{order}_{step - 1}.end in [0, 2]")
     return Case("\n".join([*lines, "minimize makespan", ""]), makespan=25 * orders)

@@ -45,9 +45,15 @@ def edits(script: str, end: int) -> Iterator[tuple[str, str]]:
 
 
 def try_edits(binary: Path, options: argparse.Namespace, faults: list[str]) -> bool:
-    table, tried, spoilt = Table(setup.hardware(), "problem", "edit".ljust(20), "base".ljust(16), "edited".ljust(34), "spoilt"), 0, 0
+    table, tried, spoilt = (
+        Table(setup.hardware(), "problem", "edit".ljust(20), "base".ljust(16), "edited".ljust(34), "spoilt"),
+        0,
+        0,
+    )
     for name, script in bases(options.first_seed).items():
-        answers = [product.solve(binary, script, [f"--timeout={options.limit}", f"--seed={seed}"]) for seed in (0, 1)]
+        answers = [
+            product.solve(binary, script, [f"--timeout={options.limit}", f"--seed={seed}"]) for seed in (0, 1)
+        ]
         plain = [runs.from_result(results[0], seconds) for results, seconds in answers]
         value, bound = max(run.rank for run in plain), min(run.bound or 0 for run in plain)
         for edit, edited in edits(script, int(max(answers[0][0][0]["times"].values()))):
@@ -74,7 +80,9 @@ def try_plants(binary: Path, options: argparse.Namespace, faults: list[str]) -> 
             if before and not before.proved:
                 gains.append(min(2, max(0.5, (values[0] + 1) / (before.rank + 1))))
             table.row(orders, traits, *values, before.rank if before else None)
-    print(f"\nThe worse seed's value is {geometric_mean(spreads):.3f} of the better one's, and {max(spreads):.2f} at most.")
+    print(
+        f"\nThe worse seed's value is {geometric_mean(spreads):.3f} of the better one's, and {max(spreads):.2f} at most."
+    )
     if gains:
         print(f"Where the other build proves nothing, the values are {geometric_mean(gains):.3f} of its own.")
 
