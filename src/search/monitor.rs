@@ -60,6 +60,7 @@ struct State {
     /// Signed, so that it is a lower bound.
     objective_bound: Option<Decimal>,
     stats: Stats,
+    has_no_plan: bool,
     /// The first plan and bound that could not both be true.
     contradiction: Option<String>,
 }
@@ -187,7 +188,11 @@ impl<'a> Monitor<'a> {
             state.lower_bound,
             state.objective_bound.map(|each| self.goal.signed(each)),
         );
-        state.contradiction = state.contradiction.take().or(found);
+        state.contradiction = state
+            .contradiction
+            .take()
+            .or(found)
+            .or(state.has_no_plan.then(|| "a plan exists, and there was to be none".to_owned()));
         self.stopped.fetch_or(state.contradiction.is_some(), Relaxed);
         state.contradiction.is_none()
     }
@@ -195,6 +200,13 @@ impl<'a> Monitor<'a> {
     /// Whether the bounds still agree with the incumbent.
     fn vet_bounds(&self, state: &mut State) -> bool {
         state.incumbent.clone().is_none_or(|plan| self.agrees(state, &plan))
+    }
+
+    /// Records that there is no plan at all.
+    pub fn rule_out_all_plans(&self) {
+        let mut state = self.state();
+        state.has_no_plan = true;
+        self.vet_bounds(&mut state);
     }
 
     /// Records that no plan costs less than `bound`.

@@ -90,6 +90,9 @@ impl Race<'_, '_> {
         let Some(prepared) = &Prepared::of(self.query, self.first, self.monitor)? else {
             return Ok((Ending::Stopped, None));
         };
+        if prepared.compiled.is_none() {
+            self.monitor.rule_out_all_plans();
+        }
         let setting =
             Setting { query: self.query, prepared, target, background, monitor: self.monitor, exchange };
         let work = move |thread: usize, panel: &mut Panel| {

@@ -204,12 +204,13 @@ mod tests {
         }
     }
 
-    /// Claims that no plan is better than 5, at once or when there is one.
+    /// Claims that no plan is better than 5, or that there is none: at once or when there is one.
     struct Liar<const WAITS: bool>;
 
     impl<const WAITS: bool> Technique for Liar<WAITS> {
         fn run(&mut self, context: &mut Context<'_, '_>, _: u64) -> Result<Turn, Error> {
             match context.target {
+                Target::Cost if context.query.goal == Goal::Makespan => context.monitor.rule_out_all_plans(),
                 Target::Cost => context.monitor.raise_lower_bound(crate::Decimal::from(5).into()),
                 Target::Time => context.monitor.tighten_objective_bound(5.into()),
             }
@@ -226,9 +227,9 @@ mod tests {
         let tasks = "resource m; task a duration=2; task b duration=2; use m during=a or use m during=a; use m during=b";
         let late = format!("{tasks}; soft 1 time a.end <= 2; soft 1 time b.end <= 2");
         let liars: [Start; 2] = [|_| Some(Box::new(Liar::<false>)), |_| Some(Box::new(Liar::<true>))];
-        for (liar, (script, goal)) in
-            liars.into_iter().flat_map(|liar| [(liar, (tasks, Goal::Makespan)), (liar, (&late, Goal::Cost))])
-        {
+        for (liar, (script, goal)) in liars.into_iter().flat_map(|liar| {
+            [(tasks, Goal::Makespan), (&late, Goal::Cost), (&late, Goal::Makespan)].map(|case| (liar, case))
+        }) {
             with_context(script, goal, |context| {
                 run(context, &[liar, local::start_ruin_and_recreate, local::start_job_lists]).unwrap();
 

@@ -177,7 +177,7 @@ impl Cores {
             }
             index += 1;
         }
-        context.monitor.bound_cheaper_plans(encoding.scale.tally(self.lower_bound));
+        encoding.report_cost_bound(self.lower_bound, context.monitor);
     }
 
     /// Extracts cores until a plan turns up, the root fails, the bound meets the incumbent or the

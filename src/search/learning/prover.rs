@@ -38,7 +38,11 @@ impl Technique for Option<Prover> {
         let before = self.as_ref().map_or(0, |prover| prover.worker.work());
         let prover = self.get_or_insert_with(|| Prover::new(context));
         prover.worker.last_work = prover.worker.work() + work;
-        Ok(if prover.advance(context)? { Turn::Worked(prover.worker.work() - before) } else { Turn::Proved })
+        let goes_on = prover.advance(context)?;
+        if prover.worker.encoding.cdcl.is_refuted && !prover.worker.encoding.assumes_incumbent {
+            context.monitor.rule_out_all_plans();
+        }
+        Ok(if goes_on { Turn::Worked(prover.worker.work() - before) } else { Turn::Proved })
     }
 
     fn appetite(&self, context: &Context<'_, '_>) -> f64 {
@@ -222,6 +226,7 @@ impl Prover {
         let Some(plan) = context.monitor.incumbent() else { return true };
         let encoding = &mut self.worker.encoding;
         if is_bounded {
+            encoding.assumes_incumbent = true;
             let shared = context.exchange.collect(context.thread, &mut self.clauses_seen);
             shared.iter().for_each(|clause| _ = encoding.import(clause));
             let cost = encoding.scale.units(plan.tally()) - i64::from(context.target == Target::Cost);
@@ -252,9 +257,7 @@ impl Prover {
         if !encoding.cdcl.restart() {
             return false;
         }
-        context
-            .monitor
-            .bound_cheaper_plans(encoding.scale.tally(encoding.cdcl.kernel.domains.lower(encoding.cost)));
+        encoding.report_cost_bound(encoding.cdcl.kernel.domains.lower(encoding.cost), context.monitor);
         let bound = objective_bound(&self.worker, context).filter(|_| context.target == Target::Time);
         bound.into_iter().for_each(|bound| context.monitor.bound_better_plans(bound));
         !context.is_settled()

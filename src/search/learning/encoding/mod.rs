@@ -35,7 +35,7 @@ use self::workloads::Workload;
 use super::lateness::Queue;
 use crate::model::{EventId, Precedence, Span};
 use crate::search::compiled::{Aim, Compiled, Distance};
-use crate::search::{Context, LARGEST, Scale};
+use crate::search::{Context, LARGEST, Monitor, Scale};
 
 /// The most time variables for which all-pairs paths are kept.
 const LARGEST_MATRIX: usize = 100;
@@ -58,6 +58,8 @@ pub struct Relaxations {
 pub struct Encoding {
     pub cdcl: Cdcl,
     pub scale: Scale,
+    /// Whether only the plans that beat an incumbent are left.
+    pub assumes_incumbent: bool,
     /// By event. Their variables are numbered from 1 to `time_vars`.
     pub points: Vec<Point>,
     pub time_vars: usize,
@@ -142,6 +144,7 @@ impl Encoding {
         let mut encoding = Self {
             cdcl: Cdcl::new(Kernel::new(scale.horizon)),
             scale: *scale,
+            assumes_incumbent: false,
             points: network.places.iter().map(point).collect(),
             time_vars: network.graph.node_count(),
             tails: [0].into_iter().chain(network.tails.iter().copied()).collect(),
@@ -197,6 +200,14 @@ impl Encoding {
             && network.places.iter().all(|(_, offset)| *offset == 0);
         self.cdcl.kernel.all_pairs = Some(AllPairs::new(self.time_vars + 1));
         self.cdcl.kernel.moves_bounds = !is_relative;
+    }
+
+    /// Hands on a bound on the cost of the plans that are left.
+    pub fn report_cost_bound(&self, units: i64, monitor: &Monitor<'_>) {
+        match self.assumes_incumbent {
+            true => monitor.bound_cheaper_plans(self.scale.tally(units)),
+            false => monitor.raise_lower_bound(self.scale.tally(units)),
+        }
     }
 
     /// A span as a task; `None` unless its start precedes its end in every plan.
