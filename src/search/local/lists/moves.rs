@@ -100,7 +100,7 @@ impl Mover {
         } else if unit.jobs.len() > 1 && self.chance(OF_A_KIND / 6.0 * (unit.jobs.len() as f64).sqrt()) {
             let [from, to] = [(); 2].map(|()| self.random.usize(unit.jobs.clone()));
             let passed = &mut genome.jobs[from.min(to)..=from.max(to)];
-            let own = &model.jobs[passed[if from < to { 0 } else { from - to }]];
+            let own = &model.jobs[passed[from.saturating_sub(to)]];
             let mut lags =
                 if from < to { &own.lags_out } else { &own.lags_in }.iter().map(|&lag| &model.lags[lag]);
             // No job goes before one that it has to start after.
