@@ -124,8 +124,10 @@ impl Technique for Driver {
         let is_near = self.was_plan || reached.is_some_and(|reached| reached - self.known <= self.known / 50);
         match &self.running {
             _ if !is_wanted(context) => 0.0,
-            // Until a deadline is met, nothing else matters.
-            Some(_) if reached.is_none() && self.was_plan => 8.0,
+            // Until a deadline is met, little else matters. After some seconds, it is likelier that it cannot be.
+            Some((shop, search)) if reached.is_none() && self.was_plan => {
+                12.0 * super::appetite(&shop.model, 0) / (1.0 + search.effort() as f64 / 1e9)
+            }
             Some((shop, search)) => {
                 search.appetite(shop, context.freshness()) * if is_near { 1.0 } else { SECOND_BEST }
             }

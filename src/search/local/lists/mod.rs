@@ -180,7 +180,7 @@ impl Lists {
                 }
             }
         }
-        if rule.is_some() && context.monitor.incumbent().is_none() {
+        if rule.is_some() && self.grain == Grain::Jobs && context.monitor.incumbent().is_none() {
             context.handover.draft = self.annealing.best.as_ref().map(|best| best.schedule.clone());
         }
         let is_due = rule.is_some() && (self.proposer.refusals == 0 || context.monitor.incumbent().is_none())
