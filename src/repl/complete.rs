@@ -106,7 +106,7 @@ mod tests {
         solver.load(script).unwrap();
         for (typed, expected) in [
             ("MINI", "minimize "),
-            ("push; re", "repair |retract |reset |resource "),
+            ("push; re", "repair |retract |reset |report |resource "),
             ("x: soft 2 { horizon 3\n  p", "prec |pick "),
             ("x: soft 2 w", "when "),
             ("x: soft 2 { w", ""),
