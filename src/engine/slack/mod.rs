@@ -78,7 +78,7 @@ impl Solver {
     ///
     /// ```
     /// let mut solver = gcdo::Solver::new();
-    /// solver.load("task long duration=5; task short duration=2")?;
+    /// solver.load("task short duration=2; task long duration=5")?;
     /// let plan = solver.solve(gcdo::Goal::Makespan)?.plan.unwrap();
     /// let slack = solver.slack(&plan, gcdo::Goal::Makespan)?;
     /// assert_eq!(slack.of(solver.problem().find_event("short.end").unwrap()), Some(3.into()));
