@@ -6,7 +6,9 @@ Each query of a script is checked on its own, by exporting the script up to that
 import argparse
 import json
 import math
+import os
 import re
+import shutil
 import subprocess
 import sys
 from collections import Counter
@@ -25,8 +27,11 @@ FOLDERS = ["examples", "tests/cases", "tests/formats/cases"]
 NEEDS_PLUGIN = {"battery.gco", "kiln.gco"}
 
 
-def run(command: list[str], text: str) -> str:
-    done = subprocess.run(command, input=text, capture_output=True, encoding="utf-8", timeout=60, check=False)
+def run(command: list[str], text: str, folder: Path) -> str:
+    """Runs in the script's `folder`, where its tables are."""
+    done = subprocess.run(
+        command, input=text, cwd=folder, capture_output=True, encoding="utf-8", timeout=60, check=False
+    )
     if done.returncode != 0:
         raise RuntimeError(
             f"{' '.join(command)} failed: {done.stdout[:500]}{done.stderr[:500]}\n{text[:5000]}"
@@ -34,15 +39,16 @@ def run(command: list[str], text: str) -> str:
     return done.stdout
 
 
-def ask_gcdo(gcdo: str, script: str) -> Answer:
-    result = json.loads(run([gcdo, "solve", "-", "--json"], script).splitlines()[-1], parse_float=Fraction)
+def ask_gcdo(gcdo: str, script: str, folder: Path) -> Answer:
+    output = run([gcdo, "solve", "-", "--json"], script, folder)
+    result = json.loads(output.splitlines()[-1], parse_float=Fraction)
     if result["status"] not in ("optimal", "infeasible"):
         raise RuntimeError(f"gcdo's answer is {result['status']}:\n{script}")
     return tuple(Fraction(result[key]) for key in ("cost", "objective") if result.get(key) is not None)
 
 
-def ask_z3(gcdo: str, z3: str, script: str) -> Answer:
-    output = run([z3, "-in"], run([gcdo, "export", "-", "--to", "smt2"], script))
+def ask_z3(gcdo: str, z3: str, script: str, folder: Path) -> Answer:
+    output = run([z3, "-in"], run([gcdo, "export", "-", "--to", "smt2"], script, folder), folder)
     verdict, _, objectives = output.partition("\n")
     if verdict == "unsat":
         return ()
@@ -73,6 +79,7 @@ def main() -> int:
     parser.add_argument("--random", type=int, default=300, help="how many seeded scripts to add")
     parser.add_argument("--first-seed", type=int, default=0)
     arguments = parser.parse_args()
+    gcdo, z3 = (os.path.abspath(shutil.which(name) or name) for name in (arguments.gcdo, arguments.z3))
     files = [path for folder in FOLDERS for path in sorted(Path(folder).glob("*.gco"))]
     scripts = {str(path): path.read_text(encoding="utf-8") for path in files if path.name not in NEEDS_PLUGIN}
     for seed in range(arguments.first_seed, arguments.first_seed + arguments.random):
@@ -83,7 +90,8 @@ def main() -> int:
 
     def judge(case: tuple[str, str]) -> str:
         place, script = case
-        ours, theirs = ask_gcdo(arguments.gcdo, script), ask_z3(arguments.gcdo, arguments.z3, script)
+        folder = Path(place).parent
+        ours, theirs = ask_gcdo(gcdo, script, folder), ask_z3(gcdo, z3, script, folder)
         if ours != theirs:
             print(f"{place}: gcdo says {list(map(str, ours))}, Z3 {list(map(str, theirs))}\n{script}")
             return "DIFFERENT"
